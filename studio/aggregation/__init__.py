@@ -1,0 +1,1 @@
+"""Growing and designing zonations, and merging zones into their regions."""

@@ -1,0 +1,1 @@
+"""Migration by age, time and birthplace, and who moves."""

@@ -1,0 +1,1 @@
+"""Spatial interaction models and gravity regression."""

@@ -1,0 +1,1 @@
+"""A user's work, and the .mstudio file that keeps it."""

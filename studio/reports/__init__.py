@@ -1,0 +1,1 @@
+"""Results and charts as a web page, a PDF or a workbook."""

@@ -1,0 +1,1 @@
+"""Many random zonations at many scales, and what they say together."""

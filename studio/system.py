@@ -1,0 +1,170 @@
+"""The zone system: what every analysis takes."""
+
+import hashlib
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy import sparse
+
+from studio.distances import SAME_PLACE_KM, Distances, Floats, Indices, within_distance
+from studio.problems import Note, counted
+
+
+@dataclass(frozen=True, eq=False)
+class Outlines:
+    """A shapely polygon or multipolygon for each zone, in the coordinates of `crs` (None: metres, projection unknown)."""
+
+    polygons: NDArray[Any]
+    crs: str | None
+
+
+@dataclass(frozen=True, eq=False)
+class Zonation:
+    """The region of each zone, as a position in `regions`, which holds the regions' codes."""
+
+    labels: Indices
+    regions: tuple[str, ...]
+    name: str = ""
+    notes: tuple[Note, ...] = ()
+
+    @classmethod
+    def numbered(cls, labels: Indices, name: str = "") -> "Zonation":
+        """Regions called 1, 2, 3 … from labels 0, 1, 2 …"""
+        return cls(labels, tuple(str(number) for number in range(1, int(labels.max()) + 2)), name)
+
+    @property
+    def scale(self) -> int:
+        return len(self.regions)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ZoneSystem:
+    """Zones with their flows, populations, areas, distances and neighbours. A set of regions is one too.
+
+    Zones stand in the order of `code_order`, so that no result depends on the order of rows in a file.
+    Unknown populations and areas are NaN.
+    """
+
+    name: str
+    codes: tuple[str, ...]
+    names: tuple[str, ...]
+    flows: sparse.csr_array  # origins down the side, moves within a zone on the diagonal; no stored zeros
+    population: Floats
+    area: Floats  # km²
+    distances: Distances
+    neighbours: sparse.csr_array  # symmetric, nothing on the diagonal; includes `links_added`
+    links_added: tuple[tuple[int, int], ...] = ()  # the pairs that join islands to the rest
+    outlines: Outlines | None = None
+    attributes: pd.DataFrame = field(default_factory=pd.DataFrame)  # further columns, a row for each zone
+    # The flows by age, sex, year and so on: origin and destination as positions, flow, then a text column for each.
+    grouped_flows: pd.DataFrame | None = None
+    merged_from: "tuple[ZoneSystem, Zonation] | None" = None  # for regions, the zones that they are made of
+    notes: tuple[Note, ...] = ()
+    simulated: bool = False
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "flows", _canonical(self.flows, np.float64))
+        object.__setattr__(self, "neighbours", _canonical(self.neighbours, np.bool_))
+        for name in ("population", "area"):
+            values = np.array(getattr(self, name), dtype=np.float64)
+            values.flags.writeable = False
+            object.__setattr__(self, name, values)
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    def __repr__(self) -> str:
+        return f"<ZoneSystem {self.title}: {counted(len(self), self.unit)}, {counted(self.migrants, 'migrant')}>"
+
+    @property
+    def title(self) -> str:
+        """The name as it is shown anywhere."""
+        return f"{self.name} (simulated)" if self.simulated else self.name
+
+    @property
+    def unit(self) -> str:
+        return "region" if self.merged_from else "zone"
+
+    @cached_property
+    def flows_between(self) -> sparse.csr_array:
+        """The flows without the diagonal."""
+        return _canonical(self.flows - sparse.diags_array(self.flows.diagonal()), np.float64)
+
+    @cached_property
+    def outflow(self) -> Floats:
+        return self.flows_between.sum(axis=1)
+
+    @cached_property
+    def inflow(self) -> Floats:
+        return self.flows_between.sum(axis=0)
+
+    @property
+    def migrants(self) -> float:
+        return float(self.outflow.sum())
+
+    def distance(self, origins: Indices, destinations: Indices) -> Floats:
+        """Distances between zones given by position; the indices broadcast. A zone to itself is its within-distance."""
+        measured = self.distances.measured(origins, destinations)
+        within = within_distance(self.area)
+        floor = (within[origins] + within[destinations]) / 2
+        too_short = measured < (np.fmax(floor, SAME_PLACE_KM) if self.distances.floored else SAME_PLACE_KM)
+        return np.where(too_short | (origins == destinations), floor, measured)
+
+    def distance_matrix(self) -> Floats:
+        """All the distances, zones × zones. Filled in blocks, so that the matrix is the only large array."""
+        zones = np.arange(len(self))
+        matrix = np.empty((len(self), len(self)))
+        for first in range(0, len(self), 128):
+            matrix[first : first + 128] = self.distance(zones[first : first + 128, None], zones)
+        return matrix
+
+    @property
+    def groupings(self) -> tuple[str, ...]:
+        """The columns by which the flows can be split, such as age or year."""
+        return () if self.grouped_flows is None else tuple(self.grouped_flows.columns[3:])
+
+    def with_notes(self, notes: Iterable[Note]) -> "ZoneSystem":
+        return replace(self, notes=(*self.notes, *notes))
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Equal for systems that give equal results: how a result is known to be out of date."""
+        digest = hashlib.sha256(repr((self.codes, self.distances.metric, self.distances.floored)).encode())
+        table = () if self.distances.table is None else (self.distances.table,)
+        flows, links = self.flows, self.neighbours
+        numbers = (flows.data, flows.indices, flows.indptr, links.indices, links.indptr, self.population, self.area)
+        for values in (*numbers, self.distances.centres, *table):
+            digest.update(np.nan_to_num(np.asarray(values, dtype=np.float64), nan=-1).tobytes())
+        return digest.hexdigest()
+
+
+def code_order(code: str) -> tuple[list[tuple[str, int, str]], str]:
+    """Sort key that reads digits as numbers: '9' comes before '10', and '01001' stands where '1001' would.
+
+    Random zonations depend on this order, so it may never change.
+    """
+    parts = re.findall(r"([^0-9]*)([0-9]*)", code)
+    return [(text, len(digits.lstrip("0")), digits.lstrip("0")) for text, digits in parts], code
+
+
+def neighbour_matrix(zones: int, pairs: Indices) -> sparse.csr_array:
+    """Symmetric neighbours from pairs of positions, which may repeat, run one way only or join a zone to itself."""
+    one, other = np.asarray(pairs, dtype=np.int64).reshape(-1, 2).T
+    one, other = one[one != other], other[one != other]
+    ends = np.r_[one, other], np.r_[other, one]
+    return _canonical(sparse.coo_array((np.ones(len(ends[0])), ends), shape=(zones, zones)), np.bool_)
+
+
+def _canonical(matrix: Any, dtype: type) -> sparse.csr_array:
+    """One layout and one index type, so that the kernels compile once and walk neighbours in one order."""
+    matrix = sparse.csr_array(matrix, dtype=dtype, copy=True)
+    matrix.sum_duplicates()
+    matrix.eliminate_zeros()
+    matrix.indices, matrix.indptr = matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)
+    return matrix
