@@ -1,0 +1,68 @@
+"""Titles, numbers and legends, done the same way on every chart."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from studio.charts.theme import Theme
+from studio.wording import compact
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+
+def inches(figure: Figure) -> tuple[float, float]:
+    """The width and height that a `draw` function has to fill."""
+    return figure.bbox.width / figure.dpi, figure.bbox.height / figure.dpi
+
+
+def draw_titles(figure: Figure, theme: Theme, title: str, subtitle: str) -> float:
+    """Write the titles at the top left, and return the share of the figure's height that they take."""
+    width, height = inches(figure)
+    used = 0.1
+    for text, size, style in ((title, 10.5, {"weight": "bold"}), (subtitle, 8.5, {"color": theme.muted})):
+        for line in textwrap.wrap(text, max(20, int((width - 0.2) * 118 / size)), max_lines=2, placeholder=" …"):
+            figure.text(0.12 / width, 1 - used / height, line, size=size, va="top", **style)  # type: ignore[arg-type]
+            used += size * 1.35 / 72
+    return min(used / height, 0.5)
+
+
+def write_plain_numbers(figure: Figure) -> None:
+    """Thousands separators in place of matplotlib's default numbers, and no powers of ten on log axes."""
+    from matplotlib import ticker
+
+    for axes in figure.axes:
+        for axis in (axes.xaxis, axes.yaxis):
+            formatter = axis.get_major_formatter()
+            low, high = sorted(axis.get_view_interval())
+            if isinstance(formatter, ticker.LogFormatter):
+                if axis.get_scale() == "log" and high / low < 3000:
+                    steps = ticker.LogLocator(subs=(1, 2, 5))
+                    axis.set_major_locator(steps if high / low > 6 else ticker.MaxNLocator(6, steps=[1, 2, 5, 10]))
+                axis.set_major_formatter(lambda value, _: compact(value))
+                axis.set_minor_formatter(ticker.NullFormatter())
+            elif type(formatter) is ticker.ScalarFormatter and max(-low, high) >= 3000:  # below that it may be years
+                axis.set_major_formatter(lambda value, _: compact(value))
+
+
+def legend(figure: Figure, handles: Sequence[Any], labels: Sequence[str], beside: bool = False) -> None:
+    """A legend outside the axes: below them in as many columns as fit, or beside them."""
+    width, height = inches(figure)
+    # matplotlib would drop a label that starts with an underscore.
+    texts = ["\u200b" + label if label.startswith("_") else label for label in labels]
+    if beside:
+        columns = -(-len(texts) // max(1, int(height / 0.2)))
+    else:
+        columns = min(len(texts), max(1, int(width / (0.55 + 0.066 * max(map(len, texts), default=1)))))
+    place: Any = "outside right upper" if beside else "outside lower center"
+    figure.legend(handles, texts, loc=place, ncols=max(1, columns), columnspacing=1.4, handlelength=1.8)
+
+
+def say_nothing_to_show(axes: Axes, theme: Theme, reason: str) -> None:
+    axes.set_axis_off()
+    axes.text(
+        0.5, 0.5, textwrap.fill(reason, 50), ha="center", va="center", color=theme.muted, transform=axes.transAxes
+    )

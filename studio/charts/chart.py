@@ -1,0 +1,134 @@
+"""A chart is a recipe: it can be drawn at any size, light or dark, on any thread."""
+
+from __future__ import annotations
+
+import io
+import logging
+import threading
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from studio.charts.theme import LIGHT, Theme
+from studio.files import FilePath, replacing
+from studio.problems import InputError
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+FORMATS = ("png", "svg", "pdf")
+
+# matplotlib's settings and font cache are global, so one chart is drawn at a time.
+_drawing = threading.RLock()
+
+# A script that no installed font has is drawn as boxes, which says all that these would.
+warnings.filterwarnings("ignore", message=r"Glyph \d+ .* missing from")
+logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    """Points of a chart that answer to the mouse: `describe` gives a tooltip, and a click hands over `key`."""
+
+    axes: Axes
+    x: Any
+    y: Any
+    describe: Callable[[int], str]
+    key: Callable[[int], Any] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """A chart as RGBA pixels, with each set of `Points` and where they fell, in pixels from the top left."""
+
+    pixels: bytes
+    width: int
+    height: int
+    points: Sequence[tuple[Points, Any]]
+
+    def point_near(self, x: float, y: float, reach: float) -> tuple[Points, int] | None:
+        import numpy as np
+
+        nearest = None
+        for points, places in self.points:
+            gaps = np.nan_to_num(np.hypot(*(places - (x, y)).T), nan=np.inf)
+            if len(gaps) and gaps.min() < reach:
+                reach, nearest = gaps.min(), (points, int(gaps.argmin()))
+        return nearest
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    """`draw` fills an empty figure with the theme's colours, and may return `Points`. It draws no title.
+
+    The `title` and the `subtitle` (whose data it is) are drawn above it, except in reports, where they are the
+    caption. `size` is in inches, for files and reports; the window draws at whatever size it has.
+    """
+
+    title: str
+    draw: Callable[[Figure, Theme], Sequence[Points] | None]
+    subtitle: str = ""
+    size: tuple[float, float] = (6.8, 4.0)
+
+    @contextmanager
+    def _drawn(
+        self, theme: Theme, size: tuple[float, float], dpi: float, titled: bool
+    ) -> Iterator[tuple[Figure, Sequence[Points]]]:
+        import matplotlib
+        from matplotlib.backends.backend_agg import FigureCanvasAgg
+        from matplotlib.figure import Figure
+        from matplotlib.layout_engine import ConstrainedLayoutEngine
+
+        from studio.charts.axes import draw_titles, write_plain_numbers
+
+        with _drawing, matplotlib.rc_context(theme.matplotlib_settings()):
+            layout = ConstrainedLayoutEngine(w_pad=0.09, h_pad=0.06)
+            figure = Figure(figsize=size, dpi=dpi, layout=layout)
+            FigureCanvasAgg(figure)
+            # The titles have a strip of their own, so that legends outside the axes never run into them.
+            strip = draw_titles(figure, theme, self.title, self.subtitle) if titled else 0
+            body: Any = figure.subfigures(2, height_ratios=[strip, 1 - strip], hspace=0)[1] if strip else figure
+            points = self.draw(body, theme) or ()
+            write_plain_numbers(figure)
+            yield figure, points
+
+    def figure(self, theme: Theme = LIGHT) -> Figure:
+        """The chart as a matplotlib figure, to change further."""
+        with self._drawn(theme, self.size, 100, titled=True) as (figure, _):
+            return figure
+
+    def to_bytes(self, format: str = "png", titled: bool = True, dpi: int = 200) -> bytes:
+        undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(format)
+        stream = io.BytesIO()
+        with self._drawn(LIGHT, (self.size[0], self.size[1] + 0.5 * titled), dpi, titled) as (figure, _):
+            figure.savefig(stream, format=format, dpi=dpi, metadata=undated)
+        return stream.getvalue()
+
+    def save(self, path: FilePath) -> None:
+        """Save as PNG, SVG or PDF, by the name's ending."""
+        format = Path(path).suffix.lower().lstrip(".")
+        if format not in FORMATS:
+            raise InputError(f"End the name of {path} in .png, .svg or .pdf.")
+        with replacing(path) as draft:
+            draft.write_bytes(self.to_bytes(format, dpi=300))
+
+    def picture(self, width: int, height: int, dpi: float, theme: Theme) -> Picture:
+        import numpy as np
+
+        with self._drawn(theme, (width / dpi, height / dpi), dpi, titled=True) as (figure, marked):
+            with warnings.catch_warnings():
+                # In a very small pane the layout gives up; the chart is still drawn.
+                warnings.filterwarnings("ignore", message="constrained_layout not applied")
+                figure.canvas.draw()
+            pixels = figure.canvas.buffer_rgba()  # type: ignore[attr-defined]
+            height, width = pixels.shape[:2]
+            places = [points.axes.transData.transform(np.column_stack([points.x, points.y])) for points in marked]
+            from_top = [place * (1, -1) + (0, height) for place in places]
+            return Picture(bytes(pixels), width, height, list(zip(marked, from_top, strict=True)))
+
+    def _repr_png_(self) -> bytes:
+        return self.to_bytes(dpi=110)

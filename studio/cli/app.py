@@ -1,0 +1,63 @@
+"""The `migration-studio` command: finds the subcommand, and turns problems into exit statuses."""
+
+import importlib
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+import click
+
+from studio.cli.common import advice
+from studio.problems import Cancelled, InputError
+from studio.version import __version__
+
+COMMANDS = (
+    *("check", "indicators", "model", "sweep", "optimise", "compare", "report", "repository"),
+    *("components", "schedule", "lifetable", "birthplace", "gravity", "movers"),
+)
+BAD_INPUT, INTERRUPTED = 2, 130
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return importlib.import_module(f"studio.cli.{cmd_name}").command if cmd_name in COMMANDS else None
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(__version__, prog_name="Migration Studio")
+def commands() -> None:
+    """Migration Studio: how internal migration indicators depend on the number and shape of regions.
+
+    With no command, opens the window; with a project, an archive or the word "sample", opens the window on it.
+    Results go to standard output as CSV, or with -o to a file.
+    """
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run a command, and return its exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", newline="\n")
+    try:
+        status = commands.main(list(arguments), "migration-studio", standalone_mode=False)
+        sys.stdout.flush()
+    except InputError as error:
+        click.echo(f"Error: {error}{advice(error.remedies)}", err=True)
+        return BAD_INPUT
+    except click.ClickException as error:
+        error.show()
+        return BAD_INPUT
+    except MemoryError:
+        click.echo("Error: This needs more memory than is free. Try fewer zones, scales or workers.", err=True)
+        return BAD_INPUT
+    except (click.Abort, KeyboardInterrupt, Cancelled):
+        click.echo("Interrupted.", err=True)
+        return INTERRUPTED
+    except BrokenPipeError:
+        # The reader has seen enough; without this, Python complains again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    return status if isinstance(status, int) else 0

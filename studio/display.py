@@ -1,0 +1,63 @@
+"""A table as people see it, in the window and in reports."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from studio.wording import fixed, number
+
+# Numbers that are labels, and take no thousands separator.
+_LABELS = {"year", "period", "cohort", "seed"}
+
+
+@dataclass(frozen=True, eq=False)
+class Listing:
+    """A titled table. The frame's index is not shown, and its columns keep their plain names for saving.
+
+    `headings` gives columns their words, and `hints` their tooltips. A column's numbers share their decimals, unless
+    they are of very different sizes or the column is named in `mixed`. `zone_column` holds codes that a map can show.
+    """
+
+    title: str
+    frame: pd.DataFrame
+    headings: Mapping[str, str] = field(default_factory=dict)
+    hints: Mapping[str, str] = field(default_factory=dict)
+    mixed: tuple[str, ...] = ("value",)
+    zone_column: str | None = None
+
+    def heading(self, column: str) -> str:
+        words = column.replace("_", " ")
+        return self.headings.get(column, words[:1].upper() + words[1:])
+
+    def is_numeric(self, column: str) -> bool:
+        return pd.api.types.is_numeric_dtype(self.frame[column]) and not pd.api.types.is_bool_dtype(self.frame[column])
+
+    def cell_writer(self, column: str) -> Callable[[Any], str]:
+        """The function that turns a cell of this column into text."""
+        if column in _LABELS or not self.is_numeric(column):
+            return _plain
+        sizes = np.abs(self.frame[column].to_numpy(dtype=float, na_value=np.nan))
+        sizes = sizes[np.isfinite(sizes) & (sizes > 0)]
+        if column not in self.mixed and len(sizes) and (sizes % 1).any():
+            small, typical = np.quantile(sizes, [0.1, 0.5])
+            if small > 1e-4 and typical / small < 100:
+                decimals = int(np.clip(2 - np.floor(np.log10(typical)) + (typical < 100), 0, 6))
+                return lambda cell: "" if pd.isna(cell) else fixed(cell, decimals)
+        return lambda cell: "" if pd.isna(cell) else number(cell)
+
+    def texts(self) -> list[list[str]]:
+        """Every row, as text."""
+        writers = [self.cell_writer(column) for column in self.frame.columns]
+        rows = self.frame.itertuples(index=False, name=None)
+        return [[write(cell) for write, cell in zip(writers, row, strict=True)] for row in rows]
+
+
+def _plain(cell: Any) -> str:
+    if pd.isna(cell):
+        return ""
+    if pd.api.types.is_bool(cell):
+        return "Yes" if cell else "No"
+    return f"{cell:.10g}" if isinstance(cell, float) else str(cell)

@@ -1,0 +1,57 @@
+"""A user's work: the data, what was found in it, and how it is to be reported."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
+
+from studio.settings import Run, shell_line
+
+if TYPE_CHECKING:
+    from studio.data.settings import DataSettings
+    from studio.system import ZoneSystem
+
+
+@dataclass(frozen=True)
+class ReportSettings:
+    """`left_out` holds the keys of the sections that are not ticked, so that a new result is in by default."""
+
+    title: str = ""
+    notes: str = ""
+    left_out: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Project:
+    """`data` says how `system` was read; `edited` that its links have been changed by hand since.
+
+    `results` holds the latest result of each analysis, by key. `file` is where the project was last opened or saved.
+    """
+
+    system: ZoneSystem | None = None
+    data: DataSettings | None = None
+    edited: bool = False
+    results: Mapping[str, Any] = field(default_factory=dict)
+    report: ReportSettings = field(default_factory=ReportSettings)
+    file: str | None = None
+
+    def with_result(self, key: str, result: Any) -> Project:
+        """The project with one result replaced, or with None removed."""
+        results = {**self.results, key: result}
+        return replace(self, results={key: kept for key, kept in results.items() if kept is not None})
+
+    def is_out_of_date(self, result: Any) -> bool:
+        """Whether a result, or a set of regions, was made from other zones than the project now has."""
+        made_from = getattr(result, "system", result)
+        while getattr(made_from, "merged_from", None):
+            made_from = made_from.merged_from[0]
+        if not hasattr(made_from, "fingerprint") or made_from is self.system:
+            return False
+        return self.system is None or made_from.fingerprint != self.system.fingerprint
+
+    def command_line(self, run: Run) -> str:
+        """The command that repeats a run. Links edited by hand exist only in the project, so then that is its DATA."""
+        data = [self.file or "PROJECT.mstudio"] if self.edited or self.data is None else self.data.arguments()
+        settings = [word for settings in run.settings for word in settings.arguments()]
+        return shell_line(["migration-studio", run.command, *(data if run.on_data else []), *settings, *run.further])

@@ -1,0 +1,170 @@
+"""Settings are declared once: flags, forms, "Copy as command" and reports all read the declaration.
+
+@dataclass(frozen=True)
+class ModelSettings(Settings):
+    decay: str = setting("power", "Decay", "How flows fall with distance.", choices={"power": "Power", ...})
+"""
+
+import math
+import os
+import shlex
+import subprocess
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields
+from functools import cache
+from typing import Any, get_args, get_origin, get_type_hints
+
+from studio.problems import InputError
+
+
+@dataclass(frozen=True)
+class Option:
+    """One declared setting.
+
+    Its `kind` is read from the annotation: bool, int, float, str, or tuple (texts between commas, or with `repeat`
+    one for each use of the flag). A value of any other shape is typed as text, through `parse` and `show`.
+    """
+
+    name: str
+    kind: type
+    default: Any
+    label: str
+    help: str
+    choices: Mapping[str, str] | None = None  # value → the words for it
+    minimum: float | None = None
+    maximum: float | None = None
+    parse: Callable[[str], Any] | None = None  # raises InputError
+    show: Callable[[Any], str] | None = None
+    repeat: bool = False
+    positional: bool = False
+    metavar: str | None = None
+    blank: str = ""  # what leaving it empty means, such as "All cores"
+    flag_name: str | None = None
+
+    @property
+    def flag(self) -> str:
+        """A switch that is on by default has a flag that turns it off."""
+        return self.flag_name or f"--{'no-' if self.default is True else ''}{self.name.replace('_', '-')}"
+
+    def from_text(self, text: str) -> Any:
+        if self.parse:
+            return self.parse(text)
+        if self.kind is tuple:
+            return tuple(part.strip() for part in text.split(",") if part.strip())
+        try:
+            return self.kind(text)
+        except ValueError:
+            wanted = "a whole number" if self.kind is int else "a number"
+            raise InputError(f"{self.label} must be {wanted}, not “{text}”.", self.name) from None
+
+    def to_text(self, value: Any) -> str:
+        if value is None:
+            return ""
+        if self.show:
+            return self.show(value)
+        if self.kind is tuple:
+            return ",".join(map(str, value))
+        return f"{value:.15g}" if isinstance(value, float) else str(value)
+
+    def in_words(self, value: Any) -> str:
+        if self.kind is bool:
+            return "Yes" if value else "No"
+        if self.choices and value in self.choices:
+            return self.choices[value]
+        return self.to_text(value) or self.blank
+
+    def check(self, value: Any) -> None:
+        if self.choices and self.kind is not tuple and value not in self.choices:
+            raise InputError(f"{self.label} must be one of {', '.join(self.choices)}, not “{value}”.", self.name)
+        if isinstance(value, float) and not math.isfinite(value):
+            raise InputError(f"{self.label} must be a number, not {value}.", self.name)
+        if self.minimum is not None and value < self.minimum:
+            raise InputError(f"{self.label} must be at least {self.minimum:,}, not {value:,}.", self.name)
+        if self.maximum is not None and value > self.maximum:
+            raise InputError(f"{self.label} must be at most {self.maximum:,}, not {value:,}.", self.name)
+
+
+def setting(default: Any, label: str, help: str, **details: Any) -> Any:
+    """Declare a field of a `Settings` class. `details` are the further fields of `Option`."""
+    return field(default=default, metadata={"label": label, "help": help, **details})
+
+
+@cache
+def options_of(settings: type) -> dict[str, Option]:
+    """The fields that were declared with `setting`, by name."""
+    hints = get_type_hints(settings)
+    return {
+        declared.name: Option(declared.name, _kind(hints[declared.name]), declared.default, **declared.metadata)
+        for declared in fields(settings)
+        if declared.metadata
+    }
+
+
+def _kind(hint: Any) -> type:
+    members = [member for member in get_args(hint) if member is not type(None)]
+    origin = get_origin(hint)
+    if origin is None:
+        return hint if hint in (bool, int, float) else str
+    if getattr(origin, "__name__", "") in ("UnionType", "Union"):
+        return _kind(members[0])
+    return str if isinstance(members[0], str) else tuple  # a Literal of texts, or a sequence
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Base of every analysis's settings. Values are checked when the settings are made, whoever makes them."""
+
+    def __post_init__(self) -> None:
+        for name, option in options_of(type(self)).items():
+            value = getattr(self, name)
+            if value is None:
+                continue
+            if isinstance(value, os.PathLike):
+                value = os.fspath(value)
+            elif isinstance(value, str) and option.kind is tuple:
+                value = (value,) if option.repeat else option.from_text(value)
+            elif option.kind is tuple:
+                value = tuple(value)
+            elif hasattr(value, "item"):  # a NumPy number
+                value = value.item()
+            option.check(value)
+            object.__setattr__(self, name, value)
+
+    def arguments(self) -> list[str]:
+        """The command-line arguments that give these settings; defaults are left out, but for the seed."""
+        words: list[str] = []
+        for name, option in options_of(type(self)).items():
+            value = getattr(self, name)
+            if value is None or (value == option.default and name != "seed"):
+                continue
+            if option.kind is bool:
+                words.append(option.flag)
+                continue
+            for text in map(str, value) if option.repeat else [option.to_text(value)]:
+                words += [text] if option.positional else [option.flag, text]
+        return words
+
+    def in_words(self) -> list[tuple[str, str]]:
+        """Each setting that has a value, as a label and that value in words."""
+        pairs = [
+            (option.label, option.in_words(getattr(self, name))) for name, option in options_of(type(self)).items()
+        ]
+        return [(label, words) for label, words in pairs if words]
+
+
+@dataclass(frozen=True)
+class Run:
+    """What repeats a result: a command, its settings, and any further arguments.
+
+    With `on_data`, the command also takes DATA, which only the project knows (see `Project.command_line`).
+    """
+
+    command: str
+    settings: tuple[Settings, ...] = ()
+    further: tuple[str, ...] = ()
+    on_data: bool = True
+
+
+def shell_line(words: list[str]) -> str:
+    """Arguments quoted for this system's shell."""
+    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
