@@ -16,6 +16,9 @@ from typing import Any, get_args, get_origin, get_type_hints
 
 from studio.problems import InputError
 
+# In a repeatable command, the file that carries a zonation from the command that makes it to the one that uses it.
+REGIONS_FILE = "regions.csv"
+
 
 @dataclass(frozen=True)
 class Option:
@@ -157,12 +160,14 @@ class Run:
     """What repeats a result: a command, its settings, and any further arguments.
 
     With `on_data`, the command also takes DATA, which only the project knows (see `Project.command_line`).
+    A run on regions has their `ZoneSystem.zonation_source` as its `zonation`.
     """
 
     command: str
     settings: tuple[Settings, ...] = ()
     further: tuple[str, ...] = ()
     on_data: bool = True
+    zonation: "str | Run | None" = None
 
 
 def shell_line(words: list[str]) -> str:

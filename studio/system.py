@@ -14,11 +14,12 @@ from scipy import sparse
 
 from studio.distances import SAME_PLACE_KM, Distances, Floats, Indices, within_distance
 from studio.problems import Note, counted
+from studio.settings import REGIONS_FILE, Run
 
 
 @dataclass(frozen=True, eq=False)
 class Outlines:
-    """A shapely polygon or multipolygon for each zone, in the coordinates of `crs` (None: metres, projection unknown)."""
+    """A shapely (multi)polygon for each zone, in the coordinates of `crs` (None: metres, projection unknown)."""
 
     polygons: NDArray[Any]
     crs: str | None
@@ -26,12 +27,16 @@ class Outlines:
 
 @dataclass(frozen=True, eq=False)
 class Zonation:
-    """The region of each zone, as a position in `regions`, which holds the regions' codes."""
+    """The region of each zone, as a position in `regions`, which holds the regions' codes.
+
+    `source` is the file or field that it was read from, or the run that makes it.
+    """
 
     labels: Indices
     regions: tuple[str, ...]
     name: str = ""
     notes: tuple[Note, ...] = ()
+    source: str | Run | None = None
 
     @classmethod
     def numbered(cls, labels: Indices, name: str = "") -> "Zonation":
@@ -90,6 +95,11 @@ class ZoneSystem:
     @property
     def unit(self) -> str:
         return "region" if self.merged_from else "zone"
+
+    @property
+    def zonation_source(self) -> str | Run | None:
+        """For regions, what a command needs in order to have them too."""
+        return (self.merged_from[1].source or REGIONS_FILE) if self.merged_from else None
 
     @cached_property
     def flows_between(self) -> sparse.csr_array:

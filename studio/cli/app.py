@@ -13,7 +13,7 @@ from studio.problems import Cancelled, InputError
 from studio.version import __version__
 
 COMMANDS = (
-    *("check", "indicators", "model", "sweep", "optimise", "compare", "report", "repository"),
+    *("check", "indicators", "model", "sweep", "zonation", "optimise", "compare", "report", "repository"),
     *("components", "schedule", "lifetable", "birthplace", "gravity", "movers"),
 )
 BAD_INPUT, INTERRUPTED = 2, 130

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
-from studio.settings import Run, shell_line
+from studio.settings import REGIONS_FILE, Run, shell_line
 
 if TYPE_CHECKING:
     from studio.data.settings import DataSettings
@@ -54,4 +54,8 @@ class Project:
         """The command that repeats a run. Links edited by hand exist only in the project, so then that is its DATA."""
         data = [self.file or "PROJECT.mstudio"] if self.edited or self.data is None else self.data.arguments()
         settings = [word for settings in run.settings for word in settings.arguments()]
-        return shell_line(["migration-studio", run.command, *(data if run.on_data else []), *settings, *run.further])
+        words = ["migration-studio", run.command, *(data if run.on_data else []), *settings, *run.further]
+        if isinstance(run.zonation, Run):
+            making = replace(run.zonation, further=(*run.zonation.further, "-o", REGIONS_FILE))
+            return f"{self.command_line(making)}\n{shell_line([*words, '--zonation', REGIONS_FILE])}"
+        return shell_line([*words, "--zonation", run.zonation] if run.zonation else words)
