@@ -1,0 +1,165 @@
+"""The text files of an IMAGE archive. Their layout is fixed, so they are read strictly, and fast."""
+
+import codecs
+import io
+import re
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import sparse
+
+from studio.data.bundles import Member
+from studio.distances import Floats, Indices
+from studio.output import unguarded
+from studio.problems import InputError, first_few
+
+_BLANK_CELL = re.compile(rb"(?<![^,\n]) *-? *(?=[,\n])")
+_EMPTY_ROW = re.compile(rb"^[, ]*\n", re.MULTILINE)
+_BLOCK_BYTES = 1 << 20
+
+
+class Sheet:
+    """A member that holds a heading, then rows of numbers."""
+
+    def __init__(self, member: Member) -> None:
+        self.member = member
+        text = _without_mark(member.read())
+        self.ends_abruptly = not text.endswith((b"\n", b"\r"))
+        text = text.translate(None, b'"\r') if b"\n" in text else text.replace(b"\r", b"\n").replace(b'"', b"")
+        first = text[: text.find(b"\n")]
+        if b"," not in first:  # saved again by a spreadsheet
+            text = text.replace(b",", b"." if member.ending == ".cen" else b"?").translate(
+                bytes.maketrans(b";\t", b",,")
+            )
+        first, _, body = text.partition(b"\n")
+        self.heading = [cell.strip() for cell in first.decode("utf-8", "replace").split(",")]
+        if member.ending != ".csv" and self.heading[0].isdigit():  # no heading, so this is already a row
+            body, self.heading = text, [""] * len(self.heading)
+        self._body = body + b"\n" if self.ends_abruptly else body
+
+    def error(self, fault: str) -> InputError:
+        return InputError(f"{self.member} {fault}. Mend the file, or get a fresh copy of the archive.")
+
+    def rows(self, columns: int) -> Floats:
+        """The first `columns` columns, with NaN for a blank or a dash. Any further ones must be empty."""
+        if len(self.heading) < columns:
+            raise self.error(f"should have {columns} columns, but has {len(self.heading)}")
+        numbers = self._numbers(self._body, len(self.heading))
+        if not np.isnan(numbers[:, columns:]).all():
+            raise self.error(f"should have {columns} columns, but has {len(self.heading)}")
+        return numbers[:, :columns]
+
+    def positions(self, codes: Floats, zones: Floats, complete: bool = False) -> Indices:
+        """Where the codes stand among the sorted `zones`. If `complete`, each zone must be there, once."""
+        places = np.searchsorted(zones, codes).clip(max=len(zones) - 1)
+        if (unknown := zones[places] != codes).any():
+            raise self.error(f"has codes that are not among the zones of the .cen file: {listed(codes[unknown])}")
+        if complete:
+            uses = np.bincount(places, minlength=len(zones))
+            if (uses > 1).any():
+                raise self.error(f"lists zones more than once: {listed(zones[uses > 1])}")
+            if (uses == 0).any():
+                raise self.error(f"may be cut off, since it lacks these zones: {listed(zones[uses == 0])}")
+        return places
+
+    def counts(self, values: Floats) -> Floats:
+        if (wrong := values < 0).any():
+            raise self.error(f"has negative counts: {listed(values[wrong])}")
+        return np.nan_to_num(values)
+
+    def flow_list(self, zones: Floats) -> sparse.csr_array:
+        rows = self.rows(3)
+        rows = rows[rows[:, 2] != 0]
+        ends = self.positions(rows[:, 0], zones), self.positions(rows[:, 1], zones)
+        return sparse.csr_array((self.counts(rows[:, 2]), ends), shape=(len(zones), len(zones)))
+
+    def flow_matrix(self, zones: Floats) -> sparse.csr_array:
+        """Matched by its labels, and read in blocks, so that no zones × zones numbers are held."""
+        labels = ",".join(self.heading[1:]).rstrip(",").split(",")
+        if strange := [label for label in labels if not re.fullmatch(r"[0-9]{1,15}(\.0*)?", label)]:
+            raise self.error(f"should have the zones' numbers along its top, but has “{first_few(strange)[:80]}”")
+        columns = self.positions(np.array(labels, dtype=float), zones, complete=True)
+        cells = sparse.vstack([self._cells(block) for block in self._blocks()], format="csr")
+        if np.nan_to_num(cells[:, 1 + len(labels) :].data).any():
+            raise self.error("has numbers in a column with no heading")
+        rows = self.positions(cells[:, [0]].toarray().ravel(), zones, complete=True)
+        flows = cells[:, 1 : 1 + len(labels)].tocoo()
+        return sparse.csr_array((self.counts(flows.data), (rows[flows.row], columns[flows.col])), shape=flows.shape)
+
+    def _blocks(self) -> Iterator[bytes]:
+        start = 0
+        while start == 0 or start < len(self._body):
+            end = self._body.find(b"\n", start + _BLOCK_BYTES) + 1 or len(self._body) + 1
+            yield self._body[start:end]
+            start = end
+
+    def _cells(self, block: bytes) -> sparse.csr_array:
+        """Rows of the matrix. Most cells are a plain 0, and skipping those unparsed is several times as fast."""
+        width = len(self.heading)
+        lines = [line for line in block.split(b"\n") if line.strip(b", ")]
+        if any(line.count(b",") != width - 1 for line in lines):
+            raise self._first_fault()
+        text = np.frombuffer(b",".join([b"", *lines, b""]), dtype=np.uint8)
+        comma = text == ord(",")
+        zero = np.zeros_like(comma)
+        zero[1:-1] = comma[:-2] & (text[1:-1] == ord("0")) & comma[2:]
+        places = np.flatnonzero(~zero[1:][np.flatnonzero(comma[:-1])])
+        others = text[1:][~(zero[1:] | zero[:-1])].tobytes()
+        values = self._numbers(others[:-1] + b"\n", len(places)).ravel()
+        return sparse.csr_array((values, np.divmod(places[: len(values)], width)), shape=(len(lines), width))
+
+    def _numbers(self, text: bytes, width: int) -> Floats:
+        numbers = _parsed(text)
+        if numbers is None:
+            numbers = _parsed(_BLANK_CELL.sub(b"nan", _EMPTY_ROW.sub(b"", text)))
+        elif np.isnan(numbers).any():  # spelt out, which no blank cell is
+            raise self._first_fault()
+        if numbers is None or (numbers.size and numbers.shape[1] != width) or np.isinf(numbers).any():
+            raise self._first_fault()
+        return numbers if numbers.size else np.empty((0, width))
+
+    def _first_fault(self) -> InputError:
+        for number, line in enumerate(self._body.decode("utf-8", "replace").split("\n"), start=2):
+            cells = [cell.strip() for cell in line.split(",")]
+            if any(cells) and len(cells) != len(self.heading):
+                return self.error(f"may be cut off: line {number:,} has {len(cells):,} of {len(self.heading):,} cells")
+            for cell in cells:
+                if not re.fullmatch(r"-?|[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,2})?", cell):
+                    return self.error(f"has “{cell[:30]}” in line {number:,}, where a number should be")
+        return self.error("is not a table of numbers")
+
+
+def _parsed(text: bytes) -> Floats | None:
+    if not text or text.isspace():
+        return np.empty((0, 0))
+    try:
+        return np.loadtxt(io.BytesIO(text), delimiter=",", comments=None, ndmin=2, encoding="ascii")
+    except ValueError:
+        return None
+
+
+def _without_mark(text: bytes) -> bytes:
+    if text.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return text.decode("utf-16", "replace").encode()
+    return text.removeprefix(codecs.BOM_UTF8)
+
+
+def read_labels(member: Member) -> dict[float, str]:
+    """Names by zone number. Their quotes are not escaped, so all that follows the first comma is the name."""
+    raw = _without_mark(member.read())
+    try:
+        text = raw.decode("utf-8")
+    except UnicodeDecodeError:
+        text = raw.decode("cp1252", "replace")
+    rows = re.findall(r'^ *"?([0-9]{1,15})"? *[,;\t](.*)$', text.replace("\r", "\n"), re.MULTILINE)
+    return {float(code): _unquoted(label.strip().rstrip(",")) for code, label in rows}
+
+
+def _unquoted(label: str) -> str:
+    if len(label) > 1 and label[0] == label[-1] == '"':
+        label = label[1:-1].replace('""', '"')
+    return unguarded(label[1:].removesuffix("'") if label.startswith("'") else label).strip()
+
+
+def listed(numbers: Floats) -> str:
+    return first_few("a blank" if np.isnan(number) else f"{number:.15g}" for number in np.unique(numbers))
