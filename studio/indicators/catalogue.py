@@ -1,0 +1,254 @@
+"""Every indicator, declared once. Tables, menus, tooltips, reports and the glossary read these declarations.
+
+In the formulas M[i,j] is the flow from i to j, and d[i,j] its distance. O, D and M are a zone's outflow, its inflow and
+their total, all without moves within zones. P is the population, and the cells are the N = n(n − 1) flows between zones.
+"""
+
+from dataclasses import dataclass
+
+BELL = "Bell et al. (2002)"
+STILLWELL = "Stillwell et al. (2014)"
+STILLWELL_DISTANCE = "Stillwell et al. (2016)"
+PLANE = "Plane and Mulligan (1997)"
+ROGERS = "Rogers and Raymer (1998)"
+
+REFERENCES = {
+    BELL: "Bell, M., Blake, M., Boyle, P., Duke-Williams, O., Rees, P., Stillwell, J. and Hugo, G. (2002). "
+    "Cross-national comparison of internal migration: issues and measures. Journal of the Royal Statistical "
+    "Society A, 165(3), 435–464.",
+    STILLWELL: "Stillwell, J., Daras, K., Bell, M. and Lomax, N. (2014). The IMAGE Studio: a tool for internal "
+    "migration analysis and modelling. Applied Spatial Analysis and Policy, 7(1), 5–23.",
+    STILLWELL_DISTANCE: "Stillwell, J., Bell, M., Ueffing, P., Daras, K., Charles-Edwards, E., Kupiszewski, M. and "
+    "Kupiszewska, D. (2016). Internal migration around the world: comparing distance travelled and its frictional "
+    "effect. Environment and Planning A, 48(8), 1657–1675.",
+    PLANE: "Plane, D. A. and Mulligan, G. F. (1997). Measuring spatial focusing in a migration system. Demography, "
+    "34(2), 251–262.",
+    ROGERS: "Rogers, A. and Raymer, J. (1998). The spatial focus of US interstate migration flows. International "
+    "Journal of Population Geography, 4(1), 63–80.",
+}
+
+
+@dataclass(frozen=True)
+class Indicator:
+    """`source` is a key of `REFERENCES`. A `signed` indicator is mapped around zero."""
+
+    name: str
+    label: str
+    unit: str
+    formula: str
+    meaning: str
+    source: str = STILLWELL
+    signed: bool = False
+    changes_with_scale: bool = True
+
+    @property
+    def heading(self) -> str:
+        return f"{self.label} ({self.unit})" if self.unit else self.label
+
+    @property
+    def hint(self) -> str:
+        """What a tooltip says."""
+        return f"{self.meaning}\n{self.formula}"
+
+
+def _by_name(*indicators: Indicator) -> dict[str, Indicator]:
+    return {indicator.name: indicator for indicator in indicators}
+
+
+def _total(name: str, label: str, unit: str, formula: str, meaning: str) -> Indicator:
+    return Indicator(name, label, unit, formula, meaning, changes_with_scale=False)
+
+
+def _distances(average: str, meaning: str) -> list[Indicator]:
+    kinds = {
+        "between": ("between regions", "the cells", "a move between regions"),
+        "within": ("within regions", "the diagonal", "a move within a region, taken as √(area / 2π)"),
+        "all": ("of all moves", "the cells and the diagonal", "any move, between regions or within one"),
+    }
+    return [
+        Indicator(
+            f"distance_{average}_{kind}",
+            f"{average.capitalize()} distance {label}",
+            "km",
+            f"flow-weighted {average} of d over {flows}",
+            f"{meaning} {move}.",
+            BELL,
+        )
+        for kind, (label, flows, move) in kinds.items()
+    ]
+
+
+def _count_and_rate(name: str, label: str, rate: str, formula: str, people: str) -> list[Indicator]:
+    signed, numerator = name == "net", f"({formula})" if " " in formula else formula
+    return [
+        Indicator(name, label, "", formula, f"{people}.", signed=signed),
+        Indicator(f"{name}_rate", rate, "%", f"100 {numerator} / P", f"{people}, per 100 residents.", signed=signed),
+    ]
+
+
+def _one_side(name: str, cells: str, partner: str, migrants: str) -> list[Indicator]:
+    sizes = {"mean": ("Mean", "average"), "median": ("Median", "middle"), "max": ("Largest", "largest")}
+    distances = {
+        "mean": f"How far its {migrants} move, on average.",
+        "median": f"The distance within which half of its {migrants} move.",
+    }
+    return [
+        Indicator(f"{name}_{size}", f"{label} {name}", "", f"{size} of {cells}, j ≠ i", f"The {words} flow {partner}.")
+        for size, (label, words) in sizes.items()
+    ] + [
+        Indicator(
+            f"{name}_distance_{average}",
+            f"{average.capitalize()} distance of {migrants}",
+            "km",
+            f"{average} of d weighted by {cells}, j ≠ i",
+            meaning,
+        )
+        for average, meaning in distances.items()
+    ]
+
+
+GLOBAL = _by_name(
+    _total("population", "Population", "", "Σ P", "The people at risk of moving."),
+    _total("area", "Area", "km²", "Σ area", "The area of all the zones."),
+    _total("density", "Population density", "per km²", "Σ P / Σ area", "People per square kilometre."),
+    Indicator("migrants", "Migrants", "", "M", "The people who moved from one region to another."),
+    Indicator("flow_mean", "Mean flow", "", "M / N", "The average flow between two regions, counting empty ones."),
+    Indicator("flow_median", "Median flow", "", "median of the cells", "Half of all flows are smaller than this."),
+    Indicator("flow_max", "Largest flow", "", "max of the cells", "The largest flow from one region to another."),
+    Indicator("flow_min", "Smallest flow", "", "min of the cells", "The smallest flow from one region to another."),
+    Indicator("cmi", "Crude migration intensity", "%", "100 M / P", "Migrants between regions per 100 people.", BELL),
+    Indicator(
+        "net_migration",
+        "Aggregate net migration",
+        "",
+        "½ Σ abs(D − O)",
+        "The people whom the gaining regions gain, and the others lose.",
+        BELL,
+    ),
+    Indicator(
+        "anmr",
+        "Aggregate net migration rate",
+        "%",
+        "100 · ½ Σ abs(D − O) / P",
+        "How much migration shifts the population between regions, per 100 people.",
+        BELL,
+    ),
+    Indicator(
+        "mei",
+        "Migration effectiveness index",
+        "%",
+        "100 · ½ Σ abs(D − O) / M",
+        "Net redistribution per 100 migrants: 0 if all flows cancel, 100 if none do.",
+        BELL,
+    ),
+    *_distances("mean", "The average length of"),
+    *_distances("median", "The length that half of moves stay within, for"),
+    Indicator(
+        "cv",
+        "Coefficient of variation",
+        "",
+        "standard deviation of the cells / their mean",
+        "How much flows differ in size: 0 if all are equal.",
+        BELL,
+    ),
+    Indicator(
+        "connectivity",
+        "Index of connectivity",
+        "",
+        "cells above zero / N",
+        "The share of possible flows that have any migrants.",
+        BELL,
+    ),
+    Indicator(
+        "inequality",
+        "Index of inequality",
+        "",
+        "½ Σ abs(M[i,j] / M − 1 / N)",
+        "The share of migrants who would have to change route for all flows to be equal.",
+        BELL,
+    ),
+    Indicator(
+        "theil",
+        "Theil index",
+        "",
+        "Σ s ln(s N), with s = M[i,j] / M",
+        "How far migrants crowd into a few flows: 0 if all are equal, ln N if there is only one.",
+    ),
+)
+
+CONCENTRATION = _by_name(
+    Indicator(
+        "gini",
+        "Gini index of flows",
+        "",
+        "ΣΣ abs(x − y) / (2 (N − 1) M), over all pairs of cells",
+        "Spatial focusing: 0 if all flows are equal, 1 if one flow holds every migrant.",
+        PLANE,
+    ),
+    Indicator(
+        "acv",
+        "Aggregate coefficient of variation",
+        "",
+        "Σ O · cv(row) / M + Σ D · cv(column) / M",
+        "How far regions send to, and draw from, only a few others.",
+        ROGERS,
+    ),
+)
+
+BETA = Indicator(
+    "beta",
+    "Distance decay β",
+    "",
+    "M′[i,j] = A[i] O[i] B[j] D[j] f, with f = d^−β or exp(−β d)",
+    "How strongly distance deters migration: the larger, the faster flows fall with distance.",
+    STILLWELL_DISTANCE,
+)
+
+SWEPT = GLOBAL | _by_name(BETA)
+
+LOCAL = _by_name(
+    Indicator("population", "Population", "", "P", "Its people at risk of moving."),
+    Indicator("density", "Population density", "per km²", "P / area", "Its people per square kilometre."),
+    Indicator("area", "Area", "km²", "area", "Its area."),
+    *_count_and_rate("intra", "Moves within", "Rate of moves within", "M[i,i]", "People who moved inside it"),
+    *_count_and_rate("inflow", "Inflow", "In-migration rate", "D", "People who moved in"),
+    *_count_and_rate("outflow", "Outflow", "Out-migration rate", "O", "People who moved out"),
+    *_count_and_rate("net", "Net migration", "Net migration rate", "D − O", "Arrivals less departures"),
+    *_count_and_rate("turnover", "Turnover", "Turnover rate", "D + O", "Arrivals plus departures"),
+    *_count_and_rate("churn", "Churn", "Churn rate", "D + O + M[i,i]", "Arrivals, departures and moves inside it"),
+    *_one_side("inflow", "M[j,i]", "from another region", "in-migrants"),
+    *_one_side("outflow", "M[i,j]", "to another region", "out-migrants"),
+    Indicator(
+        "connectivity",
+        "Index of connectivity",
+        "",
+        "its cells above zero / 2(n − 1)",
+        "The share of its possible flows, in and out, that have any migrants.",
+        BELL,
+    ),
+    Indicator(
+        "mei",
+        "Migration effectiveness",
+        "%",
+        "100 (D − O) / (D + O)",
+        "Its net gain per 100 people who moved in or out: −100 if all left, 100 if all arrived.",
+        BELL,
+        signed=True,
+    ),
+    Indicator(
+        "cv",
+        "Coefficient of variation",
+        "",
+        "standard deviation of its 2(n − 1) cells / their mean",
+        "How much its flows, in and out, differ in size.",
+        BELL,
+    ),
+    Indicator(
+        "inequality",
+        "Index of inequality",
+        "",
+        "½ Σ abs(cell / (D + O) − 1 / 2(n − 1))",
+        "The share of its migrants who would have to change route for its flows to be equal.",
+        BELL,
+    ),
+)

@@ -1,0 +1,33 @@
+"""Spatial focusing: how far migration is concentrated in a few flows."""
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from studio.indicators.local import row_variation
+from studio.system import ZoneSystem
+
+
+def gini(system: ZoneSystem) -> float:
+    """ΣΣ |x − y| / (2 (N − 1) M) over all pairs of the N flows between zones (Plane and Mulligan 1997)."""
+    if not system.migrants:
+        return np.nan
+    cells = len(system) * (len(system) - 1)
+    ascending = np.sort(system.flows_between.data)
+    # A flow is added once for each cell below it and subtracted once for each above; the zeros come first.
+    above = np.arange(len(ascending), dtype=np.float64)[::-1]
+    return float(ascending @ (cells - 1 - 2 * above) / ((cells - 1) * system.migrants))
+
+
+def acv(system: ZoneSystem) -> float:
+    """The flow-weighted mean coefficient of variation of the rows, plus that of the columns (Rogers and Raymer 1998)."""
+    if not system.migrants:
+        return np.nan
+    sides = (system.flows_between, system.outflow), (sparse.csr_array(system.flows_between.T), system.inflow)
+    weighted = sum(np.nansum(totals * row_variation(flows, len(system) - 1)) for flows, totals in sides)
+    return float(weighted / system.migrants)
+
+
+def concentration_indicators(system: ZoneSystem) -> pd.Series:
+    """The indicators of `catalogue.CONCENTRATION`, by name."""
+    return pd.Series({"gini": gini(system), "acv": acv(system)})
