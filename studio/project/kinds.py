@@ -1,0 +1,48 @@
+"""The records that a project file may hold. A name here is part of the format: a class may move, but its name stays."""
+
+import importlib
+from dataclasses import fields
+from typing import Any
+
+# Name in the file → module under `studio`, and class. A module is imported only when a file holds one of its records.
+KINDS = {
+    "note": "problems.Note",
+    "remedy": "problems.Remedy",
+    "distances": "distances.Distances",
+    "outlines": "system.Outlines",
+    "zonation": "system.Zonation",
+    "zone system": "system.ZoneSystem",
+    "project": "project.project.Project",
+    "report settings": "project.project.ReportSettings",
+    "data settings": "data.settings.DataSettings",
+    "design settings": "aggregation.design_settings.DesignSettings",
+    "sweep": "sweeps.result.SweepResult",
+    "sweep settings": "sweeps.settings.SweepSettings",
+}
+_NAMES = {f"studio.{place}": name for name, place in KINDS.items()}
+
+
+class Unknown(Exception):
+    """The file holds a kind of record, or a field, that this version does not have."""
+
+
+def name_of(record_type: type) -> str:
+    place = f"{record_type.__module__}.{record_type.__qualname__}"
+    if place not in _NAMES:
+        raise TypeError(f"A project can't hold a {place}: it is not among the KINDS of {__name__}.")
+    return _NAMES[place]
+
+
+def type_of(name: str) -> type:
+    if name not in KINDS:
+        raise Unknown(name)
+    module, _, record_type = KINDS[name].rpartition(".")
+    return getattr(importlib.import_module(f"studio.{module}"), record_type)
+
+
+def build(name: str, values: dict[str, Any]) -> Any:
+    """A record from its fields. Those that were added after the file was written take their defaults."""
+    record_type = type_of(name)
+    if unknown := values.keys() - {field.name for field in fields(record_type)}:
+        raise Unknown(f"{name}: {min(unknown)}")
+    return record_type(**values)
