@@ -1,0 +1,189 @@
+"""Which files hold a country's data, and how to read them."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from studio.problems import InputError, Remedy
+from studio.settings import Settings, options_of, setting
+
+SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|", "space": " "}
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+TABLES = ("flows", "population", "centres", "distances", "neighbours")
+
+
+def _file(label: str, help: str, metavar: str = "FILE") -> Any:
+    return setting(None, label, help, metavar=metavar)
+
+
+def _name(label: str, help: str) -> Any:
+    return setting(None, label, help, metavar="NAME")
+
+
+@dataclass(frozen=True)
+class Dialect(Settings):
+    """How a table was saved. Whatever is None is guessed."""
+
+    encoding: str | None = _name("Encoding", "The table's encoding, such as utf-8, cp1250 or cp949.")
+    separator: str | None = setting(
+        None, "Separator", "What stands between the cells.", choices={name: name.capitalize() for name in SEPARATORS}
+    )
+    decimal: str | None = setting(
+        None,
+        "Decimal mark",
+        "The mark before the decimals.",
+        choices={"point": "Point (1,234.5)", "comma": "Comma (1.234,5)"},
+    )
+    header_row: int | None = setting(
+        None, "Header row", "The row that names the columns; 0 if there is none.", minimum=0
+    )
+    sheet: str | None = _name("Sheet", "The workbook's sheet that holds the table.")
+    table: str | None = None  # set for a table other than the flows, whose dialect is overruled through `read_as`
+
+    def remedy(self, label: str, part: str, value: str | None = None) -> Remedy:
+        """The change of setting that overrules one part of this dialect."""
+        if self.table is None:
+            return Remedy(label, part, value)
+        return Remedy(label, "read_as", f"{self.table}:{part.replace('_', '-')}={value or '…'}")
+
+
+def _as_in_dialect(name: str) -> Any:
+    option = options_of(Dialect)[name]
+    details = {"choices": option.choices, "minimum": option.minimum, "metavar": option.metavar}
+    return setting(None, option.label, f"Of the flows: {option.help[0].lower()}{option.help[1:]}", **details)
+
+
+@dataclass(frozen=True)
+class DataSettings(Settings):
+    """An IMAGE archive, the sample, or the user's own files."""
+
+    path: str | None = setting(
+        None, "Data", 'An IMAGE archive or folder, a project, or "sample".', positional=True, metavar="[DATA]"
+    )
+    boundaries: str | None = _file("Boundaries", "The zones' polygons: a shapefile, GeoPackage, GeoJSON and so on.")
+    id_field: str | None = _name(
+        "Code field", "The boundaries' field of codes; by default the one that fits the flows."
+    )
+    name_field: str | None = _name("Name field", "The boundaries' field of names.")
+    layer: str | None = _name("Layer", "The boundaries' layer; by default the one that fits the flows.")
+    crs: str | None = _file("Coordinate system", "The coordinates' reference system, such as EPSG:27700.", "CRS")
+
+    flows: str | None = _file("Flows", "The migration flows: a list of origin, destination and count, or a matrix.")
+    flow_column: str | None = _name("Count column", "The column that counts the migrants.")
+    rows_are: str | None = setting(
+        None,
+        "Rows are",
+        "What runs down the side of a matrix.",
+        choices={"origins": "Origins", "destinations": "Destinations"},
+    )
+    origin_column: tuple[str, ...] = setting(
+        (), "Origin column", "The origin's column, or the columns that its code is split over.", metavar="NAME[,NAME]"
+    )
+    destination_column: tuple[str, ...] = setting(
+        (), "Destination column", "The same for the destination.", metavar="NAME[,NAME]"
+    )
+    where: tuple[str, ...] = setting(
+        (), "Only rows where", "Keep the rows with this value, such as year=2020.", repeat=True, metavar="COLUMN=VALUE"
+    )
+    drop_unmatched: bool = setting(False, "Leave out unmatched codes", "Go on without the codes that don't match.")
+    keep_empty: bool = setting(False, "Keep zones with no data", "Keep polygons that no table mentions.")
+    ignore_diagonal: bool = setting(False, "Ignore the diagonal", "Leave out the counts from a zone to itself.")
+    in_boundary_order: bool = setting(
+        False, "Matrix is in the boundaries' order", "A matrix without labels has its zones in the boundaries' order."
+    )
+
+    population: str | None = _file("Population", "A table of the zones' populations.")
+    population_column: str | None = _name(
+        "Population column", "The column of populations; without a table, a field of the boundaries."
+    )
+    centres: str | None = _file("Centres", "A table of the zones' centres, and perhaps their areas in km².")
+    distances: str | None = _file(
+        "Distances", 'A table of distances between zones, or "ellipsoid" to measure them on it.', "FILE|ellipsoid"
+    )
+    distance_column: str | None = _name("Distance column", "The column that holds the distances.")
+    floor_distances: bool = setting(
+        False, "Floor the distances", "No distance is below the mean of the two zones' within-distances."
+    )
+    neighbours: str | None = _file("Neighbours", "A GAL file, or a table of pairs of neighbours.")
+    contiguity: str = setting(
+        "queen",
+        "Contiguity",
+        "Queen neighbours touch anywhere; rook neighbours share a stretch of border.",
+        choices={"queen": "Queen", "rook": "Rook"},
+    )
+    tolerance: float = setting(
+        1.0, "Tolerance (m)", "Borders this close count as touching.", minimum=0, metavar="METRES"
+    )
+    islands: str = setting(
+        "link",
+        "Islands",
+        "Link each island to its nearest zone, or keep it apart.",
+        choices={"link": "Link to the nearest zone", "keep": "Keep apart"},
+    )
+
+    sheet: str | None = _as_in_dialect("sheet")
+    encoding: str | None = _as_in_dialect("encoding")
+    separator: str | None = _as_in_dialect("separator")
+    decimal: str | None = _as_in_dialect("decimal")
+    header_row: int | None = _as_in_dialect("header_row")
+    read_as: tuple[str, ...] = setting(
+        (),
+        "Other tables",
+        "The same five for another table, such as population:sheet=2020 or centres:decimal=comma.",
+        repeat=True,
+        metavar="TABLE:PART=VALUE",
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for entry in self.read_as:
+            _overruling(entry)
+
+    def dialect_of(self, table: str) -> Dialect:
+        """What the user has said about how one of the `TABLES` was saved."""
+        parts = {part: getattr(self, part) for part in options_of(Dialect)} if table == "flows" else {}
+        if not _is_workbook(self.flows) and _is_workbook(getattr(self, table)):
+            parts["sheet"] = self.sheet
+        parts |= {part: value for named, part, value in map(_overruling, self.read_as) if named == table}
+        return Dialect(**parts, table=None if table == "flows" else table)
+
+    def with_dialect(self, table: str, dialect: Dialect) -> "DataSettings":
+        parts = {part: getattr(dialect, part) for part in options_of(Dialect)}
+        others = [entry for entry in self.read_as if _overruling(entry)[0] != table]
+        if table == "flows":
+            return replace(self, **parts, read_as=tuple(others))
+        own = [f"{table}:{part.replace('_', '-')}={value}" for part, value in parts.items() if value is not None]
+        return replace(self, read_as=(*others, *own))
+
+    def mended(self, remedy: Remedy) -> "DataSettings":
+        """These settings with a remedy applied. One that `needs_value` has to be given it first."""
+        option = options_of(DataSettings)[remedy.setting]
+        value: Any = option.from_text(remedy.value) if isinstance(remedy.value, str) else remedy.value
+        if option.repeat:
+            value = (*getattr(self, remedy.setting), remedy.value)
+        return replace(self, **{remedy.setting: value})
+
+
+def needs_value(remedy: Remedy) -> bool:
+    """Whether the user has still to say what the setting should be."""
+    return remedy.value is None or str(remedy.value).endswith("=…")
+
+
+def _is_workbook(path: str | None) -> bool:
+    return Path(path or "").suffix.lower() in WORKBOOK_SUFFIXES
+
+
+def _overruling(entry: str) -> tuple[str, str, Any]:
+    """'population:header-row=3' as its table, part and value."""
+    table, _, rest = entry.partition(":")
+    part, _, text = rest.partition("=")
+    option = options_of(Dialect).get(part.replace("-", "_"))
+    if table not in TABLES or option is None or not text:
+        raise InputError(
+            f"“{entry}” should look like population:sheet=2020. The tables are {', '.join(TABLES)}; "
+            "the parts are encoding, separator, decimal, header-row and sheet.",
+            "read_as",
+        )
+    value = option.from_text(text)
+    option.check(value)
+    return table, option.name, value

@@ -1,0 +1,96 @@
+"""The usual names of columns, the likeliest first, and how a heading is compared with them."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+from studio.data.tables.cells import without_footnote
+
+
+def _names(text: str) -> tuple[str, ...]:
+    return tuple(name.strip() for name in text.split(","))
+
+
+ORIGIN = _names(
+    "origin, orig, from, o, origins, source, src, ori, org, previous residence, previous, prev, former, move out, "
+    "outmigration, departure, sending, year ago, years ago, herkunft, von, origine, origen, origem, herkomst, van, "
+    "fra, från, 전출지"
+)
+DESTINATION = _names(
+    "destination, dest, to, d, destinations, target, dst, des, current residence, current, usual residence, present, "
+    "move in, inmigration, arrival, receiving, ziel, nach, destino, destinazione, bestemming, naar, til, till, 전입지"
+)
+FLOW = _names(
+    "flow, flows, migrants, movers, moves, migrations, migration, count, persons, people, individuals, n, number, "
+    "value, obs value, estimate, freq, frequency, trips, total, data, anzahl, personen, flux, nombre, aantal, antal"
+)
+ZONE = _names(
+    "zone, code, id, geoid, bsu, fips, key, geo, geography, area, district, region, unit, place, municipality, "
+    "county, state, province"
+)
+NAME = _names("name, label, nom, naam, nombre, nome, navn, namn, nazwa")
+POPULATION = _names(
+    "population, pop, par, population at risk, total population, inhabitants, residents, persons, people, einwohner, "
+    "bevölkerung, población, população, popolazione, bevolking, befolkning, total, count, value, obs value, estimate"
+)
+REGION = _names("region, asr, group, cluster, zonation, regions")
+AREA = _names("area, area km2, km2, sqkm, sq km, surface, fläche, superficie")
+LONGITUDE = _names("longitude, lon, long, lng")
+LATITUDE = _names("latitude, lat")
+EASTING = _names("x, coord x, easting, east")
+NORTHING = _names("y, coord y, northing, north")
+DISTANCE = _names("distance, dist, km, dij, time, minutes, duration, cost, length")
+NEIGHBOUR = _names("neighbour, neighbor, neighbours, neighbors, adjacent, focal")
+PERIOD = _names("period, year, time period, date, jahr, année, año")
+AGE = _names("age, age grp, age group, ages, age band, alter")
+SEX = _names("sex, gender")
+
+
+@lru_cache(maxsize=4096)
+def words(heading: str) -> str:
+    """'OriginCode', 'origin_code' and 'Origin code*' are all 'origin code'."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", without_footnote(heading)))
+    return " ".join(re.findall(r"[^\W\d_]+|\d+", spaced.casefold()))
+
+
+def squeezed(heading: str) -> str:
+    return words(heading).replace(" ", "")
+
+
+def mentions(heading: str, names: tuple[str, ...]) -> bool:
+    """Whether one of the names stands in the heading as whole words."""
+    padded = f" {words(heading)} "
+    return any(f" {words(name)} " in padded for name in names)
+
+
+_USUAL = {
+    squeezed(name)
+    for names in (ORIGIN, DESTINATION, FLOW, ZONE, NAME, POPULATION, REGION, DISTANCE, NEIGHBOUR, PERIOD, AGE, SEX)
+    for name in names
+    if len(name) > 3 or name in ("to", "id", "age", "sex", "pop")
+}
+_MARGIN = re.compile(
+    r"\b(moe|margins? of error|(standard|std) (error|err|deviation|dev)|stderr|confidence"
+    r"|(lower|upper) (bound|limit|ci))\b|^(se|cv|ci|rse)$"
+)
+_TOTAL = re.compile(
+    r"((grand|sub|row|column|national) ?)?(totals?|totale|totaal|totalt|sum|summe|suma)"
+    r"( (of|for|all|in|out|inflows?|outflows?|général|general|migrants|migration|flows?|moves|population|persons)\b.*)?"
+    r"|all|all (ages?|persons|people|sexes|years|areas|zones|regions|origins|destinations|groups|categories|other)\b.*"
+    r"|both|both sexes|persons|overall|whole country|nationwide|insgesamt|gesamt|zusammen|ensemble|i alt|ogółem|razem"
+    r"|celkem|yhteensä|ambos sexos|всего|итого|계|합계|총계|전국|合计|总计|合計|総数"
+)
+
+
+def is_usual(heading: str) -> bool:
+    return squeezed(heading) in _USUAL
+
+
+def is_margin(heading: str) -> bool:
+    """Whether a column holds margins of error."""
+    return "±" in heading or bool(_MARGIN.search(words(heading)))
+
+
+def is_total(label: str) -> bool:
+    """Whether a label says that its row, column or level adds up others."""
+    return bool(_TOTAL.fullmatch(re.sub(r"^\d+ | \d$", "", words(label))))

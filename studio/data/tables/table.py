@@ -1,0 +1,224 @@
+"""A table that has been read: named columns of text, which can be had as numbers."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from studio.data.settings import Dialect
+from studio.data.tables.cells import Kind, loose
+from studio.data.tables.grid import Vocabulary
+from studio.data.tables.names import is_margin, mentions, squeezed
+from studio.distances import Floats, Indices
+from studio.problems import InputError, Note, Remedy, counted, first_few
+
+
+class Numbers(NamedTuple):
+    values: Floats
+    notes: tuple[Note, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """The rows of data in a file, without its titles and notes.
+
+    `columns` are distinct names; `headings` keeps each column's cell in every row of the header. `dialect` is what
+    was guessed or given. Errors name `setting`, so that the window shows them beside the file's field.
+    """
+
+    name: str
+    columns: tuple[str, ...]
+    headings: tuple[tuple[str, ...], ...]
+    cells: Indices
+    vocabulary: Vocabulary
+    row_numbers: Indices  # as a spreadsheet shows them
+    dialect: Dialect
+    given: Dialect | None = None
+    titles: tuple[str, ...] = ()
+    sheets: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
+    setting: str | None = None
+
+    def __len__(self) -> int:
+        return len(self.cells)
+
+    def place(self, row: int) -> str:
+        """For a message: 'flows.csv, row 12'."""
+        return f"{self.name}, row {self.row_numbers[row]:,}"
+
+    def find(self, *names: str) -> str | None:
+        """The column that has the first of these names, in any letter case and with any punctuation."""
+        for name in names:
+            exact = [column for column in self.columns if column == name]
+            alike = [column for column in self.columns if squeezed(column) == squeezed(name) != ""]
+            if found := exact or alike:
+                return found[0]
+        for name in names:
+            found = [
+                column
+                for column, parts in zip(self.columns, self.headings, strict=True)
+                if squeezed(name) in filter(None, map(squeezed, parts)) and not is_margin(column)
+            ]
+            if len(found) == 1:
+                return found[0]
+        return None
+
+    def require(self, *names: str, setting: str | None = None) -> str:
+        """As `find`, but an error lists the columns if there is none. The first name is the one that it asks for."""
+        column = self.find(*names) or self._with_word(names[0])
+        if column is None:
+            message = f"{self.name} has no column “{names[0]}”. Its columns are: {first_few(self.columns, 20)}."
+            raise InputError(message, setting or self.setting)
+        return column
+
+    def _with_word(self, name: str) -> str | None:
+        """The one column whose name has this as a word, as 'Y2020 2020' has 2020."""
+        found = [column for column in self.columns if squeezed(name) and mentions(column, (name,))]
+        return found[0] if len(found) == 1 else None
+
+    def text(self, column: str) -> NDArray[np.object_]:
+        """A column's cells, trimmed; an empty cell is ''."""
+        return self.vocabulary.texts[self._cells(column)]
+
+    def levels(self, column: str) -> tuple[Indices, list[str]]:
+        """Each row’s position among a column’s distinct texts, and those texts in the order of the file."""
+        positions, distinct = pd.factorize(self._cells(column))
+        return positions, list(self.vocabulary.texts[distinct])
+
+    def blank(self, column: str) -> NDArray[np.bool_]:
+        """Which cells are empty, or hold a sign for nothing such as -, NA or .."""
+        return self.vocabulary.kinds[self._cells(column)] <= Kind.BLANK
+
+    def is_numeric(self, column: str) -> bool:
+        """Whether a column has more numbers than words. Codes may be numbers too."""
+        kinds = np.bincount(self.vocabulary.kinds[self._cells(column)], minlength=len(Kind))
+        return bool(kinds[Kind.NUMBER] > kinds[Kind.TEXT])
+
+    def frame(self) -> pd.DataFrame:
+        """All the cells as text, indexed by their rows' numbers in the file."""
+        return pd.DataFrame(self.vocabulary.texts[self.cells], self.row_numbers, list(self.columns), dtype=object)
+
+    def take(self, rows: NDArray[np.bool_] | Indices | slice) -> "Table":
+        return replace(self, cells=self.cells[rows], row_numbers=self.row_numbers[rows])
+
+    def where(self, conditions: Iterable[str]) -> "Table":
+        """The rows that meet conditions such as 'year=2020'. Several values for one column are alternatives.
+
+        A condition on a column that this table lacks is passed over: see `check_conditions`.
+        """
+        wanted: dict[str, list[str]] = {}
+        for name, value in map(_condition, conditions):
+            if column := self.find(name):
+                wanted.setdefault(column, []).append(value)
+        table = self
+        for column, values in wanted.items():
+            positions, levels = table.levels(column)
+            keep = np.zeros(len(levels), bool)
+            for value in values:
+                fits = [level == value if value in levels else loose(level) == loose(value) for level in levels]
+                if not any(fits):
+                    message = f"No row of {self.name} has {column} = “{value}”. There are: {first_few(levels, 12)}."
+                    raise InputError(message, "where")
+                keep |= fits
+            table = table.take(keep[positions])
+        return table
+
+    def numbers(self, column: str, blank: Literal["zero", "missing"] = "zero", negative: bool = False) -> Numbers:
+        """A column as numbers, with the notes to pass on. Words, infinities and (unless allowed) negatives are errors.
+
+        Blanks become zero, counted in a warning, or NaN, which is the caller's to report.
+        """
+        lookup, cells, notes = self.decoded([column], negative)
+        values = lookup[cells[:, 0]]
+        if blank == "zero" and (missing := np.isnan(values)).any():
+            values[missing] = 0
+            notes += (self.blanks_note(cells[missing, 0], f"“{column}” in {self.name}"),)
+        return Numbers(values, notes)
+
+    def decoded(self, columns: Sequence[str], negative: bool = False) -> tuple[Floats, Indices, tuple[Note, ...]]:
+        """Columns that share one style of numbers, such as a matrix's: their values are `lookup[cells]`."""
+        places = {column: place for place, column in enumerate(self.columns)}
+        cells = self.cells[:, [places[column] for column in columns]]
+        used = np.zeros(len(self.vocabulary.texts), bool)
+        used[cells] = True
+        decimal, notes = self._decimal(used, f"“{columns[0]}” in {self.name}" if len(columns) == 1 else self.name)
+        lookup = self.vocabulary.with_comma if decimal == "comma" else self.vocabulary.with_point
+        kinds = self.vocabulary.kinds
+        for faulty, fault in (
+            (kinds == Kind.TEXT, "is not a number"),
+            ((kinds == Kind.NUMBER) & np.isnan(lookup), f"is not a number with a decimal {decimal}, as the others are"),
+            (np.isinf(lookup), "is infinite"),
+            ((lookup < 0) & (not negative), "is negative"),
+        ):
+            if (faulty & used).any():
+                raise self._cell_error(faulty[cells], cells, columns, fault)
+        return lookup, cells, notes
+
+    def blanks_note(self, cells: Indices, where: str) -> Note:
+        signs = first_few(f"“{text}”" if text else "empty" for text in self.vocabulary.texts[np.unique(cells)])
+        return Note(f"{where} has {counted(len(cells), 'cell')} with no number ({signs}), counted as zero.")
+
+    def _cells(self, column: str) -> Indices:
+        return self.cells[:, self.columns.index(column if column in self.columns else self.require(column))]
+
+    def _cell_error(self, faulty: NDArray[np.bool_], cells: Indices, columns: Sequence[str], fault: str) -> InputError:
+        row, place = np.unravel_index(faulty.argmax(), faulty.shape)
+        first, *others = self.vocabulary.texts[pd.unique(cells[faulty])]
+        further = f" So it is in {counted(faulty.sum() - 1, 'more cell')}" if faulty.sum() > 1 else ""
+        further += f" ({first_few(text[:40] for text in others)})." if others else "." if further else ""
+        return InputError(
+            f"{self.place(int(row))}, column “{columns[place]}”: “{first[:80]}” {fault}.{further} "
+            "Correct the file, or leave such cells empty.",
+            self.setting,
+        )
+
+    def _decimal(self, used: NDArray[np.bool_], where: str) -> tuple[str, tuple[Note, ...]]:
+        """The decimal mark of some cells, with a warning if they could be read either way."""
+        if self.given and self.given.decimal:
+            return self.given.decimal, ()
+        if settled := settled_decimal(self.vocabulary, used):
+            return settled, ()
+        point, comma = self.vocabulary.with_point, self.vocabulary.with_comma
+        doubtful = np.flatnonzero(used & (np.abs(point - comma) > 0))
+        if not len(doubtful):
+            return "point", ()
+        example = self.vocabulary.texts[doubtful[0]]
+        mark, other = ("point", "comma") if "." in example else ("comma", "point")
+        # Decimals that are written to three places throughout leave no whole numbers among them.
+        has_whole = bool((used & (point == comma) & (point > 0)).any())
+        usual = {"comma": "point", "semicolon": "comma"}.get(self.dialect.separator or "", "point")
+        decimal = self.dialect.decimal or (other if has_whole and self.dialect.separator != "comma" else usual)
+        read, unread = (
+            f"{values[doubtful[0]]:g}" for values in ((point, comma) if decimal == "point" else (comma, point))
+        )
+        text = f"Nothing in {where} settles what the {mark} in “{example}” means. It was read as {read}, not {unread}."
+        return decimal, (Note(text, remedies=self._offer_decimal(decimal, f"Read it as {unread}")),)
+
+    def _offer_decimal(self, taken: str, label: str) -> tuple[Remedy, ...]:
+        return (self.given.remedy(label, "decimal", "comma" if taken == "point" else "point"),) if self.given else ()
+
+
+def settled_decimal(vocabulary: Vocabulary, used: NDArray[np.bool_]) -> str | None:
+    """The decimal mark that most of the texts in use can only be read with, if any."""
+    point, comma = ~np.isnan(vocabulary.with_point) & used, ~np.isnan(vocabulary.with_comma) & used
+    only_point, only_comma = (point & ~comma).sum(), (comma & ~point).sum()
+    return None if only_point == only_comma == 0 else "comma" if only_comma > only_point else "point"
+
+
+def check_conditions(conditions: Iterable[str], *tables: Table) -> None:
+    """Refuse a condition on a column that none of the tables has."""
+    for name, _ in map(_condition, conditions):
+        if not any(table.find(name) for table in tables):
+            columns = first_few(dict.fromkeys(column for table in tables for column in table.columns), 20)
+            files = " or ".join(table.name for table in tables)
+            raise InputError(f"There is no column “{name}” in {files} to pick rows by. There are: {columns}.", "where")
+
+
+def _condition(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals or not name.strip():
+        raise InputError(f"“{text}” should be a column and a value, such as year=2020.", "where")
+    return name.strip(), value.strip()

@@ -1,0 +1,71 @@
+"""Excel and OpenDocument workbooks as grids."""
+
+import io
+import zipfile
+from dataclasses import replace
+from typing import Any
+
+from studio.data.settings import Dialect
+from studio.data.tables.cells import loose
+from studio.data.tables.grid import Grid, grid_of_rows
+from studio.limits import MOST_FILE_BYTES
+from studio.problems import InputError, Note, first_few
+
+
+def is_workbook(data: bytes) -> bool:
+    """By the first bytes, since exports often have the wrong ending."""
+    return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
+def check_size(size: int, name: str) -> None:
+    if size > MOST_FILE_BYTES:
+        raise InputError(
+            f"{name} holds {size / 1024**3:,.1f} GB, and the limit for one file is {MOST_FILE_BYTES / 1024**3:g} GB. "
+            "Save only the rows and columns that you need."
+        )
+
+
+def read_workbook(data: bytes, name: str, given: Dialect) -> tuple[Grid, Dialect, list[Note], tuple[str, ...]]:
+    """The cells of the chosen sheet, or else of the first that is not just a cover; and all the sheets' names."""
+    sheets = _sheets(data, name)
+    sizes = {title: sum(cell != "" for row in rows for cell in row) for title, rows in sheets.items()}
+    large = [title for title in sheets if sizes[title] >= max(sizes.values()) / 3]
+
+    def offers(titles: list[str]) -> tuple[Any, ...]:
+        return tuple(given.remedy(f"Read the sheet “{title}”", "sheet", title) for title in titles[:4])
+
+    wanted = [title for title in sheets if loose(title) == loose(given.sheet)] if given.sheet else large
+    if not wanted:
+        raise InputError(f"{name} has no sheet “{given.sheet}”. It has: {first_few(sheets, 12)}.", None, offers(large))
+    chosen, notes = wanted[0], []
+    if not given.sheet and (others := [title for title in sheets if title != chosen and sizes[title]]):
+        text = f"The sheet “{chosen}” of {name} was read, and not {first_few(f'“{title}”' for title in others)}."
+        notes.append(Note(text, "warning" if len(large) > 1 else "info", remedies=offers(large[1:])))
+    # True and 1 are one key of a dict, so truth values become text first.
+    rows = ([str(cell) if isinstance(cell, bool) else cell for cell in row] for row in sheets[chosen])
+    return grid_of_rows(rows, name), replace(given, sheet=chosen), notes, tuple(sheets)
+
+
+def _sheets(data: bytes, name: str) -> dict[str, list[list[Any]]]:
+    from python_calamine import CalamineWorkbook
+
+    try:
+        if data.startswith(b"PK"):
+            members = zipfile.ZipFile(io.BytesIO(data)).infolist()
+            check_size(sum(member.file_size for member in members), f"{name}, unpacked,")
+            if not any(member.filename in ("[Content_Types].xml", "content.xml") for member in members):
+                raise InputError(f"{name} is a zip of other files. Unpack it, and choose the table inside.")
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        sheets = {
+            title: workbook.get_sheet_by_name(title).to_python(skip_empty_area=False) for title in workbook.sheet_names
+        }
+    except (InputError, KeyboardInterrupt, MemoryError):
+        raise
+    except BaseException as error:  # a panic in calamine's Rust is not an Exception
+        raise InputError(
+            f"{name} could not be opened as a workbook: it is damaged, cut off or protected by a password. "
+            "Open it in a spreadsheet and save it again."
+        ) from error
+    if not sheets:
+        raise InputError(f"{name} has no sheets.")
+    return sheets
