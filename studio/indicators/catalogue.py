@@ -1,7 +1,7 @@
 """Every indicator, declared once. Tables, menus, tooltips, reports and the glossary read these declarations.
 
 In the formulas M[i,j] is the flow from i to j, and d[i,j] its distance. O, D and M are a zone's outflow, its inflow and
-their total, all without moves within zones. P is the population, and the cells are the N = n(n − 1) flows between zones.
+their total, all without moves within zones. P is the population; the cells are the N = n(n − 1) flows between zones.
 """
 
 from dataclasses import dataclass

@@ -20,7 +20,7 @@ def gini(system: ZoneSystem) -> float:
 
 
 def acv(system: ZoneSystem) -> float:
-    """The flow-weighted mean coefficient of variation of the rows, plus that of the columns (Rogers and Raymer 1998)."""
+    """The rows' flow-weighted mean coefficient of variation, plus the columns' (Rogers and Raymer 1998)."""
     if not system.migrants:
         return np.nan
     sides = (system.flows_between, system.outflow), (sparse.csr_array(system.flows_between.T), system.inflow)

@@ -1,0 +1,91 @@
+"""A fitted model's flows. It keeps two factors for each zone, and never a matrix."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from studio.distances import Floats, Indices
+from studio.system import ZoneSystem
+
+BLOCK_CELLS = 250_000
+
+
+@dataclass(frozen=True, eq=False)
+class Factors:
+    """The flow from i to j is exp(origins[i] + destinations[j] − β cost). A zone with no flows has −∞."""
+
+    origins: Floats
+    destinations: Floats
+    beta: float
+    decay: str
+
+    def flows(self, origins: Indices, destinations: Indices, distances: Floats) -> Floats:
+        """Predicted flows, zero from a zone to itself. The arguments broadcast."""
+        between = origins != destinations
+        costs = cost_of(np.where(between, distances, 1), self.decay)
+        logarithms = self.origins[origins] + self.destinations[destinations] - self.beta * costs
+        return np.exp(np.where(between, logarithms, -np.inf))
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """Some flows between different zones, as flat arrays."""
+
+    origins: Indices
+    destinations: Indices
+    distance: Floats
+    observed: Floats
+    predicted: Floats
+
+    @property
+    def residual(self) -> Floats:
+        return self.observed - self.predicted
+
+    def take(self, chosen: Indices) -> "Cells":
+        return Cells(*(values[chosen] for values in vars(self).values()))
+
+    def joined(self, other: "Cells") -> "Cells":
+        return Cells(*map(np.concatenate, zip(vars(self).values(), vars(other).values(), strict=True)))
+
+    def table(self, system: ZoneSystem) -> pd.DataFrame:
+        codes = np.array(system.codes, dtype=object)
+        ends = {"origin": codes[self.origins], "destination": codes[self.destinations]}
+        flows = {"observed": self.observed, "predicted": self.predicted, "residual": self.residual}
+        return pd.DataFrame({**ends, **flows, "distance": self.distance})
+
+
+def cost_of(distances: Floats, decay: str) -> Floats:
+    """What β multiplies: both decays are exp(−β cost)."""
+    return np.log(distances) if decay == "power" else distances
+
+
+def row_blocks(zones: int) -> Iterator[Indices]:
+    """The origins, a few at a time."""
+    step = max(1, BLOCK_CELLS // zones)
+    return (np.arange(first, min(first + step, zones)) for first in range(0, zones, step))
+
+
+def cells_between(system: ZoneSystem, factors: Factors, origins: Indices, destinations: Indices) -> Cells:
+    """The flows from each of these origins to each of these destinations."""
+    observed = system.flows_between[origins].toarray()[:, destinations]
+    distances = system.distance(origins[:, None], destinations)
+    predicted = factors.flows(origins[:, None], destinations, distances)
+    between = origins[:, None] != destinations
+    rows, columns = np.nonzero(between)
+    return Cells(origins[rows], destinations[columns], distances[between], observed[between], predicted[between])
+
+
+def all_cells(system: ZoneSystem, factors: Factors) -> Iterator[Cells]:
+    return (cells_between(system, factors, rows, np.arange(len(system))) for rows in row_blocks(len(system)))
+
+
+def cells_of_zone(system: ZoneSystem, factors: Factors, zone: int) -> Cells:
+    """One zone's flows, out and in."""
+    one, every = np.array([zone]), np.arange(len(system))
+    others = np.delete(every, zone)
+    distances = system.distance(others, one)
+    observed = system.flows_between[:, one].toarray()[others, 0]
+    incoming = Cells(others, np.full_like(others, zone), distances, observed, factors.flows(others, one, distances))
+    return cells_between(system, factors, one, every).joined(incoming)
