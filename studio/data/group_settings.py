@@ -1,0 +1,43 @@
+"""What the analyses of tables have in common: picking rows, splitting them into groups, and naming the files."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from studio.data.settings import Dialect
+from studio.problems import InputError
+from studio.settings import Settings, options_of, setting
+
+
+@dataclass(frozen=True)
+class GroupSettings(Settings):
+    """`where` and `by` apply to every table that has the column."""
+
+    where: tuple[str, ...] = setting(
+        (), "Only rows where", "Keep the rows with this value, such as year=2020.", repeat=True, metavar="COLUMN=VALUE"
+    )
+    by: str | None = setting(None, "Split by", "One result for each value of this column.", metavar="COLUMN")
+    read_as: tuple[str, ...] = setting(
+        (),
+        "Read as",
+        "Overrule a guess about a table's sheet, header-row, decimal, separator or encoding, as in flows:sheet=2020.",
+        repeat=True,
+        metavar="TABLE:PART=VALUE",
+    )
+
+    def dialects(self, tables: list[str]) -> dict[str, Dialect]:
+        """What the user has said about how each of these tables was saved."""
+        parts: dict[str, dict[str, Any]] = {table: {} for table in tables}
+        for entry in self.read_as:
+            table, _, rest = entry.partition(":")
+            part, _, text = rest.partition("=")
+            table, option = table.replace("-", "_"), options_of(Dialect).get(part.replace("-", "_"))
+            if table not in parts or option is None or not text:
+                message = f"“{entry}” should look like {tables[0]}:sheet=2020. The tables are: {', '.join(tables)}."
+                raise InputError(message, "read_as")
+            parts[table][option.name] = option.from_text(text)
+        return {table: Dialect(**said, table=table) for table, said in parts.items()}
+
+
+def table_file(label: str, columns: str, **details: Any) -> Any:
+    """Declare one table in an analysis's settings of files. `columns` says what it holds; `blank` makes it optional."""
+    return setting(None, label, columns, **{"metavar": "TABLE", **details})

@@ -1,0 +1,154 @@
+"""The tables of an analysis: read, narrowed to some rows, and split into groups that each get a result."""
+
+import os
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+import numpy as np
+import pandas as pd
+
+from studio.data.group_settings import GroupSettings
+from studio.data.tables import names
+from studio.data.tables.cells import loose
+from studio.data.tables.reading import TableSource, read_table
+from studio.data.tables.table import Table, check_conditions
+from studio.problems import InputError, Note, counted, first_few
+from studio.progress import Progress
+from studio.settings import Run, Settings, options_of
+from studio.system import code_order
+
+Part = TypeVar("Part")
+
+
+@dataclass(frozen=True, eq=False)
+class Input:
+    """A table as it was read, and the file that it came from, if any."""
+
+    table: Table
+    path: str | None = None
+
+
+Source = TableSource | Input
+Inputs = dict[str, Input]
+
+
+def named_input(frame: pd.DataFrame, name: str) -> Input:
+    """A table that the program made. Its name stands in messages and under charts."""
+    return Input(replace(read_table(frame), name=name))
+
+
+def read_inputs(files: type[Settings], settings: GroupSettings, **sources: Source | None) -> Inputs:
+    """Read the tables that `files` declares with `table_file`. Optional ones that are None are left out."""
+    dialects, inputs = settings.dialects(list(sources)), {}
+    for name, source in sources.items():
+        option = options_of(files)[name]
+        if source is None:
+            if not option.blank:
+                raise InputError(f"The table “{option.label}” is needed. {option.help}", name)
+            continue
+        if not isinstance(source, Input):
+            path = os.fspath(source) if isinstance(source, str | os.PathLike) else None
+            source = Input(read_table(source, dialects[name], name), path)
+        inputs[name] = replace(source, table=replace(source.table, setting=name))
+    return inputs
+
+
+def each_group(
+    inputs: Inputs,
+    settings: GroupSettings,
+    analyse: Callable[[dict[str, Table]], tuple[Part, Iterable[Note]]],
+    progress: Progress | None = None,
+) -> tuple[dict[str, Part], tuple[Note, ...]]:
+    """Analyse each group's rows, and gather the notes, the reader's too. Without `by`, the one group is called ''."""
+    progress = progress or Progress()
+    notes = [note for given in inputs.values() for note in given.table.notes]
+    groups, left_out = _split(_picked({name: given.table for name, given in inputs.items()}, settings), settings.by)
+    parts: dict[str, Part] = {}
+    noted: defaultdict[Note, list[str]] = defaultdict(list)
+    for done, (group, tables) in enumerate(groups.items()):
+        progress.check()
+        if group:
+            progress.report(f"{settings.by} {group}", done, len(groups))
+        try:
+            parts[group], own = analyse(tables)
+        except InputError as error:
+            if not group:
+                raise
+            raise InputError(f"Where {settings.by} is {group}: {error}", error.setting, error.remedies) from error
+        for note in dict.fromkeys(own):
+            noted[note].append(group)
+    for note, some in noted.items():
+        whose = "" if len(some) == len(groups) else f"Where {settings.by} is {first_few(some)}: "
+        notes.append(replace(note, text=whose + note.text))
+    return parts, (*notes, *left_out)
+
+
+def stacked(by: str | None, frames: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """The groups' tables one below another, with the group as the first column if there are groups."""
+    whole = pd.concat(frames.values(), ignore_index=True)
+    if by is None:
+        return whole
+    groups = np.repeat(np.array(list(frames), dtype=object), [len(frame) for frame in frames.values()])
+    if by in whole and (whole[by].astype(str) == groups).all():
+        whole = whole.drop(columns=by)
+    whole.insert(0, f"{by}_group" if by in whole else by, groups)
+    return whole
+
+
+def data_title(inputs: Inputs, settings: GroupSettings, group: str = "") -> str:
+    """Whose data a chart shows: 'italy.csv · sex = female'."""
+    files = ", ".join(dict.fromkeys(given.table.name for given in inputs.values()))
+    picked = [*settings.where, *([f"{settings.by}={group}"] if group else [])]
+    return " · ".join([files, *(condition.replace("=", " = ", 1) for condition in picked)])
+
+
+def table_run(command: str, files: type[Settings], inputs: Inputs, settings: Settings) -> Run:
+    """What repeats an analysis. A table that came from no file has a name in capitals in its place."""
+    paths = {name: given.path or f"{name.upper()}.csv" for name, given in inputs.items()}
+    return Run(command, (files(**paths), settings), on_data=False)
+
+
+def column_of(table: Table, name: str) -> str | None:
+    """The column that a user names; 'year' and 'period' stand for each other, as do 'age' and 'age_grp'."""
+    same = next((usual[:3] for usual in (names.PERIOD, names.AGE) if names.words(name) in usual[:3]), ())
+    return table.find(name, *same)
+
+
+def _picked(tables: dict[str, Table], settings: GroupSettings) -> dict[str, Table]:
+    for condition in settings.where:
+        if not any(column_of(table, condition.partition("=")[0].strip()) for table in tables.values()):
+            check_conditions([condition], *tables.values())
+    return {name: table.where(_in_its_words(table, settings.where)) for name, table in tables.items()}
+
+
+def _in_its_words(table: Table, conditions: Sequence[str]) -> list[str]:
+    parts = (condition.partition("=") for condition in conditions)
+    return [f"{column_of(table, name.strip()) or name}{equals}{value}" for name, equals, value in parts]
+
+
+def _split(tables: dict[str, Table], by: str | None) -> tuple[dict[str, dict[str, Table]], list[Note]]:
+    if by is None:
+        return {"": tables}, []
+    levels = {name: table.levels(column) for name, table in tables.items() if (column := column_of(table, by))}
+    if not levels:
+        columns = first_few(dict.fromkeys(column for table in tables.values() for column in table.columns), 20)
+        raise InputError(f"There is no column “{by}” to split by. There are: {columns}.", "by")
+    typed: dict[str, str] = {}
+    for _, texts in levels.values():
+        for text in filter(None, texts):
+            typed.setdefault(loose(text), text)
+    if not typed:
+        raise InputError(f"The column “{by}” is empty, so nothing can be split by it.", "by")
+    groups = {group: dict(tables) for group in sorted(typed.values(), key=code_order)}
+    notes = []
+    for name, (positions, texts) in levels.items():
+        table, spelt = tables[name], np.array([typed.get(loose(text), "") for text in texts], dtype=object)
+        if blanks := (spelt == "")[positions].sum():
+            notes.append(Note(f"Left out of {table.name}: {counted(blanks, 'row')} with nothing under “{by}”."))
+        for group, own in groups.items():
+            if group not in spelt:
+                raise InputError(f"{table.name} has no rows where {by} is {group}, though another table has.", "by")
+            own[name] = table.take((spelt == group)[positions])
+    return groups, notes
