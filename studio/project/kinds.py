@@ -8,6 +8,7 @@ from typing import Any
 KINDS = {
     "note": "problems.Note",
     "remedy": "problems.Remedy",
+    "run": "settings.Run",
     "distances": "distances.Distances",
     "outlines": "system.Outlines",
     "zonation": "system.Zonation",
@@ -18,6 +19,12 @@ KINDS = {
     "design settings": "aggregation.design_settings.DesignSettings",
     "sweep": "sweeps.result.SweepResult",
     "sweep settings": "sweeps.settings.SweepSettings",
+    "model": "interaction.models.ModelResult",
+    "model settings": "interaction.settings.ModelSettings",
+    "model factors": "interaction.prediction.Factors",
+    "model cells": "interaction.prediction.Cells",
+    "model assessment": "interaction.assessment.Assessment",
+    "region settings": "aggregation.region_settings.RegionSettings",
 }
 _NAMES = {f"studio.{place}": name for name, place in KINDS.items()}
 

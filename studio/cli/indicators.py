@@ -1,0 +1,32 @@
+"""`indicators`: the global or local indicators of the zones, or of one set of regions."""
+
+from pathlib import Path
+
+import click
+
+from studio.aggregation.region_settings import RegionSettings
+from studio.cli.common import emit, load_data, options, output_option
+from studio.data.settings import DataSettings
+
+
+@click.command("indicators")
+@options(DataSettings, "data")
+@options(RegionSettings, "regions")
+@click.option("--local", is_flag=True, help="Give the 29 indicators of each zone or region.")
+@output_option
+def command(data: DataSettings, regions: RegionSettings, local: bool, output: Path | None) -> None:
+    """Measure migration between zones or regions.
+
+    Gives the 22 global indicators, the Gini index and the aggregate coefficient of variation.
+    """
+    from studio.cli.regions import in_regions
+    from studio.indicators.concentration import concentration_indicators
+    from studio.indicators.global_values import global_indicators
+    from studio.indicators.local import local_indicators
+    from studio.output import name_value_table
+
+    system = in_regions(load_data(data), regions)
+    if local:
+        emit(local_indicators(system), output)
+    else:
+        emit(name_value_table({**global_indicators(system), **concentration_indicators(system)}), output)

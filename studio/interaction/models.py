@@ -1,0 +1,183 @@
+"""The family of spatial interaction models, fitted to the flows between different zones."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from studio.data.tables.names import squeezed
+from studio.distances import Floats
+from studio.interaction import doubly
+from studio.interaction.assessment import MEASURES, Assessment, assess
+from studio.interaction.masses import fit_masses
+from studio.interaction.precision import beta_error
+from studio.interaction.prediction import Factors, all_cells
+from studio.interaction.settings import ModelSettings
+from studio.limits import MOST_MODEL_REGIONS
+from studio.problems import InputError, Note, Remedy, counted, first_few
+from studio.progress import Progress
+from studio.system import ZoneSystem
+
+NOT_IDENTIFIED = (
+    "the fit did not converge, as no one set of finite parameters fits the flows. "
+    "The regions or flows may be too few, or the masses or distances all alike"
+)
+
+
+@dataclass(frozen=True, eq=False)
+class ModelResult:
+    """`values` has each parameter and its standard error, β first, then the measures of fit.
+
+    Where there is no fit they are NaN, `factors` and `assessment` are None, and the last note says why.
+    """
+
+    system: ZoneSystem
+    settings: ModelSettings
+    values: dict[str, float]
+    factors: Factors | None = None
+    assessment: Assessment | None = None
+    notes: tuple[Note, ...] = ()
+
+    def predicted_flows(self, progress: Progress | None = None) -> Iterator[pd.DataFrame]:
+        """Origin, destination, observed, predicted, residual and distance of every flow, a few origins at a time."""
+        if self.factors is None:
+            raise InputError(f"There are no predicted flows to save. {self.notes[-1].text}")
+        progress = progress or Progress()
+        for cells in all_cells(self.system, self.factors):
+            progress.check()
+            progress.report("Predicting flows", int(cells.origins[0]), len(self.system))
+            yield cells.table(self.system)
+
+
+@dataclass(frozen=True, eq=False)
+class _Fit:
+    factors: Factors
+    parameters: dict[str, tuple[float, float]]  # estimate and standard error
+    iterations: int
+
+
+class _NoFit(Exception):
+    """The text completes "β is blank: …"."""
+
+
+def fit_model(
+    system: ZoneSystem, settings: ModelSettings | None = None, progress: Progress | None = None
+) -> ModelResult:
+    """Fit a model. Masses that can't be used are an `InputError`; a model with no solution is blank, with a warning."""
+    settings, progress = settings or ModelSettings(), progress or Progress()
+    masses = {name: _mass(system, name, column) for name, column in settings.masses.items()}
+    notes = _cautions(system, settings, masses)
+    names = parameter_names(settings)
+    values = dict.fromkeys([*(name + end for name in names for end in ("", "_se")), *MEASURES, "iterations"], np.nan)
+    progress.report("Fitting the model")
+    try:
+        distances = _distances(system, settings)
+        distance_range = float(distances.min()), float(distances.max())
+        if masses:
+            fit = _fit_with_masses(system, settings, masses, distances, progress)
+        else:
+            fit = _fit_doubly(system, settings, distances, progress)
+    except _NoFit as reason:
+        return ModelResult(system, settings, values, notes=(*notes, Note(f"β is blank: {reason}.")))
+    del distances
+    for name, (estimate, error) in fit.parameters.items():
+        values[name], values[f"{name}_se"] = float(estimate), float(error)
+    assessment = assess(system, fit.factors, distance_range, progress)
+    values |= {**assessment.measures, "iterations": fit.iterations}
+    return ModelResult(system, settings, values, fit.factors, assessment, tuple(notes))
+
+
+def parameter_names(settings: ModelSettings) -> list[str]:
+    return ["beta", *(["intercept"] if settings.constraint == "none" else []), *settings.masses]
+
+
+def mass_columns(system: ZoneSystem) -> list[str]:
+    """The columns that can serve as a mass in place of the population."""
+    return list(system.attributes.select_dtypes("number").columns)
+
+
+def _distances(system: ZoneSystem, settings: ModelSettings) -> Floats:
+    """All the distances. The diagonal, which no model uses, repeats one of the others."""
+    if len(system) > MOST_MODEL_REGIONS:
+        raise _NoFit(doubly.TOO_MANY)
+    if settings.constraint == "doubly" and len(system) < doubly.FEWEST_REGIONS:
+        raise _NoFit(doubly.TOO_FEW)
+    if not system.migrants:
+        raise _NoFit(doubly.NO_MIGRANTS)
+    distances = system.distance_matrix()
+    np.fill_diagonal(distances, distances[0, 1])
+    if not 0 < distances.min() <= distances.max() < np.inf:
+        raise _NoFit(doubly.NO_DISTANCES)
+    return distances
+
+
+def _fit_doubly(system: ZoneSystem, settings: ModelSettings, distances: Floats, progress: Progress) -> _Fit:
+    fit = doubly.fit_doubly(system, settings.decay, settings.criterion, distances)
+    if fit.failure:
+        raise _NoFit(fit.failure)
+    factors = Factors(fit.push, fit.pull, fit.beta, settings.decay)
+    error = beta_error(factors, settings.criterion, distances, progress)
+    return _Fit(factors, {"beta": (fit.beta, error)}, fit.iterations)
+
+
+def _fit_with_masses(
+    system: ZoneSystem, settings: ModelSettings, masses: dict[str, Floats], distances: Floats, progress: Progress
+) -> _Fit:
+    costs = np.log(distances, out=distances) if settings.decay == "power" else distances
+    turned = settings.constraint == "destinations"  # that is the origin-constrained model of the reversed flows
+    if turned:
+        fit = fit_masses(sparse.csr_array(system.flows_between.T), costs.T, None, masses["origin_mass"], progress)
+    else:
+        fit = fit_masses(system.flows_between, costs, masses.get("origin_mass"), masses["destination_mass"], progress)
+    if fit is None:
+        raise _NoFit(NOT_IDENTIFIED)
+    push, pull = (fit.column_factors, fit.row_factors) if turned else (fit.row_factors, fit.column_factors)
+    beta, *others = parameter_names(settings)
+    parameters = dict(zip([*others, beta], zip(fit.estimates, fit.errors, strict=True), strict=True))
+    return _Fit(Factors(push, pull, float(fit.estimates[-1]), settings.decay), parameters, fit.iterations)
+
+
+def _mass(system: ZoneSystem, name: str, column: str | None) -> Floats:
+    mass, words = _mass_values(system, name, column), f"“{column}”" if column else "The population"
+    flows, moving = (system.outflow, "leave") if name == "origin_mass" else (system.inflow, "arrive")
+    for faulty, fault in (
+        (~np.isfinite(mass), "unknown"),
+        (mass < 0, "negative"),
+        ((mass == 0) & (flows > 0), f"zero, so that the model would let nobody {moving} although some do,"),
+    ):
+        if faulty.any():
+            zones = f"{counted(faulty.sum(), system.unit)} ({first_few(np.array(system.names)[faulty])})"
+            raise InputError(
+                f"{words} is {fault} in {zones}. Correct it, or choose another {name.replace('_', ' ')}.",
+                name,
+                [Remedy("Fit the model that needs no masses", "constraint", "doubly")],
+            )
+    return mass
+
+
+def _mass_values(system: ZoneSystem, name: str, column: str | None) -> Floats:
+    columns = mass_columns(system)
+    alike = [known for known in columns if column and squeezed(known) == squeezed(column)]
+    if alike:
+        return system.attributes[column if column in alike else alike[0]].to_numpy(float, na_value=np.nan)
+    if column is None or squeezed(column) == "population":
+        return system.population
+    known = f"There are: {first_few(columns, 20)}." if columns else "There are none but the population."
+    raise InputError(f"The {system.unit}s have no column of numbers called “{column}”. {known}", name)
+
+
+def _cautions(system: ZoneSystem, settings: ModelSettings, masses: dict[str, Floats]) -> list[Note]:
+    notes = []
+    if not masses and doubly.FEWEST_REGIONS <= len(system) < doubly.FEWEST_STEADY_REGIONS:
+        notes.append(Note(f"With only {len(system)} {system.unit}s, β depends heavily on where the borders run."))
+    for name, mass in masses.items():
+        if zones := tuple(system.codes[zone] for zone in np.flatnonzero(mass == 0)):
+            text = f"The {name.replace('_', ' ')} is zero in {counted(len(zones), system.unit)} ({first_few(zones)})"
+            notes.append(Note(f"{text}. None of those flows has migrants, and none are predicted.", "info", zones))
+    for name in ("origin_mass", "destination_mass"):
+        if getattr(settings, name) and name not in masses:
+            end = name.removesuffix("_mass")
+            notes.append(Note(f"The {end} mass is not used: this model keeps each {end}'s total.", "info"))
+    return notes
