@@ -19,6 +19,7 @@ KINDS = {
     "design settings": "aggregation.design_settings.DesignSettings",
     "sweep": "sweeps.result.SweepResult",
     "sweep settings": "sweeps.settings.SweepSettings",
+    "zonation settings": "sweeps.settings.ZonationSettings",
     "model": "interaction.models.ModelResult",
     "model settings": "interaction.settings.ModelSettings",
     "model factors": "interaction.prediction.Factors",

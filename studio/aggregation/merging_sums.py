@@ -1,0 +1,142 @@
+"""The sums over the zones of each region, as kernels that write into arrays which a sweep uses again and again."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from studio.distances import Floats, Indices
+from studio.kernels import kernel
+
+
+class Moves(NamedTuple):
+    """The non-zero flows of a set of regions: first those between regions, row by row, then those within one."""
+
+    starts: Indices  # where each region's row begins; the last is the number of flows between regions
+    origins: Indices
+    destinations: Indices
+    flows: Floats
+    outflow: Floats
+    inflow: Floats
+
+    @property
+    def between(self) -> int:
+        return int(self.starts[-1])
+
+
+class Room(NamedTuple):
+    """Arrays for `merge_flows` to fill."""
+
+    origins: Indices
+    destinations: Indices
+    flows: Floats
+
+    @classmethod
+    def for_flows(cls, count: int) -> "Room":
+        return cls(np.empty(count + 1, np.uint32), np.empty(count + 1, np.uint32), np.empty(count + 1))
+
+
+def merge_flows(flows: sparse.csr_array, labels: Indices, scale: int, room: Room | None = None) -> Moves:
+    """Add up the flows by region. The result lives in `room`, until that is used again."""
+    room = room or Room.for_flows(flows.nnz)
+    starts, outflow, inflow = np.empty(scale + 1, np.int64), np.zeros(scale), np.zeros(scale)
+    # Unsigned indices spare the kernels a test for negative ones.
+    layout = flows.indptr, flows.indices.view(np.uint32), flows.data
+    count = _merge_flows(*layout, labels.view(np.uint32), starts, *room, outflow, inflow)
+    return Moves(starts, room.origins[:count], room.destinations[:count], room.flows[:count], outflow, inflow)
+
+
+def moves_of(flows: sparse.csr_array) -> Moves:
+    """The flows as they are, each zone a region."""
+    return merge_flows(flows, np.arange(flows.shape[0], dtype=np.int32), flows.shape[0])
+
+
+@kernel
+def _members(labels: Indices, scale: int) -> tuple[Indices, Indices]:
+    """Each region's first zone, and each zone's next one in the same region, or -1."""
+    first, following = np.empty(scale, np.int32), np.empty(len(labels), np.int32)
+    first[:] = -1
+    for zone in range(len(labels) - 1, -1, -1):
+        following[zone], first[labels[zone]] = first[labels[zone]], zone
+    return first, following
+
+
+@kernel
+def _merge_flows(
+    zone_starts: Indices,
+    zone_destinations: Indices,
+    zone_flows: Floats,
+    labels: Indices,
+    starts: Indices,
+    origins: Indices,
+    destinations: Indices,
+    flows: Floats,
+    outflow: Floats,
+    inflow: Floats,
+) -> int:
+    scale, count, one = len(outflow), np.uint64(0), np.uint64(1)
+    first, following = _members(labels, scale)
+    row, within = np.empty(scale), np.empty(scale)
+    row[:] = 0
+    for region in range(scale):
+        starts[region], zone, added = count, first[region], 0
+        while zone >= 0:
+            for flow in range(np.uint64(zone_starts[zone]), np.uint64(zone_starts[zone + 1])):
+                row[labels[zone_destinations[flow]]] += zone_flows[flow]
+            added, zone = added + zone_starts[zone + 1] - zone_starts[zone], following[zone]
+        within[region], row[region] = row[region], 0
+        # Collect the row's non-zero cells, without a branch: from the whole row, or if few, by the same way again.
+        if 4 * added > scale:
+            for other in range(np.uint64(scale)):
+                destinations[count], flows[count], row[other] = other, row[other], 0
+                count += np.uint64(flows[count] > 0)
+        else:
+            zone = first[region]
+            while zone >= 0:
+                for flow in range(np.uint64(zone_starts[zone]), np.uint64(zone_starts[zone + 1])):
+                    target = labels[zone_destinations[flow]]
+                    destinations[count], flows[count], row[target] = target, row[target], 0
+                    count += np.uint64(flows[count] > 0)
+                zone = following[zone]
+        leaving = 0.0
+        for flow in range(np.uint64(starts[region]), count):
+            origins[flow] = region
+            inflow[destinations[flow]] += flows[flow]
+            leaving += flows[flow]
+        outflow[region] = leaving
+    starts[scale] = count
+    for region in range(scale):
+        if within[region] > 0:
+            origins[count], destinations[count], flows[count] = region, region, within[region]
+            count += one
+    return int(np.int64(count))
+
+
+@kernel
+def mean_distances(matrix: Floats, labels: Indices, area: Floats, means: Floats) -> None:
+    """Fill `means` with the mean of `matrix` over all pairs of zones of two regions, and their within-distances."""
+    zones, scale = len(labels), len(means)
+    first, following = _members(labels, scale)
+    sums, size = np.empty(zones), np.empty(scale)
+    size[:] = 0
+    for region in labels:
+        size[region] += 1
+    for region in range(scale):
+        zone, row = first[region], means[region]
+        sums[:] = 0
+        while zone >= 0:  # whole rows first, which vectorises
+            for other in range(zones):
+                sums[other] += matrix[zone, other]
+            zone = following[zone]
+        row[:] = 0
+        for other in range(zones):
+            row[labels[other]] += sums[other]
+        for other in range(scale):
+            row[other] /= size[region] * size[other]
+        row[region] = np.sqrt(area[region] / (2 * np.pi))
+
+
+@kernel
+def look_up(table: Floats, origins: Indices, destinations: Indices, values: Floats) -> None:
+    for move in range(len(origins)):
+        values[move] = table[origins[move], destinations[move]]

@@ -1,0 +1,61 @@
+"""The 22 indicators that describe a whole system of zones or regions."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from studio.aggregation.merging_sums import Moves, moves_of
+from studio.distances import Floats
+from studio.indicators.catalogue import GLOBAL
+from studio.indicators.global_sums import cell_statistics, mean_and_median
+from studio.system import ZoneSystem
+
+
+def global_indicators(system: ZoneSystem) -> pd.Series:
+    """The global indicators by name, in the catalogue's order; NaN where one is not defined."""
+    moves = moves_of(system.flows)
+    lengths = system.distance(moves.origins, moves.destinations)
+    values = global_values(moves, lengths, float(system.population.sum()), float(system.area.sum()))
+    return pd.Series({name: values[name] for name in GLOBAL}, name="value").rename_axis("name")
+
+
+def global_values(moves: Moves, lengths: Floats, population: float, area: float) -> dict[str, float]:
+    """The global indicators from the non-zero flows, the length of each, and the country's totals."""
+    regions, between = len(moves.outflow), moves.between
+    cells = regions * (regions - 1)
+    migrants, median, maximum, minimum, cv, inequality, theil = cell_statistics(moves.flows[:between], cells)
+    net = float(np.abs(moves.inflow - moves.outflow).sum()) / 2
+    apart = together = mean_and_median(lengths[:between], moves.flows[:between])
+    within = (math.nan, math.nan)
+    if between < len(lengths):
+        within = mean_and_median(lengths[between:], moves.flows[between:])
+        together = mean_and_median(lengths, moves.flows)
+    return {
+        "population": population,
+        "area": area,
+        "density": _ratio(population, area),
+        "migrants": migrants,
+        "flow_mean": _ratio(migrants, cells),
+        "flow_median": median if cells else math.nan,
+        "flow_max": maximum if cells else math.nan,
+        "flow_min": minimum if cells else math.nan,
+        "cmi": _ratio(100 * migrants, population),
+        "net_migration": net,
+        "anmr": _ratio(100 * net, population),
+        "mei": _ratio(100 * net, migrants),
+        "distance_mean_between": apart[0],
+        "distance_mean_within": within[0],
+        "distance_mean_all": together[0],
+        "distance_median_between": apart[1],
+        "distance_median_within": within[1],
+        "distance_median_all": together[1],
+        "cv": cv,
+        "connectivity": _ratio(between, cells),
+        "inequality": inequality,
+        "theil": theil,
+    }
+
+
+def _ratio(part: float, whole: float) -> float:
+    return part / whole if whole > 0 else math.nan

@@ -1,0 +1,128 @@
+"""The doubly constrained spatial interaction model: the β at which it reproduces the observed mean (log) distance."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from studio.aggregation.merging_sums import Moves, moves_of
+from studio.distances import Floats
+from studio.interaction.doubly_fast import NO_PULL, fill_costs, pins_beta, solve, total_cost
+from studio.interaction.doubly_safe import solve_safely
+from studio.limits import MOST_MODEL_REGIONS
+from studio.problems import InputError
+from studio.system import ZoneSystem
+
+FEWEST_REGIONS = 4  # below this the margins leave β nothing to explain
+FEWEST_STEADY_REGIONS = 10
+
+# Why a fit has no β; each completes "β is blank: …".
+TOO_FEW = f"the model needs at least {FEWEST_REGIONS} regions"
+TOO_MANY = f"a model is fitted to {MOST_MODEL_REGIONS:,} regions at most"
+NO_MIGRANTS = "nobody moves between the regions"
+NO_DISTANCES = "some distances are unknown"
+NO_SOLUTION = "the fit did not converge, as no one finite value fits the flows"
+
+_FEWEST_ROUGH_REGIONS = 40  # smaller fits can be too ill-conditioned for float32, and are quick anyway
+_TOLERANCE = {np.float32: 2e-6, np.float64: 1e-10}
+_MOST_ITERATIONS = {np.float32: 100, np.float64: 500}
+
+
+@dataclass(frozen=True, eq=False)
+class DoublyFit:
+    """A flow is predicted as exp(push[i] + pull[j] - β cost), the cost being ln(km) for power decay, or else km.
+
+    So exp(push) is A·O and exp(pull) is B·D; they are -inf for a zone with no outflow, or no inflow.
+    Where there is no fit, β is NaN and `failure` says why.
+    """
+
+    beta: float
+    push: Floats
+    pull: Floats
+    decay: str
+    iterations: int = 0
+    failure: str = ""
+
+    @property
+    def converged(self) -> bool:
+        return not self.failure
+
+
+def fit_doubly(
+    system: ZoneSystem, decay: str = "power", criterion: str = "likelihood", distances: Floats | None = None
+) -> DoublyFit:
+    """Fit β, to about 1e-8. `distances` is the system's distance matrix, if the caller has it already."""
+    if decay not in ("power", "exponential"):
+        raise InputError(f"The decay must be power or exponential, not “{decay}”.", "decay")
+    if criterion not in ("likelihood", "mean-distance"):
+        raise InputError(f"The criterion must be likelihood or mean-distance, not “{criterion}”.", "criterion")
+    if failure := size_failure(len(system)):
+        return _failed(len(system), decay, failure)
+    distances = system.distance_matrix() if distances is None else np.ascontiguousarray(distances, dtype=np.float64)
+    return Fitter(decay, criterion).fit(moves_of(system.flows), distances)
+
+
+def size_failure(regions: int) -> str:
+    """Why no model is fitted to so many regions; empty if one is."""
+    return TOO_FEW if regions < FEWEST_REGIONS else TOO_MANY if regions > MOST_MODEL_REGIONS else ""
+
+
+class Fitter:
+    """Fits one set of regions after another, in the same memory."""
+
+    def __init__(self, decay: str, criterion: str) -> None:
+        self._decay = decay
+        self._two_matrices = decay == "power" and criterion == "mean-distance"
+        self._memory: NDArray[np.uint8] = np.empty(0, np.uint8)
+
+    def fit(self, moves: Moves, distances: Floats, rough: bool = False) -> DoublyFit:
+        """The fit to these flows, which owes nothing to the fits before it. A `rough` β is right to 1e-4."""
+        regions = len(distances)
+        if not moves.between:
+            return _failed(regions, self._decay, NO_MIGRANTS)
+        if rough and regions >= _FEWEST_ROUGH_REGIONS:
+            fit = self._attempt(moves, distances, np.float32)
+            if fit.failure != NO_SOLUTION:
+                return fit
+        return self._attempt(moves, distances, np.float64)
+
+    def _attempt(self, moves: Moves, distances: Floats, real: Any) -> DoublyFit:
+        regions, migrants, power = len(distances), moves.outflow.sum(), self._decay == "power"
+        origins, destinations, flows = (part[: moves.between] for part in moves[1:4])
+        # In units of the mean move, β is near 1 under either decay.
+        unit = total_cost(distances, origins, destinations, flows) / migrants
+        costs, matched = self._matrices(regions, real)
+        if not fill_costs(distances, unit, power, costs):
+            return _failed(regions, self._decay, NO_DISTANCES)
+        if self._two_matrices:
+            fill_costs(distances, unit, False, matched)
+        observed = total_cost(matched, origins, destinations, flows) / migrants
+        outflow, inflow = moves.outflow / migrants, moves.inflow / migrants
+        state, push, iterations = np.full(regions + 1, NO_PULL), np.full(regions, -np.inf), 0
+        np.log(inflow, out=state[:-1], where=inflow > 0)
+        state[-1] = 1.5 if power else 1.0
+        problem = costs, matched, observed, outflow, inflow, state, push
+        if pins_beta(costs, origins, destinations):
+            iterations = solve(*problem, _TOLERANCE[real], _MOST_ITERATIONS[real])
+        if not iterations and real is np.float64:
+            iterations = solve_safely(*problem)
+        if not iterations:
+            return _failed(regions, self._decay, NO_SOLUTION)
+        beta = float(state[-1] if power else state[-1] / unit)
+        push += math.log(migrants) + (beta * math.log(unit) if power else 0)
+        return DoublyFit(beta, push, np.where(inflow > 0, state[:-1], -np.inf), self._decay, iterations)
+
+    def _matrices(self, regions: int, real: Any) -> tuple[Floats, Floats]:
+        """Room for the costs and for what is matched, often one and the same, in rows of whole vectors."""
+        shape = (1 + self._two_matrices, regions, -(-regions // 16) * 16)
+        size = math.prod(shape) * np.dtype(real).itemsize
+        if len(self._memory) < size:
+            self._memory = np.empty(size, np.uint8)
+        matrices = self._memory[:size].view(real).reshape(shape)
+        return matrices[0], matrices[-1]
+
+
+def _failed(regions: int, decay: str, failure: str) -> DoublyFit:
+    return DoublyFit(math.nan, np.full(regions, np.nan), np.full(regions, np.nan), decay, failure=failure)

@@ -1,0 +1,87 @@
+"""How the inner loops are compiled, and an exp and a log that vectorise, as those of the C library don't.
+
+A kernel may call kernels of its own file and the functions here, and no others: numba's cache misses their changes.
+"""
+
+import math
+import zlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numba
+import numpy as np
+from numba.extending import overload
+
+from studio.version import __version__
+
+# Sums may be reordered, so that they vectorise, but NaN keeps its meaning.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "fastmath": {"reassoc", "contract", "nsz"}}
+_INLINED = {"error_model": "numpy", "forceinline": True, "fastmath": {"contract"}}
+_EDITION = zlib.crc32(Path(__file__).read_bytes() if Path(__file__).is_file() else __version__.encode())
+
+EXP_RANGE = 60.0
+
+
+def kernel(function: Callable[..., Any]) -> Any:
+    """Compile on first use, to run without the GIL, and keep the machine code on disk.
+
+    numba keeps it beside the source, or in the user's cache folder if that is read-only or the program is frozen.
+    """
+    function.__qualname__ += f"_{_EDITION:x}"  # names the cache file, which so goes out of date with this one
+    try:
+        return numba.njit(function, cache=True, **_OPTIONS)
+    except RuntimeError:  # neither folder can be written
+        return numba.njit(function, **_OPTIONS)
+
+
+def exp(x: Any) -> Any:
+    """e to the x, which is first clipped to ±EXP_RANGE: denormal numbers are slow. In a kernel, float32 stays so."""
+    return np.exp(np.clip(x, -EXP_RANGE, EXP_RANGE))
+
+
+def log(x: Any) -> Any:
+    """The natural logarithm of a positive, finite number. In a kernel, float32 stays so."""
+    return np.log(x)
+
+
+def _layout(number: Any) -> tuple[Any, Any, int, int]:
+    """A float type, the integer type of its width, the bits of its mantissa and the bias of its exponent."""
+    return (np.float32, np.int32, 23, 127) if number.bitwidth == 32 else (np.float64, np.int64, 52, 1023)
+
+
+@overload(exp, jit_options=_INLINED, strict=False)
+def _exp(x: Any) -> Callable[[Any], Any]:
+    real, integer, mantissa, bias = _layout(x)
+    series = tuple(real(math.log(2) ** k / math.factorial(k)) for k in range(6 if real is np.float32 else 12, -1, -1))
+    limit, log2_e = real(EXP_RANGE), real(1 / math.log(2))
+
+    def power_of_two_times_series(x: Any) -> Any:
+        x = x if x > -limit else -limit
+        x = (x if x < limit else limit) * log2_e
+        whole = np.rint(x)
+        value = real(0)
+        for coefficient in series:
+            value = value * (x - whole) + coefficient
+        return value * integer((np.int32(whole) + bias) << mantissa).view(real)
+
+    return power_of_two_times_series
+
+
+@overload(log, jit_options=_INLINED, strict=False)
+def _log(x: Any) -> Callable[[Any], Any]:
+    real, integer, mantissa, _ = _layout(x)
+    series = tuple(real(2 / k) for k in range(9 if real is np.float32 else 19, 0, -2))
+    root_half, one, log_2 = int(real(math.sqrt(0.5)).view(integer)), real(1), real(math.log(2))
+
+    def exponent_plus_series(x: Any) -> Any:
+        bits = real(x).view(integer)
+        exponent = integer(bits - root_half) >> mantissa
+        rest = integer(bits - (exponent << mantissa)).view(real)  # between √½ and √2
+        z = (rest - one) / (rest + one)
+        value = real(0)
+        for coefficient in series:
+            value = value * (z * z) + coefficient
+        return value * z + real(np.int32(exponent)) * log_2
+
+    return exponent_plus_series

@@ -1,0 +1,122 @@
+"""A worker's part of a sweep: grow a zonation, merge, and measure the regions."""
+
+import threading
+from collections import Counter
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from studio.aggregation.merging import centre_distances, mean_distance_table
+from studio.aggregation.merging_sums import Moves, Room, look_up, mean_distances, merge_flows
+from studio.distances import Floats, Indices
+from studio.indicators.catalogue import GLOBAL, SWEPT
+from studio.indicators.global_values import global_values
+from studio.interaction.doubly import Fitter, size_failure
+from studio.limits import MOST_DENSE_ZONES
+from studio.progress import Cancelled
+from studio.sweeps.planning import Batch, Plan
+from studio.sweeps.zonations import Zonations
+from studio.system import ZoneSystem
+
+
+@dataclass(frozen=True, eq=False)
+class Measured:
+    """`values` is configurations × groups × indicators; `failures` counts the reasons for a blank β."""
+
+    values: Floats
+    failures: Counter[str]
+
+
+class _Bench(threading.local):
+    """The large arrays of one thread, used for one zonation after another."""
+
+    def __init__(self, plan: Plan) -> None:
+        most = max(flows.nnz for flows in plan.flows.values())
+        self.room, self.lengths, self._table = Room.for_flows(most), np.empty(most), np.empty(0)
+        self.fitter = Fitter(plan.settings.decay, plan.settings.criterion)
+
+    def table(self, scale: int) -> Floats:
+        if len(self._table) < scale**2:
+            self._table = np.empty(scale**2)
+        return self._table[: scale**2].reshape(scale, scale)
+
+
+class Measurer:
+    """Measures the batches of one plan, on any number of threads at once."""
+
+    def __init__(self, plan: Plan) -> None:
+        self._plan, self._system = plan, plan.system
+        self._zonations, self._bench = Zonations(plan.system, plan.settings), _Bench(plan)
+        self._totals = float(plan.system.population.sum()), float(plan.system.area.sum())
+        self._matrix: Floats | None = None
+        self._matrix_lock, self._stop = threading.Lock(), threading.Event()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Measurer, (self._plan,)  # all else is quicker to make than to send
+
+    def stop(self) -> None:
+        self._stop.set()
+
+    def measure(self, batch: Batch) -> Measured:
+        plan, scale = self._plan, batch.scale
+        names = SWEPT if plan.settings.model else GLOBAL
+        values, failures = np.empty((len(batch.configurations), len(plan.flows), len(names))), Counter[str]()
+        for row, configuration in zip(values, batch.configurations, strict=True):
+            labels = self._zonations.labels(scale, configuration)
+            distances = self._distances(labels, scale)
+            for group, flows in enumerate(plan.flows.values()):
+                if self._stop.is_set():
+                    raise Cancelled
+                moves = merge_flows(flows, labels, scale, self._bench.room)
+                found = global_values(moves, self._lengths(moves, distances), *self._totals)
+                if plan.settings.model:
+                    found["beta"], failure = self._beta(moves, distances, scale)
+                    failures[failure] += 1
+                row[group] = [found[name] for name in names]
+        del failures[""]
+        return Measured(values, failures)
+
+    def _distances(self, labels: Indices, scale: int) -> Floats | ZoneSystem:
+        """All distances between the regions, or where only a few are needed, a system that measures them."""
+        system, dense = self._system, len(self._system) <= MOST_DENSE_ZONES
+        if scale == len(system):
+            regions = system
+        elif self._plan.region_distance == "centre":
+            regions = _placed(system, labels, scale)
+        elif dense:
+            table = self._bench.table(scale)
+            mean_distances(self._zone_matrix(), labels.view(np.uint32), np.bincount(labels, system.area), table)
+            return table
+        else:
+            return mean_distance_table(system, labels, scale)
+        if not self._plan.fits(scale):
+            return regions
+        return self._zone_matrix() if regions is system and dense else regions.distance_matrix()
+
+    def _zone_matrix(self) -> Floats:
+        with self._matrix_lock:
+            if self._matrix is None:
+                self._matrix = self._system.distance_matrix()
+            return self._matrix
+
+    def _lengths(self, moves: Moves, distances: Floats | ZoneSystem) -> Floats:
+        if isinstance(distances, ZoneSystem):
+            return distances.distance(moves.origins, moves.destinations)
+        lengths = self._bench.lengths[: len(moves.flows)]
+        look_up(distances, moves.origins, moves.destinations, lengths)
+        return lengths
+
+    def _beta(self, moves: Moves, distances: Floats | ZoneSystem, scale: int) -> tuple[float, str]:
+        if isinstance(distances, ZoneSystem) or not self._plan.fits(scale):
+            return np.nan, size_failure(scale)
+        fit = self._bench.fitter.fit(moves, distances, rough=scale < len(self._system))
+        return fit.beta, fit.failure
+
+
+def _placed(system: ZoneSystem, labels: Indices, scale: int) -> ZoneSystem:
+    """Regions with nothing but what their distances depend on."""
+    nothing, area = sparse.csr_array((scale, scale)), np.bincount(labels, system.area)
+    codes = ("",) * scale
+    return ZoneSystem("", codes, codes, nothing, area * np.nan, area, centre_distances(system, labels, scale), nothing)

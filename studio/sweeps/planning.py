@@ -1,0 +1,125 @@
+"""From settings to a list of work: the scales, the groups of flows, and batches of zonations."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from studio.aggregation.growing import check_scale
+from studio.aggregation.merging import distance_rule
+from studio.distances import Indices
+from studio.interaction.doubly import FEWEST_STEADY_REGIONS, size_failure
+from studio.limits import MOST_DENSE_ZONES, MOST_ZONATIONS
+from studio.problems import InputError, Note, counted, first_few
+from studio.sweeps.settings import SweepSettings
+from studio.sweeps.zonations import Zonations
+from studio.system import ZoneSystem, code_order
+
+_BATCH_MICROSECONDS = 100_000
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Zonations of one scale that one worker makes in a row. `cost` is roughly in microseconds."""
+
+    scale: int
+    configurations: range
+    cost: int
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """A sweep whose settings have been checked against its data. It holds what workers need, and no more."""
+
+    system: ZoneSystem
+    settings: SweepSettings
+    scales: tuple[int, ...]
+    region_distance: str
+    flows: dict[str, sparse.csr_array]  # by group; the only one is called "" if the flows are not split
+    notes: tuple[Note, ...]
+
+    def configurations(self, scale: int) -> int:
+        return 1 if scale == len(self.system) else self.settings.configurations
+
+    def batches(self) -> list[Batch]:
+        batches = []
+        for scale in self.scales:
+            cost, numbers = self._cost(scale), range(1, self.configurations(scale) + 1)
+            size = math.ceil(len(numbers) / math.ceil(len(numbers) * cost / _BATCH_MICROSECONDS))
+            parts = (numbers[first : first + size] for first in range(0, len(numbers), size))
+            batches += [Batch(scale, part, len(part) * cost) for part in parts]
+        return batches
+
+    def fits(self, scale: int) -> bool:
+        return self.settings.model and not size_failure(scale)
+
+    @property
+    def worker_bytes(self) -> int:
+        """About the most memory that one worker needs."""
+        dense = [scale for scale in self.scales[:-1] if self.fits(scale) or self.region_distance == "mean"]
+        return 16 * max(dense, default=0) ** 2 + 50 * self.system.flows.nnz
+
+    def _cost(self, scale: int) -> int:
+        zones, cells = len(self.system), scale**2
+        nanoseconds = 100 * zones + (2000 * zones if self.settings.equalise else 0)
+        if self.region_distance == "mean":
+            nanoseconds += zones * (zones // 4 + scale) if zones <= MOST_DENSE_ZONES else 30 * zones**2
+        elif self.fits(scale):
+            nanoseconds += 20 * cells
+        for flows in self.flows.values():
+            nanoseconds += 50_000 + flows.nnz + 4 * min(flows.nnz, cells) + (2 * cells if self.fits(scale) else 0)
+        return nanoseconds // 1000
+
+
+def plan_sweep(system: ZoneSystem, settings: SweepSettings) -> Plan:
+    """Raises `InputError` for anything that would stop the sweep, before any work is done."""
+    zones, pieces = len(system), Zonations(system, settings).pieces
+    chosen = default_scales(pieces) if settings.scales is None else settings.scales
+    for scale in (*chosen[-1:], *chosen[:1]):
+        check_scale(scale, pieces)
+    merged = [scale for scale in chosen if scale < zones]
+    if (count := len(merged) * settings.configurations) > MOST_ZONATIONS:
+        raise InputError(
+            f"That would be {count:,} zonations, and the limit for one sweep is {MOST_ZONATIONS:,}. "
+            "Choose fewer scales or configurations.",
+            "configurations",
+        )
+    rule, notes = distance_rule(system, settings.region_distance, max(merged, default=0))
+    flows, group_notes = _grouped(system, settings.by) if settings.by else ({"": system.flows}, [])
+    unsteady = [scale for scale in (*merged, zones) if scale < FEWEST_STEADY_REGIONS and not size_failure(scale)]
+    if settings.model and unsteady:
+        text = f"β is unreliable with fewer than {FEWEST_STEADY_REGIONS} regions: here at {first_few(unsteady, 6)}."
+        notes.append(Note(text))
+    bare = replace(system, outlines=None, attributes=pd.DataFrame(), grouped_flows=None, merged_from=None, notes=())
+    return Plan(bare, settings, (*merged, zones), rule, flows, (*notes, *group_notes))
+
+
+def default_scales(pieces: Indices) -> tuple[int, ...]:
+    """About 40 round numbers of regions, for zones that lie in these pieces. If it can, from where β is steady."""
+    zones = len(pieces)
+    steps = [digits * 10**power for power in range(4) for digits in (1, 2, 5)] + [25, 250]
+    step = min(steps, key=lambda step: abs(math.log(zones / step / 40)))
+    least = max(int(pieces.max()) + 1, FEWEST_STEADY_REGIONS if zones > 2 * FEWEST_STEADY_REGIONS else 2)
+    return tuple(scale for scale in range(step, zones, step) if scale >= least)
+
+
+def _grouped(system: ZoneSystem, by: str) -> tuple[dict[str, sparse.csr_array], list[Note]]:
+    rows, alike = system.grouped_flows, [name for name in system.groupings if name.casefold() == by.strip().casefold()]
+    if rows is None or not alike:
+        others = f"They can be split by: {first_few(system.groupings, 20)}." if system.groupings else ""
+        advice = others or "That needs a list of flows with a further column, such as age, sex or year."
+        raise InputError(f"The flows have no column “{by}” to split by. {advice}", "by")
+    column = by if by in alike else alike[0]
+    groups = {}
+    for group, own in rows.groupby(rows[column].astype(object).fillna(""), sort=False):
+        origins, destinations, counts = (own.iloc[:, place].to_numpy() for place in range(3))
+        matrix = sparse.coo_array((counts, (origins, destinations)), shape=system.flows.shape)
+        groups[str(group)] = replace(system, flows=matrix).flows
+    notes = [Note(f"The rates of each group of “{column}” are per 100 of the whole population.", "info")]
+    if (unnamed := groups.pop("", None)) is not None and unnamed.nnz:
+        notes.append(Note(f"Left out: {counted(np.sum(unnamed.data), 'move')} with nothing under “{column}”."))
+    if not groups:
+        raise InputError(f"The column “{column}” is empty, so the flows can't be split by it.", "by")
+    return {group: groups[group] for group in sorted(groups, key=code_order)}, notes

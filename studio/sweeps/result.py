@@ -1,0 +1,90 @@
+"""What a sweep found."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from studio.problems import Note
+from studio.settings import Run
+from studio.sweeps.settings import SweepSettings
+from studio.system import Zonation, ZoneSystem
+
+_MEMBERSHIP_ROWS = 200_000
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SweepResult:
+    """`runs` has a row for each zonation: group (only if the flows were split), scale, configuration, the indicators.
+
+    A sweep that is still running, or was cancelled, is not `complete`, and holds its finished scales.
+    """
+
+    system: ZoneSystem
+    settings: SweepSettings
+    runs: pd.DataFrame
+    notes: tuple[Note, ...] = ()
+    complete: bool = True
+
+    def __repr__(self) -> str:
+        return f"<SweepResult {self.system.title}: {len(self.scales):,} scales, {len(self.runs):,} runs>"
+
+    @cached_property
+    def scales(self) -> tuple[int, ...]:
+        return tuple(np.unique(self.runs["scale"]).tolist())
+
+    @cached_property
+    def groups(self) -> tuple[str, ...]:
+        """The groups of the flows; none if they were not split."""
+        return tuple(self.runs["group"].unique()) if "group" in self.runs else ()
+
+    @property
+    def indicators(self) -> tuple[str, ...]:
+        return tuple(name for name in self.runs.columns if name not in ("group", "scale", "configuration"))
+
+    @property
+    def run(self) -> Run:
+        return Run("sweep", (self.settings,), zonation=self.system.zonation_source)
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        """A row for each scale and indicator, from the configurations in which that indicator is defined."""
+        names = list(self.indicators)
+        values = self.runs.groupby(["group", "scale"] if self.groups else "scale", sort=False)[names]
+        least, most = values.min(), values.max()
+        statistics = {
+            "configurations": values.count(),
+            "mean": values.mean().clip(least, most),  # so that rounding leaves a constant as it is
+            "sd": values.std(),
+            "min": least,
+            "p5": values.quantile(0.05),
+            "median": values.median(),
+            "p95": values.quantile(0.95),
+            "max": most,
+        }
+        rows = least.index.repeat(len(names)).to_frame(index=False).assign(indicator=names * len(least))
+        return rows.assign(**{name: table.to_numpy().ravel() for name, table in statistics.items()})
+
+    def zonation(self, scale: int, configuration: int = 1) -> Zonation:
+        """Any zonation of this sweep's settings, whether it was swept or not."""
+        from studio.sweeps.zonations import one_zonation
+
+        return one_zonation(self.system, self.settings.of_zonation(scale, configuration))
+
+    def memberships(self) -> Iterator[pd.DataFrame]:
+        """Scale, configuration, zone and region for every zonation, in parts, as the whole may not fit in memory."""
+        from studio.sweeps.zonations import Zonations
+
+        zonations, zones = Zonations(self.system, self.settings), len(self.system)
+        swept = self.runs[["scale", "configuration"]].drop_duplicates().to_numpy()
+        for part in np.array_split(swept, -(-len(swept) * zones // _MEMBERSHIP_ROWS)):
+            yield pd.DataFrame(
+                {
+                    "scale": part[:, 0].repeat(zones),
+                    "configuration": part[:, 1].repeat(zones),
+                    "zone": pd.Categorical.from_codes(np.tile(np.arange(zones), len(part)), self.system.codes),
+                    "region": np.concatenate([zonations.labels(*which) for which in part.tolist()]) + 1,
+                }
+            )
