@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from studio.distances import Indices
+from studio.system import code_order
 from studio.wording import fixed, number
 
 # Numbers that are labels, and take no thousands separator.
@@ -47,6 +49,14 @@ class Listing:
                 decimals = int(np.clip(2 - np.floor(np.log10(typical)) + (typical < 100), 0, 6))
                 return lambda cell: "" if pd.isna(cell) else fixed(cell, decimals)
         return lambda cell: "" if pd.isna(cell) else number(cell)
+
+    def order_by(self, column: str, descending: bool = False) -> Indices:
+        """The rows' positions when sorted: blanks last, and digits in text as numbers."""
+        cells = self.frame[column].reset_index(drop=True)
+        if not self.is_numeric(column):
+            ranked = sorted(cells.dropna().unique(), key=lambda cell: code_order(str(cell).casefold()))
+            cells = cells.astype(object).map({cell: rank for rank, cell in enumerate(ranked)})
+        return cells.sort_values(ascending=not descending, kind="stable").index.to_numpy()
 
     def texts(self) -> list[list[str]]:
         """Every row, as text."""

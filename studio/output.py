@@ -27,12 +27,22 @@ def unguarded(text: str) -> str:
     return text[1:] if text.startswith("'") and guarded(text[1:]) == text else text
 
 
-def write_csv(table: pd.DataFrame | Iterable[pd.DataFrame], stream: TextIO, separator: str = ",") -> None:
+def write_csv(
+    table: pd.DataFrame | Iterable[pd.DataFrame], stream: TextIO, separator: str = ",", decimal: str = "."
+) -> None:
     """Write a table, or its parts one after another, with numbers to 15 digits and blanks empty."""
     for position, part in enumerate([table] if isinstance(table, pd.DataFrame) else table):
         cells = pd.DataFrame({place: _csv_cells(part.iloc[:, place]) for place in range(part.shape[1])})
         header = [guarded(str(name)) for name in part.columns] if position == 0 else False
-        cells.to_csv(stream, sep=separator, header=header, index=False, float_format="%.15g", lineterminator="\n")
+        cells.to_csv(
+            stream,
+            sep=separator,
+            decimal=decimal,
+            header=header,
+            index=False,
+            float_format="%.15g",
+            lineterminator="\n",
+        )
 
 
 def _csv_cells(column: pd.Series) -> pd.Series:

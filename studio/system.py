@@ -139,6 +139,11 @@ class ZoneSystem:
         """The columns by which the flows can be split, such as age or year."""
         return () if self.grouped_flows is None else tuple(self.grouped_flows.columns[3:])
 
+    def positions(self, codes: Iterable[str]) -> list[int]:
+        """Where these zones stand; codes that no zone has are passed over."""
+        wanted = set(codes)
+        return [position for position, code in enumerate(self.codes) if code in wanted]
+
     def with_notes(self, notes: Iterable[Note]) -> "ZoneSystem":
         return replace(self, notes=(*self.notes, *notes))
 

@@ -23,6 +23,7 @@ class Theme:
     muted: str
     grid: str
     land: str
+    blank: str  # a zone with no value
     series: tuple[str, ...]
 
     @property
@@ -80,6 +81,7 @@ LIGHT = Theme(
     muted="#6b7683",
     grid="#e6e9ed",
     land="#e9eef2",
+    blank="#c4c8cc",
     series=(
         "#0072b2",
         "#d55e00",
@@ -100,6 +102,7 @@ DARK = Theme(
     muted="#939eaa",
     grid="#323a43",
     land="#37414b",
+    blank="#555d66",
     series=(
         "#56b4e9",
         "#f5873c",

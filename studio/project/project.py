@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
+from studio.problems import Note
 from studio.settings import REGIONS_FILE, Run, shell_line
 
 if TYPE_CHECKING:
@@ -40,6 +41,11 @@ class Project:
         """The project with one result replaced, or with None removed."""
         results = {**self.results, key: result}
         return replace(self, results={key: kept for key, kept in results.items() if kept is not None})
+
+    def notes(self) -> list[Note]:
+        """The notes of the data and of every result that is up to date, each once."""
+        holders = [self.system, *(result for result in self.results.values() if not self.is_out_of_date(result))]
+        return list(dict.fromkeys(note for holder in holders for note in getattr(holder, "notes", ())))
 
     def is_out_of_date(self, result: Any) -> bool:
         """Whether a result, or a set of regions, was made from other zones than the project now has."""

@@ -28,3 +28,4 @@ class Section:
     methods: tuple[str, ...] = ()
     sources: tuple[str, ...] = ()
     runs: tuple[Run, ...] = ()
+    supplements: tuple[Listing, ...] = ()  # too large for a page: only the workbook has them

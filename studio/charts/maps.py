@@ -1,0 +1,176 @@
+"""Maps as values. The window's map widget and `map_drawing` both draw from these."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy import sparse
+
+from studio.charts.chart import Chart
+from studio.charts.classes import classify
+from studio.charts.shapes import Shapes, shapes_of
+from studio.charts.theme import Theme
+from studio.distances import Floats, Indices
+from studio.problems import counted
+from studio.system import ZoneSystem
+from studio.wording import compact, number
+
+# Paul Tol's light scheme: regions need only differ from their neighbours.
+REGION_COLOURS = ("#77aadd", "#eedd88", "#44bb99", "#ffaabb", "#99ddff", "#bbcc33", "#ee8866", "#c3b1e1")
+WIDEST_FLOW = 6.0
+
+
+@dataclass(frozen=True, eq=False)
+class Lines:
+    """Lines between zones, with widths in points. Arrows bend to their right, so that opposite flows stay apart."""
+
+    origins: Indices
+    destinations: Indices
+    widths: Floats
+    colour: str
+    arrows: bool = False
+
+
+@dataclass(frozen=True)
+class Key:
+    """One entry of a legend."""
+
+    label: str
+    colour: str
+    kind: Literal["area", "line", "ring"] = "area"
+    width: float = 1.5
+
+
+@dataclass(frozen=True, eq=False)
+class Map:
+    """A colour is a hex code or the name of a `Theme` role. `describe` gives the tooltip of a zone's value."""
+
+    title: str
+    system: ZoneSystem
+    shapes: Shapes
+    fills: Sequence[str]
+    describe: Callable[[int], str]
+    legend: tuple[Key, ...] = ()
+    lines: tuple[Lines, ...] = ()
+    ringed: tuple[int, ...] = ()
+    inner: Shapes | None = None  # the zones inside regions
+
+    @property
+    def subtitle(self) -> str:
+        caveat = " · outlines are approximate (cells around the centres)" if self.shapes.approximate else ""
+        return f"{self.system.title}{caveat}"
+
+    def tooltip(self, zone: int) -> str:
+        name, code = self.system.names[zone], self.system.codes[zone]
+        return f"{name if name.endswith(code) else f'{name} ({code})'}\n{self.describe(zone)}".strip()
+
+    def borders(self, theme: Theme) -> tuple[str, float]:
+        """Colour and width in points of the borders: the more zones, the thinner."""
+        width = float(np.clip(9 / np.sqrt(len(self.system)), 0.08, 0.7))
+        if self.inner:
+            return "#2f3942", 1.5 * width
+        return (theme.muted, width) if self.fills[0] in ("land", "accent") else ("#66717d", width)
+
+    def chart(self) -> Chart:
+        """The map for a file or a report."""
+        from studio.charts.map_drawing import map_chart
+
+        return map_chart(self)
+
+
+def colour_of(colour: str, theme: Theme) -> str:
+    return colour if colour.startswith("#") else getattr(theme, colour)
+
+
+def choropleth(system: ZoneSystem, values: Floats, heading: str, centre: float | None = None) -> Map:
+    """A value for each zone. With a `centre` (0 for gains and losses) the colours diverge from it."""
+    values = np.asarray(values, dtype=float)
+    classes = classify(values, centre)
+    legend = [Key(label, colour) for label, colour in zip(classes.labels, classes.colours, strict=True)][::-1]
+    if (classes.members < 0).any():
+        legend.append(Key("No value", "blank"))
+    colours = (*classes.colours, "blank")
+    return Map(
+        heading,
+        system,
+        shapes_of(system),
+        [colours[member] for member in classes.members],
+        lambda zone: f"{heading}: {number(values[zone]) or 'no value'}",
+        tuple(legend),
+    )
+
+
+def zonation_map(regions: ZoneSystem) -> Map:
+    """Regions in colours that differ from their neighbours', over the zones that they are made of."""
+    zones, zonation = regions.merged_from or (None, None)
+    sizes = np.bincount(zonation.labels) if zonation else None
+
+    def describe(region: int) -> str:
+        people = regions.population[region]
+        facts = [counted(sizes[region], "zone") if sizes is not None else ""]
+        return ", ".join(filter(None, [*facts, "" if np.isnan(people) else counted(people, "person", "people")]))
+
+    title = (zonation and zonation.name) or counted(len(regions), regions.unit)
+    inner = shapes_of(zones) if zones else None
+    return Map(title, regions, shapes_of(regions), _unlike_neighbours(regions), describe, inner=inner)
+
+
+def _unlike_neighbours(system: ZoneSystem) -> list[str]:
+    starts, others = system.neighbours.indptr, system.neighbours.indices
+    chosen = np.full(len(system), -1)
+    uses = [0] * len(REGION_COLOURS)
+    for zone in np.argsort(-np.diff(starts), kind="stable"):
+        taken = set(chosen[others[starts[zone] : starts[zone + 1]]].tolist())
+        chosen[zone] = min(range(len(uses)), key=lambda colour: (colour in taken, uses[colour]))
+        uses[chosen[zone]] += 1
+    return [REGION_COLOURS[colour] for colour in chosen]
+
+
+def neighbour_map(system: ZoneSystem) -> Map:
+    """Every link between neighbours. Links that were added stand out, and zones with no other link are ringed."""
+    pairs = sparse.triu(system.neighbours).tocoo()
+    added = np.array(system.links_added, dtype=np.int64).reshape(-1, 2)
+    counts = np.diff(system.neighbours.indptr)
+    islands = np.flatnonzero(counts <= np.bincount(added.ravel(), minlength=len(system)))
+    width = float(np.clip(12 / np.sqrt(len(system)), 0.2, 1.0))
+    lines = [Lines(pairs.row, pairs.col, np.full(pairs.nnz, width), "accent")]
+    legend = [Key("Neighbours", "accent", "line", 1)]
+    if len(added):
+        lines.append(Lines(added[:, 0], added[:, 1], np.full(len(added), 1.8), "highlight"))
+        legend.append(Key("Added link", "highlight", "line", 1.8))
+    if len(islands):
+        legend.append(Key("Island", "highlight", "ring"))
+    return Map(
+        f"{counted(len(system), system.unit)} and their neighbours",
+        system,
+        shapes_of(system),
+        ["land"] * len(system),
+        lambda zone: counted(counts[zone], "neighbour"),
+        tuple(legend),
+        tuple(lines),
+        tuple(islands.tolist()),
+    )
+
+
+def flow_map(system: ZoneSystem, origins: Indices, destinations: Indices, sizes: Floats, title: str) -> Map:
+    """Arrows as wide as their flows. Sizes may be negative, as residuals are, and then take a second colour."""
+    largest = float(np.abs(sizes).max(initial=0)) or 1.0
+    widths = np.maximum(WIDEST_FLOW * np.abs(sizes) / largest, 0.4)
+    lines, legend = [], []
+    for sign, colour in ((1, "accent"), (-1, "highlight")):
+        order = np.argsort(widths, kind="stable")
+        shown = order[sign * sizes[order] > 0]
+        if len(shown):
+            lines.append(Lines(origins[shown], destinations[shown], widths[shown], colour, arrows=True))
+            for size in dict.fromkeys(float(f"{largest / part:.1g}") for part in (1.3, 4)):
+                legend.append(Key(compact(sign * size), colour, "line", WIDEST_FLOW * size / largest))
+    return Map(
+        title,
+        system,
+        shapes_of(system),
+        ["land"] * len(system),
+        lambda zone: f"In: {number(system.inflow[zone])}, out: {number(system.outflow[zone])}",
+        tuple(legend),
+        tuple(lines),
+    )

@@ -1,0 +1,45 @@
+import pytest
+from PySide6.QtCore import QCoreApplication, QEvent
+
+from tests.ui.using import settle
+from ui.preferences import Preferences
+from ui.session import Session
+from ui.startup import share_the_interpreter
+from ui.window import Window
+
+
+@pytest.fixture
+def preferences(tmp_path, monkeypatch):
+    """Settings, log and autosaves in the test's own folder."""
+    folder = tmp_path / "user"
+    folder.mkdir()
+    monkeypatch.setattr("ui.preferences.user_data_path", lambda *_, **__: folder)
+    share_the_interpreter()
+    return Preferences(folder / "settings.ini")
+
+
+@pytest.fixture
+def session(qtbot, preferences):
+    """A session without the window, for one widget or tab."""
+    session = Session(preferences)
+    yield session
+    _end(session, session)
+
+
+@pytest.fixture
+def window(qtbot, preferences):
+    window = Window(preferences)
+    window.resize(1366, 730)
+    window.show()
+    window.start()
+    settle(qtbot, window)
+    yield window
+    window.hide()
+    _end(window.session, window)
+
+
+def _end(session, owner):
+    session.tasks.shut_down(60)
+    assert not session.tasks.threads_alive, "a thread was left running"
+    owner.deleteLater()
+    QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)

@@ -1,0 +1,31 @@
+"""Using the window as a person does."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QAbstractButton, QApplication
+
+from ui.widgets.pane import Pane
+
+
+def settle(qtbot, widget, timeout=180_000):
+    """Wait until no work is left and everything on view is drawn. The first wait may include compiling."""
+
+    def quiet():
+        QApplication.processEvents()
+        return not widget.session.tasks.running and not any(pane.busy for pane in widget.findChildren(Pane))
+
+    qtbot.waitUntil(lambda: quiet() and quiet(), timeout=timeout)
+
+
+def press(qtbot, widget, text):
+    """Click the one button on view that has this text."""
+    QApplication.processEvents()
+    (found,) = (each for each in widget.findChildren(QAbstractButton) if each.text() == text and each.isVisible())
+    assert found.isEnabled(), f"{text} is disabled"
+    qtbot.mouseClick(found, Qt.MouseButton.LeftButton)
+
+
+def answer_file_dialogs(monkeypatch, *paths):
+    """Every file dialog from now on ends with these paths chosen."""
+    monkeypatch.setattr("ui.dialogs._ask", lambda session, dialog: [Path(path) for path in paths])

@@ -1,0 +1,95 @@
+"""The menus and their shortcuts."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QUrl
+from PySide6.QtGui import QAction, QDesktopServices, QKeySequence
+from PySide6.QtWidgets import QMenu
+
+from ui.crashes import log_file
+from ui.help import show_about, show_glossary, show_help
+
+if TYPE_CHECKING:
+    from ui.window import Window
+
+Key = QKeySequence.StandardKey
+
+
+def add_menus(window: Window, tabs: Mapping[str, str]) -> None:
+    file, edit, view, analysis, help = (
+        window.menuBar().addMenu(title) for title in ("&File", "&Edit", "&View", "&Analysis", "&Help")
+    )
+    _fill_file(file, window)
+    stack = window.session.undo_stack
+    for action, key in ((stack.createUndoAction(edit), Key.Undo), (stack.createRedoAction(edit), Key.Redo)):
+        action.setShortcuts(key)
+        edit.addAction(action)
+    edit.addSeparator()
+    _add(edit, "&Settings…", window.edit_settings, "Ctrl+,").setMenuRole(QAction.MenuRole.PreferencesRole)
+
+    for number, (name, title) in enumerate(tabs.items(), start=1):
+        _add(view, title, partial(window.show_tab, name), f"Ctrl+{number}")
+    view.addSeparator()
+    _add(view, "&Messages", window.messages.fold, "Ctrl+M")
+
+    _fill_analysis(analysis, window)
+
+    _add(help, "Help for this &tab", lambda: show_help(window, window.current_name), "F1")
+    _add(help, "&Getting started", partial(show_help, window, "start"))
+    _add(help, "Glossary of the &indicators", partial(show_glossary, window))
+    _add(help, "Open the &log file", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(log_file())))
+    help.addSeparator()
+    _add(help, "&About, and how to cite", partial(show_about, window)).setMenuRole(QAction.MenuRole.AboutRole)
+
+
+def _fill_file(menu: QMenu, window: Window) -> None:
+    projects = window.projects
+    _add(menu, "&New project", projects.new, "Ctrl+N")
+    _add(menu, "&Open project…", projects.choose, "Ctrl+O")
+    recent = menu.addMenu("Open &recent")
+    menu.aboutToShow.connect(partial(_fill_recent, recent, window))
+    menu.addSeparator()
+    _add(menu, "Add &data files…", lambda: window.show_tab("data").choose_files(), "Ctrl+D")
+    _add(menu, "Open from the &IMAGE Repository…", lambda: window.show_tab("data").open_repository(), "Ctrl+I")
+    _add(menu, "Open the simulated sam&ple", partial(window.open_files, ["sample"]))
+    menu.addSeparator()
+    _add(menu, "&Save project", projects.save, "Ctrl+S")
+    _add(menu, "Save project &as…", projects.save_as, "Ctrl+Shift+S")
+    menu.addSeparator()
+    _add(menu, "&Quit", window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
+
+
+def _fill_recent(menu: QMenu, window: Window) -> None:
+    menu.clear()
+    for file in window.session.preferences.recent_files:
+        _add(menu, file.replace("&", "&&"), partial(window.open_files, [file]))
+    menu.setEnabled(not menu.isEmpty())
+
+
+def _fill_analysis(menu: QMenu, window: Window) -> None:
+    tasks = window.session.tasks
+    run = _add(menu, "&Run", lambda: (page := window.page) and page.submit(), "Ctrl+R")
+    cancel = _add(menu, "&Cancel", tasks.cancel_shown, "Esc")
+    copy = _add(menu, "Copy as co&mmand", lambda: (page := window.page) and page.copy_command(), "Ctrl+Shift+C")
+
+    def follow_page() -> None:
+        page = window.page
+        run.setEnabled(page is not None and page.run_button.isVisible() and page.run_button.isEnabled())
+        copy.setEnabled(page is not None and page.command_button.isEnabled())
+
+    # Greyed only while the menu is open: the shortcuts have to work on whatever page comes next.
+    menu.aboutToShow.connect(follow_page)
+    menu.aboutToHide.connect(lambda: [action.setEnabled(True) for action in (run, copy)])
+    tasks.changed.connect(lambda: cancel.setEnabled(bool(tasks.shown)))
+    cancel.setEnabled(False)
+
+
+def _add(menu: QMenu, text: str, action: Callable[[], object], shortcut: str = "") -> QAction:
+    item = menu.addAction(text)
+    item.setShortcut(QKeySequence(shortcut))
+    item.triggered.connect(lambda: action())
+    return item

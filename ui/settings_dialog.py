@@ -1,0 +1,33 @@
+"""The settings of the program, as against those of an analysis."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QWidget
+
+from ui.session import Session
+from ui.widgets.controls import Choice, column, labelled
+
+THEMES = {"system": "As the system", "light": "Light", "dark": "Dark"}
+
+
+class SettingsDialog(QDialog):
+    def __init__(self, session: Session, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._session = session
+        self.setWindowTitle("Settings")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.theme = Choice(THEMES)
+        self.theme.set_value(session.preferences.get("theme", "system"))
+        self.autosave = QCheckBox("Keep a copy of unsaved work, to recover after a crash")
+        self.autosave.setChecked(session.preferences.get("autosave", True))
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        layout = column(labelled("Appearance", self.theme), self.autosave, None, buttons, spacing=12)
+        layout.setContentsMargins(16, 16, 16, 16)
+        self.setLayout(layout)
+
+    def accept(self) -> None:
+        self._session.preferences.set("theme", self.theme.value)
+        self._session.preferences.set("autosave", self.autosave.isChecked())
+        self._session.follow_theme()
+        super().accept()

@@ -1,0 +1,46 @@
+"""What is done behind the window once it is up: imports first, then compiling."""
+
+import gc
+import importlib
+import sys
+from collections.abc import Sequence
+
+from studio.progress import Progress
+from ui.tasks import TaskSlot
+from ui.window import TABS, Window, tab_module
+
+# Two threads that enter one package at once can get it half imported, so these come first, on one thread.
+_FIRST = ("pandas", "scipy.sparse.csgraph", "scipy.spatial", "shapely", "pyproj", "numba", "matplotlib.figure")
+_SOON_NEEDED = ("geopandas", "pyogrio", "mapclassify", "libpysal.graph")
+
+
+def share_the_interpreter() -> None:
+    """Each call from Qt into Python waits its turn behind the workers; at the usual 5 ms a table takes seconds."""
+    sys.setswitchinterval(0.0002)
+
+
+def start_up(window: Window, files: Sequence[str]) -> None:
+    tasks = window.session.tasks
+
+    def ready(_: object) -> None:
+        window.start(files)
+        TaskSlot(tasks, window).start(_compile, lambda _: TaskSlot(tasks, window).start(_import_the_rest, bool))
+
+    TaskSlot(tasks, window).start(lambda progress: _import((*_FIRST, *map(tab_module, TABS)), progress), ready)
+
+
+def _compile(progress: Progress) -> None:
+    from studio.sweeps.running import warm_up
+
+    warm_up()
+
+
+def _import_the_rest(progress: Progress) -> None:
+    _import(_SOON_NEEDED, progress)
+
+
+def _import(modules: Sequence[str], progress: Progress) -> None:
+    for module in modules:
+        progress.check()
+        importlib.import_module(module)
+        gc.freeze()  # a full collection over all that is imported would hold up the window for a tenth of a second

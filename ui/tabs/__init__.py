@@ -1,0 +1,1 @@
+"""A package for each tab, with a class `Tab` in its module `tab`."""

@@ -1,0 +1,1 @@
+"""The Aggregation tab: random, designed and the user's own regions."""

@@ -1,0 +1,1 @@
+"""The Indicators tab: global and local, by scale and on the map."""

@@ -1,0 +1,125 @@
+"""Labels, buttons and boxes. Qt guesses whether text is markup, so users' text goes through these."""
+
+import html
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import QBoxLayout, QComboBox, QHBoxLayout, QLabel, QLayout, QPushButton, QVBoxLayout, QWidget
+
+
+def label(text: str = "", role: str = "", wrap: bool = True) -> QLabel:
+    """Plain text. Roles: title, heading, muted."""
+    made = QLabel()
+    made.setTextFormat(Qt.TextFormat.PlainText)
+    made.setText(text)
+    made.setWordWrap(wrap)
+    made.setProperty("role", role)
+    return made
+
+
+def button(text: str, action: Callable[[], object], role: str = "", hint: str = "") -> QPushButton:
+    """Roles: primary, link."""
+    made = QPushButton(text.replace("&", "&&"))
+    made.setProperty("role", role)
+    made.setToolTip(tooltip(hint))
+    made.clicked.connect(lambda: action())
+    return made
+
+
+def tooltip(text: str) -> str:
+    """Plain text as a tooltip; a long one wraps."""
+    lines = html.escape(text).replace("\n", "<br>")
+    return text and (f"<p>{lines}</p>" if len(text) > 90 else f'<p style="white-space: pre">{lines}</p>')
+
+
+def row(*items: QWidget | QLayout | None, spacing: int = 6) -> QHBoxLayout:
+    """Side by side, with no margins. None is a stretch."""
+    layout = QHBoxLayout()
+    _fill(layout, items, spacing)
+    return layout
+
+
+def column(*items: QWidget | QLayout | None, spacing: int = 6) -> QVBoxLayout:
+    """One above another, with no margins. None is a stretch."""
+    layout = QVBoxLayout()
+    _fill(layout, items, spacing)
+    return layout
+
+
+def _fill(layout: QBoxLayout, items: tuple[QWidget | QLayout | None, ...], spacing: int) -> None:
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(spacing)
+    for item in items:
+        if item is None:
+            layout.addStretch(1)
+        elif isinstance(item, QLayout):
+            layout.addLayout(item)
+        else:
+            layout.addWidget(item)
+
+
+def clear(layout: QLayout) -> None:
+    """Remove the layout's widgets."""
+    while item := layout.takeAt(0):
+        if widget := item.widget():
+            widget.hide()
+            widget.deleteLater()
+
+
+def labelled(text: str, editor: QWidget, hint: str = "") -> QWidget:
+    """An editor under its label, which also names it for screen readers."""
+    caption = label(text, "muted")
+    editor.setAccessibleName(text)
+    field = QWidget()
+    field.setLayout(column(caption, editor, spacing=2))
+    field.setToolTip(tooltip(hint))
+    return field
+
+
+class Choice(QComboBox):
+    """A drop-down list of values, each shown in words. It never widens its column."""
+
+    def __init__(self, choices: Mapping[Any, str] | None = None, name: str = "") -> None:
+        super().__init__()
+        self._values: list[Any] = []
+        self.setAccessibleName(name)
+        self.setMaxVisibleItems(24)
+        self.setMinimumContentsLength(8)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.set_choices(choices or {})
+
+    @property
+    def value(self) -> Any:
+        return self._values[self.currentIndex()] if self._values else None
+
+    def set_value(self, value: Any) -> None:
+        if value in self._values:
+            self.setCurrentIndex(self._values.index(value))
+
+    def set_choices(self, choices: Mapping[Any, str], hints: Mapping[Any, str] | None = None) -> None:
+        """Replace the list without a signal, keeping the chosen value if it is still there."""
+        shown = [self.itemText(position) for position in range(self.count())]
+        if list(choices) == self._values and list(choices.values()) == shown:
+            return
+        chosen, was_blocked = self.value, self.blockSignals(True)
+        self.clear()
+        self._values = list(choices)
+        self.addItems(list(choices.values()))
+        for position, value in enumerate(choices):
+            self.setItemData(position, tooltip((hints or {}).get(value, "")), Qt.ItemDataRole.ToolTipRole)
+        self.set_value(chosen)
+        self.blockSignals(was_blocked)
+
+    def showPopup(self) -> None:
+        self.view().setMinimumWidth(min(self.view().sizeHintForColumn(0) + 24, 560))
+        super().showPopup()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        # Scrolling past a setting must not change it.
+        if self.hasFocus():
+            super().wheelEvent(event)
+        else:
+            event.ignore()

@@ -1,0 +1,56 @@
+"""The choice of what an analysis runs on: the zones, the user's regions, or a zonation from the sweep."""
+
+from collections.abc import Callable
+from functools import cache, lru_cache
+from typing import Any
+
+from PySide6.QtCore import Signal
+
+from studio.aggregation.merging import aggregate
+from studio.problems import InputError, counted
+from studio.system import ZoneSystem
+from ui.session import Session
+from ui.widgets.controls import Choice
+
+
+@lru_cache(maxsize=2)
+def swept_regions(sweep: Any, scale: int, configuration: int) -> ZoneSystem:
+    """One zonation of a sweep as regions; kept, since a map and a table usually both ask."""
+    return aggregate(sweep.system, sweep.zonation(scale, configuration), sweep.settings.region_distance)
+
+
+class GeographyChoice(Choice):
+    changed = Signal()  # the choice, or what it stands for
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(name="Zones or regions")
+        self._session = session
+        self._meaning: Any = None
+        for signal in (session.changed, session.picked_changed, self.currentIndexChanged):
+            signal.connect(self._follow)
+        self._follow()
+
+    def maker(self) -> Callable[[], ZoneSystem]:
+        """A function for a worker thread that gives the chosen zones or regions."""
+        system, picked = self._session.system, self._session.picked
+        if system is None:
+            raise InputError("Load a country's data first, on the Data tab.")
+        if self.value == "picked" and picked:
+            sweep = self._session.result("sweep")
+            return cache(lambda: swept_regions(sweep, *picked))
+        chosen = self._session.result("regions") if self.value == "regions" else system
+        return lambda: chosen
+
+    def _follow(self) -> None:
+        session = self._session
+        regions, sweep = session.current_result("regions"), session.current_result("sweep")
+        choices = {"zones": f"The {counted(len(session.system), 'zone')}" if session.system else "The zones"}
+        if regions:
+            choices["regions"] = f"My {counted(len(regions), 'region')}"
+        if sweep and session.picked:
+            choices["picked"] = "{:,} random regions, configuration {:,}".format(*session.picked)
+        self.set_choices(choices)
+        meaning = {"zones": session.system, "regions": regions, "picked": (sweep, session.picked)}[self.value]
+        if meaning != self._meaning:
+            self._meaning = meaning
+            self.changed.emit()

@@ -1,0 +1,149 @@
+"""Painting a `Map` with Qt. `paint_map` runs on a worker thread, so that panning never waits for it."""
+
+import threading
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary
+
+from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, QSizeF, Qt
+from PySide6.QtGui import QColor, QFontMetrics, QImage, QPainter, QPainterPath, QPen, QPolygonF, QTransform
+
+from studio.charts.maps import Lines, Map, colour_of
+from studio.charts.shapes import Shapes
+from studio.charts.theme import Theme
+from studio.progress import Progress
+
+PIXELS_PER_POINT = 96 / 72
+KEY_WIDTH = 26
+
+_paths: WeakKeyDictionary[Shapes, dict[int, QPainterPath]] = WeakKeyDictionary()
+# A path caches things as it is painted, so two maps that share paths take turns.
+_painting = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Viewport:
+    """`transform` takes the map's metres to the widget's pixels."""
+
+    transform: QTransform
+    size: QSize
+    ratio: float
+
+
+def outline(shapes: Shapes, zone: int) -> QPainterPath:
+    path = QPainterPath()
+    for ring in shapes.rings(zone):
+        path.addPolygon(QPolygonF([QPointF(x, y) for x, y in ring.tolist()]))
+    return path
+
+
+def line_pen(colour: QColor | str, pixels: float) -> QPen:
+    """A pen that zooming does not widen. Below a pixel it fades instead, which Qt draws many times faster."""
+    colour = QColor(colour)
+    colour.setAlphaF(colour.alphaF() * min(pixels, 1))
+    pen = QPen(colour, max(pixels, 1), j=Qt.PenJoinStyle.RoundJoin, c=Qt.PenCapStyle.FlatCap)
+    pen.setCosmetic(True)
+    return pen
+
+
+def paint_map(shown: Map, viewport: Viewport, theme: Theme, zoom: float, progress: Progress) -> QImage:
+    image = QImage(viewport.size * viewport.ratio, QImage.Format.Format_ARGB32_Premultiplied)
+    image.setDevicePixelRatio(viewport.ratio)
+    image.fill(QColor(theme.background))
+    seen = viewport.transform.inverted()[0].mapRect(QRectF(QPointF(), QSizeF(viewport.size)))
+    weight = PIXELS_PER_POINT * viewport.ratio
+    border, width = shown.borders(theme)
+    colours = {fill: QColor(colour_of(fill, theme)) for fill in set(shown.fills)}
+    with _painting, QPainter(image) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setTransform(viewport.transform)
+        paths = _paths_in(shown.shapes, seen, progress)
+        for zone, path in paths.items():
+            progress.check()
+            painter.fillPath(path, colours[shown.fills[zone]])
+        layers = [(paths, line_pen(border, min(width * zoom**0.5, 1.1) * weight))]
+        if shown.inner:
+            layers.insert(0, (_paths_in(shown.inner, seen, progress), line_pen("#ffffff", 0.25 * weight)))
+        for layer, pen in layers:
+            painter.setPen(pen)
+            for path in layer.values():
+                progress.check()
+                painter.drawPath(path)
+        for lines in shown.lines:
+            colour = QColor(colour_of(lines.colour, theme))
+            if lines.arrows:
+                _paint_arrows(painter, shown.shapes, lines, colour, viewport.transform)
+            else:
+                _paint_links(painter, shown.shapes, lines, colour, weight * min(zoom**0.5, 1.6), progress)
+        painter.resetTransform()
+        painter.setPen(QPen(QColor(theme.highlight), 1.5))
+        for zone in shown.ringed:
+            painter.drawEllipse(viewport.transform.map(QPointF(*shown.shapes.anchors[zone])), 6, 6)
+    return image
+
+
+def _paths_in(shapes: Shapes, seen: QRectF, progress: Progress) -> dict[int, QPainterPath]:
+    made = _paths.setdefault(shapes, {})
+    zones = shapes.zones_in((seen.left(), seen.top(), seen.right(), seen.bottom())).tolist()
+    for zone in zones:
+        if zone not in made:
+            progress.check()
+            made[zone] = outline(shapes, zone)
+    return {zone: made[zone] for zone in zones}
+
+
+def _paint_links(
+    painter: QPainter, shapes: Shapes, lines: Lines, colour: QColor, weight: float, progress: Progress
+) -> None:
+    colour.setAlphaF(0.8)
+    painter.setPen(line_pen(colour, lines.widths.max(initial=0) * weight))
+    for start, end in zip(shapes.anchors[lines.origins], shapes.anchors[lines.destinations], strict=True):
+        progress.check()
+        painter.drawLine(QLineF(*start, *end))
+
+
+def _paint_arrows(painter: QPainter, shapes: Shapes, lines: Lines, colour: QColor, transform: QTransform) -> None:
+    colour.setAlphaF(0.75)
+    painter.save()
+    painter.resetTransform()
+    for origin, destination, points in zip(lines.origins, lines.destinations, lines.widths, strict=True):
+        start, end = (transform.map(QPointF(*shapes.anchors[zone])) for zone in (origin, destination))
+        chord, width = end - start, points * PIXELS_PER_POINT
+        bend = (start + end) / 2 + QPointF(-chord.y(), chord.x()) * 0.2
+        head = QLineF(end, bend)
+        if not head.length() > 0:
+            continue
+        head.setLength(min(4 + 1.3 * width, head.length()))
+        side = QLineF(head.p2(), end).normalVector()
+        side.setLength(1.7 + 0.85 * width)
+        shaft, tip = QPainterPath(start), QPainterPath()
+        shaft.quadTo(bend, head.p2())
+        tip.addPolygon(QPolygonF([end, side.p2(), side.pointAt(-1)]))
+        painter.strokePath(shaft, QPen(colour, width, c=Qt.PenCapStyle.FlatCap))
+        painter.fillPath(tip, colour)
+    painter.restore()
+
+
+def legend_size(shown: Map, metrics: QFontMetrics) -> QSize:
+    if not shown.legend:
+        return QSize(0, 0)
+    widest = max(metrics.horizontalAdvance(key.label) for key in shown.legend)
+    return QSize(KEY_WIDTH + widest + 18, len(shown.legend) * (metrics.height() + 2) + 10)
+
+
+def paint_legend(painter: QPainter, shown: Map, theme: Theme, box: QRectF) -> None:
+    backing = QColor(theme.background)
+    backing.setAlphaF(0.88)
+    painter.fillRect(box, backing)
+    height = painter.fontMetrics().height() + 2
+    for position, key in enumerate(shown.legend):
+        line = QRectF(box.left() + 8, box.top() + 5 + position * height, box.width(), height)
+        swatch, colour = QRectF(line.left(), line.top() + 2, 18, height - 4), QColor(colour_of(key.colour, theme))
+        painter.setPen(QPen(colour, key.width * PIXELS_PER_POINT, c=Qt.PenCapStyle.FlatCap))
+        if key.kind == "area":
+            painter.fillRect(swatch, colour)
+        elif key.kind == "line":
+            painter.drawLine(QLineF(swatch.left(), swatch.center().y(), swatch.right(), swatch.center().y()))
+        else:
+            painter.drawEllipse(swatch.center(), 5, 5)
+        painter.setPen(QColor(theme.text))
+        painter.drawText(line.adjusted(KEY_WIDTH, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, key.label)

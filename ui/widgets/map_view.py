@@ -1,0 +1,275 @@
+"""The one map widget: pan, zoom, hover and select."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+
+from PySide6.QtCore import QEvent, QPointF, QRectF, QSizeF, Qt, QTimer, Signal
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QImage,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPainterPath,
+    QPaintEvent,
+    QResizeEvent,
+    QShowEvent,
+    QTransform,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QApplication, QToolButton, QToolTip, QWidget
+
+from studio.charts.maps import Map
+from studio.charts.shapes import Bounds
+from ui.session import Session
+from ui.tasks import TaskSlot
+from ui.widgets.controls import column, row, tooltip
+from ui.widgets.map_painting import Viewport, legend_size, line_pen, outline, paint_legend, paint_map
+
+MARGIN = 10
+ZOOM_STEP = 1.6
+ZOOM_RANGE = (0.5, 2000.0)
+MOST_OUTLINED = 300  # outlines are made on the GUI thread
+_ARROWS = {Qt.Key.Key_Left: (60, 0), Qt.Key.Key_Right: (-60, 0), Qt.Key.Key_Up: (0, 60), Qt.Key.Key_Down: (0, -60)}
+
+
+class MapView(QWidget):
+    """Zones are given and reported by position; -1 is none. While the map moves, its last picture stands in."""
+
+    hovered = Signal(int)
+    clicked = Signal(int)
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.map: Map | None = None
+        self.selected: tuple[int, ...] = ()
+        self._session = session
+        self._bounds = QRectF()
+        self._moved: QTransform | None = None  # None while the whole map is fitted to the widget
+        self._picture: tuple[QImage, QTransform] | None = None
+        self._outlines: dict[str, list[QPainterPath]] = {}
+        self._hovered = -1
+        self._pressed: QPointF | None = None
+        self._dragging = False
+        self._slot = TaskSlot(session.tasks, self)
+        self._settled = QTimer(self, singleShot=True, interval=60)
+        self._settled.timeout.connect(self._render)
+        session.theme_changed.connect(self._render)
+        self.setMouseTracking(True)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setMinimumSize(220, 160)
+        buttons = (
+            _tool("+", "Zoom in (+)", partial(self.zoom, ZOOM_STEP)),
+            _tool("−", "Zoom out (−)", partial(self.zoom, 1 / ZOOM_STEP)),
+            _tool("⌂", "Show the whole map (Home)", self.fit),
+        )
+        layout = row(None, column(None, *buttons, spacing=2))
+        layout.setContentsMargins(6, 6, 6, 6)
+        self.setLayout(layout)
+
+    @property
+    def busy(self) -> bool:
+        return self._slot.busy or self._settled.isActive()
+
+    def show_map(self, shown: Map) -> None:
+        """A map of the same land keeps the view, and one of the same zones the selection too."""
+        bounds = _rectangle(shown.shapes.bounds())
+        if bounds != self._bounds:
+            self._bounds, self._moved, self._picture = bounds, None, None
+        if not self.map or self.map.shapes is not shown.shapes:
+            self._outlines, self.selected, self._hovered = {}, (), -1
+        self.map = shown
+        self.setAccessibleName(f"Map: {shown.title}")
+        self._render()
+
+    def select(self, zones: Sequence[int]) -> None:
+        self.selected = tuple(zones)
+        self._outline("selected", zones)
+
+    def highlight(self, zones: Iterable[int]) -> None:
+        """Tint some zones, such as the neighbours of the one under the mouse."""
+        self._outline("highlighted", zones)
+
+    def zoom_to(self, zones: Sequence[int]) -> None:
+        if self.map and len(zones):
+            box = _rectangle(self.map.shapes.bounds(list(zones)))
+            room = max(box.width(), box.height(), self._bounds.width() / 60) / 2
+            self._move(_fitting(box.adjusted(-room, -room, room, room), self._free_areas()[0]))
+
+    def fit(self) -> None:
+        self._move(None)
+
+    def zoom(self, factor: float, about: QPointF | None = None) -> None:
+        if self.map and ZOOM_RANGE[0] <= self._zoom() * factor <= ZOOM_RANGE[1]:
+            x, y = (about or QRectF(self.rect()).center()).toTuple()
+            self._move(self._transform() * QTransform().translate(x, y).scale(factor, factor).translate(-x, -y))
+
+    def pan(self, right: float, down: float) -> None:
+        if self.map:
+            self._move(self._transform() * QTransform.fromTranslate(right, down))
+
+    def place_of(self, zone: int) -> QPointF:
+        """Where a zone is in the widget."""
+        return self._transform().map(QPointF(*self.map.shapes.anchors[zone])) if self.map else QPointF()
+
+    def zone_at(self, place: QPointF) -> int:
+        point = self._transform().inverted()[0].map(place)
+        zone = self.map.shapes.zone_at(point.x(), point.y()) if self.map else None
+        return -1 if zone is None else zone
+
+    def _outline(self, layer: str, zones: Iterable[int]) -> None:
+        if self.map:
+            self._outlines[layer] = [outline(self.map.shapes, zone) for zone in list(zones)[:MOST_OUTLINED]]
+            self.update()
+
+    def _title_height(self) -> int:
+        return 2 * self.fontMetrics().height() + 10
+
+    def _free_areas(self) -> list[QRectF]:
+        """Where the map is clear of the title and the legend: beside the legend, or above it."""
+        area = QRectF(self.rect()).adjusted(MARGIN, self._title_height(), -MARGIN, -MARGIN)
+        width, height = legend_size(self.map, self.fontMetrics()).toTuple() if self.map else (0, 0)
+        return [area.adjusted(width, 0, 0, 0), area.adjusted(0, 0, 0, -height)]
+
+    def _whole(self) -> QTransform:
+        return max((_fitting(self._bounds, area) for area in self._free_areas()), key=QTransform.m11)
+
+    def _transform(self) -> QTransform:
+        return self._moved or self._whole()
+
+    def _zoom(self) -> float:
+        return self._transform().m11() / self._whole().m11()
+
+    def _move(self, transform: QTransform | None) -> None:
+        self._moved = transform
+        self._settled.start()
+        self.update()
+
+    def _render(self) -> None:
+        self._settled.stop()
+        if self.map and self.isVisible():
+            viewport = Viewport(self._transform(), self.size(), self.devicePixelRatioF())
+            work = partial(paint_map, self.map, viewport, self._session.theme, self._zoom())
+            self._slot.start(work, partial(self._show_picture, viewport.transform))
+
+    def _show_picture(self, transform: QTransform, image: QImage) -> None:
+        self._picture = image, transform
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        theme = self._session.theme
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), QColor(theme.background))
+            if not self.map or not self._picture:
+                return
+            image, drawn_with = self._picture
+            if drawn_with != self._transform():
+                painter.setTransform(drawn_with.inverted()[0] * self._transform())
+            painter.drawImage(0, 0, image)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setTransform(self._transform())
+            self._paint_outlines(painter)
+            painter.resetTransform()
+            size = QSizeF(legend_size(self.map, self.fontMetrics()))
+            paint_legend(painter, self.map, theme, QRectF(QPointF(2, self.height() - size.height() - 2), size))
+            self._paint_titles(painter, self.map)
+
+    def _paint_outlines(self, painter: QPainter) -> None:
+        theme, ratio = self._session.theme, self.devicePixelRatioF()
+        tint = QColor(theme.highlight)
+        tint.setAlphaF(0.35)
+        for path in self._outlines.get("highlighted", ()):
+            painter.fillPath(path, tint)
+        for layer, colour, pixels in (("selected", theme.highlight, 2.5), ("hovered", theme.text, 1.5)):
+            for path in self._outlines.get(layer, ()):
+                painter.strokePath(path, line_pen(colour, pixels * ratio))
+
+    def _paint_titles(self, painter: QPainter, shown: Map) -> None:
+        theme, height = self._session.theme, self.fontMetrics().height()
+        painter.fillRect(0, 0, self.width(), self._title_height() - 2, QColor(theme.background))
+        bold, small = QFont(self.font()), QFont(self.font())
+        bold.setBold(True)
+        small.setPointSizeF(small.pointSizeF() * 0.92)
+        for line, (text, font, colour) in enumerate(
+            ((shown.title, bold, theme.text), (shown.subtitle, small, theme.muted))
+        ):
+            painter.setFont(font)
+            painter.setPen(QColor(colour))
+            fitted = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, self.width() - 2 * MARGIN)
+            painter.drawText(QPointF(MARGIN, (line + 1) * height + 3), fitted)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._settled.start()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._settled.start()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self.zoom(1.0025 ** event.angleDelta().y(), event.position())
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            self._pressed, self._dragging = event.position(), False
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._pressed is None:
+            self._hover(self.zone_at(event.position()))
+            text = self.map.tooltip(self._hovered) if self.map and self._hovered >= 0 else ""
+            QToolTip.showText(event.globalPosition().toPoint(), tooltip(text), self)
+            return
+        shift = event.position() - self._pressed
+        if self._dragging or shift.manhattanLength() >= QApplication.startDragDistance():
+            self._pressed, self._dragging = event.position(), True
+            self.setCursor(Qt.CursorShape.ClosedHandCursor)
+            self.pan(shift.x(), shift.y())
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        was_click = self._pressed is not None and not self._dragging
+        self._pressed = None
+        self.unsetCursor()
+        if was_click:
+            self.clicked.emit(self.zone_at(event.position()))
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self._hover(-1)
+
+    def _hover(self, zone: int) -> None:
+        if zone != self._hovered:
+            self._hovered = zone
+            self._outline("hovered", [zone] if zone >= 0 else [])
+            self.hovered.emit(zone)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key = Qt.Key(event.key())
+        if key in _ARROWS:
+            self.pan(*_ARROWS[key])
+        elif key in (Qt.Key.Key_Plus, Qt.Key.Key_Equal, Qt.Key.Key_Minus):
+            self.zoom(1 / ZOOM_STEP if key == Qt.Key.Key_Minus else ZOOM_STEP)
+        elif key == Qt.Key.Key_Home:
+            self.fit()
+        else:
+            super().keyPressEvent(event)
+
+
+def _tool(sign: str, hint: str, action: Callable[[], None]) -> QToolButton:
+    tool = QToolButton()
+    tool.setText(sign)
+    tool.setToolTip(hint)
+    tool.setAccessibleName(hint)
+    tool.setProperty("role", "map")
+    tool.setFixedSize(24, 24)
+    tool.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # the map itself takes the keys
+    tool.clicked.connect(lambda: action())
+    return tool
+
+
+def _rectangle(bounds: Bounds) -> QRectF:
+    return QRectF(QPointF(*bounds[:2]), QPointF(*bounds[2:]))
+
+
+def _fitting(land: QRectF, area: QRectF) -> QTransform:
+    """The largest view of `land` inside `area`, with north up."""
+    scale = min(max(area.width(), 1) / max(land.width(), 1e-9), max(area.height(), 1) / max(land.height(), 1e-9))
+    centred = QTransform.fromTranslate(area.center().x(), area.center().y()).scale(scale, -scale)
+    return centred.translate(-land.center().x(), -land.center().y())

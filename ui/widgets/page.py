@@ -1,0 +1,240 @@
+"""The frame of every analysis: settings and Run on the left, results on the right."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QApplication, QLayout, QScrollArea, QSplitter, QStackedLayout, QWidget
+
+from studio.problems import InputError, Remedy
+from studio.progress import Progress
+from studio.settings import Run
+from ui.session import Session
+from ui.tasks import TaskSlot
+from ui.widgets.controls import Choice, button, column, labelled, row
+from ui.widgets.form import SettingsForm
+from ui.widgets.notice import Actions, Notice, Placeholder, remedy_actions
+
+SETTINGS_WIDTH = 272
+
+
+class Page(QWidget):
+    """A page adds its settings and panes, and overrides `run`, `refresh` and, as it needs, `restore` and `repeat`.
+
+    `refresh` is called whenever the data or a result in `watches` has changed, but only while the page is on view.
+    """
+
+    watches: tuple[str, ...] = ()
+
+    def __init__(self, session: Session, run_text: str | None = "Run") -> None:
+        super().__init__()
+        self.session = session
+        self.slot = TaskSlot(session.tasks, self)
+        self.forms: list[SettingsForm[Any]] = []
+        self.error = Notice()
+        self.banner = Notice(wide=True)
+        self.placeholder = Placeholder()
+        self.run_button = button(run_text or "", self.submit, "primary", "Ctrl+R")
+        self.command_button = button("Copy as command", self.copy_command, hint="The command that repeats this result")
+        self._runs = run_text is not None
+        self._settings = column(None, spacing=10)
+        self._results = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        self._right = QStackedLayout()
+        self._stale, self._restored = True, False
+        self._soon = QTimer(self, singleShot=True, interval=0)
+        self._lay_out()
+        self._soon.timeout.connect(self._refresh_if_seen)
+        self.slot.busy_changed.connect(self._update_buttons)
+        session.opened.connect(self._forget)
+        session.system_changed.connect(self.invalidate)
+        session.result_changed.connect(self._notice_result)
+
+    def _lay_out(self) -> None:
+        inner = QWidget(objectName="column")
+        inner.setLayout(self._settings)
+        self._settings.setContentsMargins(0, 0, 6, 0)
+        self._scroll = QScrollArea(widgetResizable=True, focusPolicy=Qt.FocusPolicy.NoFocus)
+        self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._scroll.setWidget(inner)
+        buttons = row(self.run_button, self.command_button)
+        buttons.setContentsMargins(0, 0, 6, 0)
+        left = QWidget()
+        left.setLayout(column(self._scroll, self.error, buttons, spacing=8))
+        left.setFixedWidth(SETTINGS_WIDTH)
+        self._right.addWidget(self.placeholder)
+        self._right.addWidget(self._results)
+        right = column(self.banner, self._right)
+        right.setStretch(1, 1)
+        layout = row(left, right, spacing=4)
+        layout.setContentsMargins(10, 8, 8, 2)
+        self.setLayout(layout)
+        self.run_button.setVisible(self._runs)
+
+    # For a page to override.
+
+    def run(self) -> None:
+        """Read the settings and call `start`. An InputError raised here is shown in place."""
+
+    def refresh(self) -> None:
+        """Show the session's results through `show_results`, or `show_placeholder` if there are none."""
+
+    def restore(self) -> None:
+        """Fill the forms from the session's results: before the first `refresh`, and when a project was opened."""
+
+    def repeat(self) -> Run | None:
+        """The run that repeats the result on view."""
+        return None
+
+    # For a page to call.
+
+    def add_settings(self, *items: QWidget | QLayout) -> None:
+        for item in items:
+            if isinstance(item, QLayout):
+                self._settings.insertLayout(self._settings.count() - 1, item)
+                continue
+            self._settings.insertWidget(self._settings.count() - 1, item)
+            for form in [item] if isinstance(item, SettingsForm) else item.findChildren(SettingsForm):
+                self.forms.append(form)
+                form.submitted.connect(self.submit)
+
+    def set_panes(self, top: Sequence[QWidget], bottom: QWidget | None = None, shares: Sequence[int] = (3, 2)) -> None:
+        """Panes side by side, as wide as their `shares`, above one that spans them."""
+        upper = QSplitter(childrenCollapsible=False)
+        for pane in top:
+            upper.addWidget(pane)
+        self._results.addWidget(upper)
+        if bottom:
+            self._results.addWidget(bottom)
+        self._remember(upper, "columns", shares[: len(top)])
+        self._remember(self._results, "rows", (9, 4))
+
+    def start(self, work: Callable[[Progress], Any], done: Callable[[Any], object], text: str) -> None:
+        """Run the analysis on a worker thread. If it is refused, earlier results stay."""
+        self.slot.start(work, done, self.show_error, text)
+
+    def show_error(self, error: InputError) -> None:
+        for form in self.forms:
+            if form.isVisibleTo(self) and form.show_error(error, self.mend):
+                QTimer.singleShot(50, form, partial(self._scroll.ensureWidgetVisible, form.error))
+                return
+        self.error.say(str(error), "error", remedy_actions(error.remedies, self.mend))
+
+    def show_placeholder(self, title: str, text: str, actions: Actions | None = None) -> None:
+        self.placeholder.say(title, text, actions)
+        self.banner.hide()
+        self._right.setCurrentWidget(self.placeholder)
+
+    def ask_for_data(self) -> None:
+        session = self.session
+        actions = {
+            "Load data": partial(session.tab_wanted.emit, "data"),
+            "Use the simulated sample": partial(session.files_wanted.emit, ["sample"]),
+        }
+        self.show_placeholder("No data yet", "This needs a country's zones and the flows between them.", actions)
+
+    def show_results(self, result: Any = None, settings_changed: bool = False) -> None:
+        """Bring the panes forward, marked out of date if the result's data or settings have changed."""
+        self._right.setCurrentWidget(self._results)
+        data_changed = result is not None and self.session.project.is_out_of_date(result)
+        cause = "data has" if data_changed else "settings have" if settings_changed else ""
+        text = f"Out of date: the {cause} changed since this result was made." if cause and not self.slot.busy else ""
+        if text != self.banner.text:
+            self.banner.say(text, "warning", {"Run again": self.submit} if self._runs else None)
+
+    def invalidate(self) -> None:
+        """Have `refresh` called: soon, or when the page is next on view."""
+        self._stale = True
+        self._soon.start()
+
+    # For buttons and menus.
+
+    def submit(self) -> None:
+        if not self._runs or self.slot.busy:
+            return
+        for notice in (self.error, *(form.error for form in self.forms)):
+            notice.hide()
+        try:
+            self.run()
+        except InputError as error:
+            self.show_error(error)
+
+    def mend(self, remedy: Remedy) -> None:
+        if not any(form.apply(remedy) for form in self.forms):
+            self.session.remedy_wanted.emit(remedy)
+        elif remedy.value is not None:
+            self.submit()
+
+    def copy_command(self) -> None:
+        if run := self.repeat():
+            line = self.session.project.command_line(run)
+            QApplication.clipboard().setText(line)
+            self.session.say(f"Copied: {line}")
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh_if_seen()
+
+    def _refresh_if_seen(self) -> None:
+        if self._stale and self.isVisible():
+            if not self._restored:
+                self._restored = True
+                self.restore()
+            self._stale = False
+            self.refresh()
+            self._update_buttons()
+
+    def _update_buttons(self) -> None:
+        self.run_button.setEnabled(not self.slot.busy)
+        self.command_button.setEnabled(not self.slot.busy and self.repeat() is not None)
+
+    def _notice_result(self, key: str) -> None:
+        if key in self.watches:
+            self.invalidate()
+
+    def _forget(self) -> None:
+        self.slot.abandon()
+        self.error.hide()
+        self._restored = False
+
+    def _remember(self, splitter: QSplitter, name: str, shares: Sequence[int]) -> None:
+        key, preferences = f"layout/{type(self).__module__}.{type(self).__name__}/{name}", self.session.preferences
+        splitter.setHandleWidth(6)
+        splitter.setSizes([1000 * share for share in shares])
+        if state := preferences.get(key):
+            splitter.restoreState(state)
+        splitter.splitterMoved.connect(lambda: preferences.set(key, splitter.saveState()))
+
+
+class Pages(QWidget):
+    """A tab of several pages, each built when it is first chosen from the list that heads its settings."""
+
+    def __init__(self, session: Session, caption: str, pages: Mapping[str, Callable[[Session], Page]]) -> None:
+        super().__init__()
+        self.session = session
+        self.choice = Choice({name: name for name in pages})
+        self._makers = pages
+        self._pages: dict[str, Page] = {}
+        self._field = labelled(caption, self.choice)
+        self._stack = QStackedLayout(self)
+        self.choice.currentIndexChanged.connect(self._turn)
+        self._turn()
+
+    @property
+    def current(self) -> Page:
+        return self._pages[self.choice.value]
+
+    def open(self, name: str) -> Any:
+        """Turn to a page, and return it."""
+        self.choice.set_value(name)
+        return self.current
+
+    def _turn(self) -> None:
+        name, focused = self.choice.value, self.choice.hasFocus()
+        if name not in self._pages:
+            self._pages[name] = self._makers[name](self.session)
+            self._stack.addWidget(self._pages[name])
+        self.current._settings.insertWidget(0, self._field)
+        self._stack.setCurrentWidget(self.current)
+        if focused:
+            self.choice.setFocus()

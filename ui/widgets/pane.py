@@ -1,0 +1,162 @@
+"""A pane of results: a chart, a map or a table, made on a worker thread, with its Save and Copy."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QApplication, QComboBox, QFrame, QStackedLayout, QWidget
+
+from studio.charts.chart import Chart
+from studio.charts.maps import Map
+from studio.display import Listing
+from studio.output import write_table
+from ui.dialogs import PICTURES, TABLES_OUT, save_as
+from ui.session import Session
+from ui.tasks import TaskSlot
+from ui.widgets.chart_view import ChartView
+from ui.widgets.controls import Choice, button, column, label, row
+from ui.widgets.map_view import MapView
+from ui.widgets.table_view import Cells, TableView
+
+# A str is shown in place of a result: why there is none, or what to do.
+View = Chart | Map | Listing | str
+# Runs on a worker thread, so it may be slow but must read no widget.
+Maker = Callable[[], View]
+
+
+class Pane(QFrame):
+    """With several views, the user picks one from a list. `controls` stand beside that list."""
+
+    shown = Signal()  # `view` is new
+    switched = Signal()  # the user picked another view
+    zones_chosen = Signal(tuple)  # codes, from the map or from the table
+
+    def __init__(self, session: Session, *controls: QWidget) -> None:
+        super().__init__()
+        self.view: View = ""
+        self._session = session
+        self._makers: Mapping[str, Maker] = {}
+        self._slot = TaskSlot(session.tasks, self)
+        self.picker = Choice(name="What to show")
+        self.picker.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self._title = label(role="heading", wrap=False)
+        self._title.setMinimumWidth(1)
+        self.copy_button = button("Copy", self.copy, "link", "Copy to the clipboard")
+        self.save_button = button("Save…", self.save, "link", "Save to a file")
+        self.chart_view, self.map_view, self.table_view = ChartView(session), MapView(session), TableView()
+        self._words = label(role="muted")
+        self._words.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._words.setMargin(18)
+        self._stack = QStackedLayout()
+        for widget in (self._words, self.chart_view, self.map_view, self.table_view):
+            self._stack.addWidget(widget)
+        heading = row(self.picker, self._title, *controls, None, self.copy_button, self.save_button, spacing=4)
+        heading.setContentsMargins(5, 3, 3, 0)
+        layout = column(heading, self._stack, spacing=1)
+        layout.setStretch(1, 1)
+        layout.setContentsMargins(2, 2, 2, 3)
+        self.setLayout(layout)
+        self.setProperty("role", "card")
+        self.picker.currentIndexChanged.connect(self._switch)
+        self.map_view.clicked.connect(self._choose_on_map)
+        self.table_view.rows_chosen.connect(self._choose_in_table)
+        self.say("")
+
+    @property
+    def busy(self) -> bool:
+        return self._slot.busy or self.chart_view.busy or self.map_view.busy
+
+    def set_views(self, makers: Mapping[str, Maker], chosen: str | None = None) -> None:
+        """Offer these views by name, and make the `chosen` one, or else the one that the user last picked."""
+        self._makers = makers
+        self.picker.set_choices({name: name for name in makers})
+        self.picker.setVisible(len(makers) > 1)
+        self.picker.blockSignals(True)
+        self.picker.set_value(chosen)
+        self.picker.blockSignals(False)
+        self._make()
+
+    def set_view(self, maker: Maker) -> None:
+        self.set_views({"": maker})
+
+    def say(self, text: str) -> None:
+        self.set_views({})
+        self._show(text)
+
+    def choose_zones(self, codes: Sequence[str]) -> None:
+        """Mark zones on the map or in the table, without a signal."""
+        if isinstance(self.view, Map):
+            self.map_view.select(self.view.system.positions(codes))
+        elif isinstance(self.view, Listing) and self.view.zone_column:
+            self.table_view.choose_rows(self.view.frame[self.view.zone_column].isin(codes).to_numpy().nonzero()[0])
+
+    def copy(self) -> None:
+        if isinstance(self.view, Listing):
+            self.table_view.copy()
+        else:
+            QApplication.clipboard().setPixmap(self._stack.currentWidget().grab())
+        self._session.say("Copied to the clipboard.")
+
+    def save(self) -> None:
+        view = self.view
+        if isinstance(view, Listing):
+            save_as(self._session, self, view.title, TABLES_OUT, partial(write_table, view.frame, title=view.title))
+        elif isinstance(view, Map):
+            save_as(self._session, self, view.title, PICTURES, lambda path: view.chart().save(path))
+        elif isinstance(view, Chart):
+            save_as(self._session, self, view.title, PICTURES, view.save)
+
+    def _switch(self) -> None:
+        self._make()
+        self.switched.emit()
+
+    def _make(self) -> None:
+        maker = self._makers.get(self.picker.value)
+        if maker is None:
+            self._slot.abandon()
+            return
+        if not self.view:
+            self._words.setText("Working…")
+        self._slot.start(lambda _: _prepared(maker()), self._show, lambda error: self._show(str(error)))
+
+    def _show(self, ready: Chart | Map | Cells | str) -> None:
+        self.view = ready.listing if isinstance(ready, Cells) else ready
+        self._title.setText(ready.listing.title if isinstance(ready, Cells) and len(self._makers) < 2 else "")
+        if isinstance(ready, Chart):
+            self._stack.setCurrentWidget(self.chart_view)
+            self.chart_view.show_chart(ready)
+        elif isinstance(ready, Map):
+            self._stack.setCurrentWidget(self.map_view)
+            self.map_view.show_map(ready)
+        elif isinstance(ready, Cells):
+            self._stack.setCurrentWidget(self.table_view)
+            self.table_view.show_cells(ready)
+        else:
+            self._stack.setCurrentWidget(self._words)
+            self._words.setText(ready)
+        for control in (self.copy_button, self.save_button):
+            control.setVisible(not isinstance(ready, str))
+        self.shown.emit()
+
+    def _choose_on_map(self, zone: int) -> None:
+        if isinstance(self.view, Map):
+            self.zones_chosen.emit((self.view.system.codes[zone],) if zone >= 0 else ())
+
+    def _choose_in_table(self, rows: list[int]) -> None:
+        if isinstance(self.view, Listing) and self.view.zone_column:
+            self.zones_chosen.emit(tuple(self.view.frame[self.view.zone_column].iloc[rows]))
+
+
+def _prepared(view: View) -> Chart | Map | Cells | str:
+    if isinstance(view, Map):
+        view.shapes.prepare()
+    return Cells(view) if isinstance(view, Listing) else view
+
+
+def share_selection(*panes: Pane) -> None:
+    """A zone chosen in one pane is marked in all of them."""
+    for pane in panes:
+        for other in panes:
+            if other is not pane:
+                pane.zones_chosen.connect(other.choose_zones)
+        pane.map_view.clicked.connect(lambda zone, view=pane.map_view: view.select([zone] if zone >= 0 else []))

@@ -1,0 +1,157 @@
+"""A table that sorts, and copies into a spreadsheet."""
+
+import io
+import textwrap
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QAbstractTableModel, QItemSelection, QItemSelectionModel, QLocale, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QTableView
+
+from studio.display import Listing
+from studio.output import write_csv
+from ui.widgets.controls import tooltip
+
+# Looked up once: `data` is called for every role of every visible cell.
+_DISPLAY, _ALIGNMENT, _TOOLTIP = (
+    role.value for role in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.TextAlignmentRole, Qt.ItemDataRole.ToolTipRole)
+)
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+WIDEST_COLUMN = 420
+
+
+class Cells:
+    """A listing's columns, ready to be read a cell at a time. Made on a worker thread."""
+
+    def __init__(self, listing: Listing) -> None:
+        names = list(listing.frame.columns)
+        self.listing = listing
+        self.columns = [listing.frame[name].to_numpy() for name in names]
+        self.writers = [listing.cell_writer(name) for name in names]
+        self.headings = [textwrap.fill(listing.heading(name), _wrap_at(listing.heading(name))) for name in names]
+        self.hints = [listing.hints.get(name, "") for name in names]
+        self.alignments = [_RIGHT if listing.is_numeric(name) else _LEFT for name in names]
+        spread = np.unique(np.linspace(0, len(listing.frame) - 1, min(len(listing.frame), 200)).astype(int))
+        self.longest = [
+            max((write(cell) for cell in cells[spread]), key=len, default="")
+            for write, cells in zip(self.writers, self.columns, strict=True)
+        ]
+
+
+def _wrap_at(heading: str) -> int:
+    """About two lines, and no word broken."""
+    return max(14, len(heading) // 2 + 5, *map(len, heading.split()))
+
+
+class _Model(QAbstractTableModel):
+    def __init__(self, cells: Cells, parent: QTableView) -> None:
+        super().__init__(parent)
+        self.cells = cells
+        self.order: Any = np.arange(len(cells.listing.frame))
+
+    def rowCount(self, parent: Any = None) -> int:
+        return len(self.order)
+
+    def columnCount(self, parent: Any = None) -> int:
+        return len(self.cells.columns)
+
+    def data(self, index: Any, role: int = _DISPLAY) -> Any:
+        if role == _ALIGNMENT:
+            return self.cells.alignments[index.column()]
+        if role not in (_DISPLAY, _TOOLTIP):
+            return None
+        text = self.cells.writers[index.column()](self.cells.columns[index.column()][self.order[index.row()]])
+        return text if role == _DISPLAY else tooltip(text) if len(text) > 40 else None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
+        if orientation != Qt.Orientation.Horizontal or section >= len(self.cells.columns):
+            return None
+        if role == _DISPLAY:
+            return self.cells.headings[section]
+        if role == _ALIGNMENT:
+            return self.cells.alignments[section]
+        return tooltip(self.cells.hints[section]) if role == _TOOLTIP else None
+
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        if column >= 0:
+            self.beginResetModel()
+            listing = self.cells.listing
+            self.order = listing.order_by(listing.frame.columns[column], order == Qt.SortOrder.DescendingOrder)
+            self.endResetModel()
+
+
+class TableView(QTableView):
+    rows_chosen = Signal(list)  # positions in the listing's frame, whatever the sorting
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.listing: Listing | None = None
+        self._model: _Model | None = None
+        self._quiet = False
+        self.setAlternatingRowColors(True)
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.setTabKeyNavigation(False)
+        self.setSortingEnabled(True)
+        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.horizontalHeader().setHighlightSections(False)
+        self.verticalHeader().hide()
+        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
+
+    def show_cells(self, cells: Cells) -> None:
+        previous, selection = self._model, self.selectionModel()
+        self.listing, self._model = cells.listing, _Model(cells, self)
+        self.setAccessibleName(f"Table: {cells.listing.title}")
+        self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        self.setModel(self._model)
+        if previous:
+            previous.deleteLater()
+            selection.deleteLater()
+        for position, (heading, longest) in enumerate(zip(cells.headings, cells.longest, strict=True)):
+            width = max(self.fontMetrics().horizontalAdvance(line) for line in (*heading.split("\n"), longest))
+            self.setColumnWidth(position, min(width + 28, WIDEST_COLUMN))
+
+    def chosen_rows(self) -> list[int]:
+        if not self._model:
+            return []
+        spans = self.selectionModel().selection()
+        shown = sorted({row for span in spans for row in range(span.top(), span.bottom() + 1)})
+        return self._model.order[shown].tolist()
+
+    def choose_rows(self, rows: Sequence[int]) -> None:
+        """Select rows of the frame, without a signal."""
+        if not self._model:
+            return
+        places = [self._model.index(int(place), 0) for place in np.flatnonzero(np.isin(self._model.order, rows))]
+        selection, flags = QItemSelection(), QItemSelectionModel.SelectionFlag
+        for place in places:
+            selection.select(place, place)
+        self._quiet = True
+        self.selectionModel().select(selection, flags.ClearAndSelect | flags.Rows)
+        self._quiet = False
+        if places:
+            self.verticalScrollBar().setValue(places[0].row())
+
+    def copy(self, rows: Sequence[int] = ()) -> None:
+        """The rows, or else the whole table, with headings and with the decimal mark that a spreadsheet here expects."""
+        if self.listing and self._model:
+            frame = self.listing.frame.iloc[list(rows) or self._model.order].rename(columns=self.listing.heading)
+            text = io.StringIO()
+            write_csv(frame, text, "\t", QLocale.system().decimalPoint())
+            QApplication.clipboard().setText(text.getvalue())
+
+    def selectionChanged(self, selected: QItemSelection, deselected: QItemSelection) -> None:
+        super().selectionChanged(selected, deselected)
+        if not self._quiet:
+            self.rows_chosen.emit(self.chosen_rows())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self.copy(self.chosen_rows())
+        else:
+            super().keyPressEvent(event)

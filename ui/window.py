@@ -1,0 +1,188 @@
+"""The main window: tabs, messages and the status bar."""
+
+from __future__ import annotations
+
+import importlib
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QMainWindow, QTabWidget, QToolButton, QWidget
+
+from studio.problems import Remedy, counted
+from ui.appearance import icon
+from ui.menus import add_menus
+from ui.messages import Messages
+from ui.preferences import APPLICATION, Preferences
+from ui.projects import Projects
+from ui.session import Session
+from ui.settings_dialog import SettingsDialog
+from ui.status import StatusBar
+from ui.widgets.controls import clear, column, label, row
+from ui.widgets.page import Page
+
+TABS = {
+    "data": "Data",
+    "aggregation": "Aggregation",
+    "indicators": "Indicators",
+    "interaction": "Interaction model",
+    "compare": "Compare",
+    "demography": "Demography",
+    "report": "Report",
+}
+TABS = {name: title for name, title in TABS.items() if (Path(__file__).parent / "tabs" / name / "tab.py").exists()}
+SECONDS_TO_STOP = 2.0
+
+
+def tab_module(name: str) -> str:
+    return f"ui.tabs.{name}.tab"
+
+
+class Window(QMainWindow):
+    """Nothing heavy is imported to show it. Tabs are built after `start`, each when it is first needed."""
+
+    def __init__(self, preferences: Preferences) -> None:
+        super().__init__()
+        self.session = Session(preferences, self)
+        self.projects = Projects(self.session, self)
+        self.messages = Messages(self.session)
+        self.status = StatusBar(self.session.tasks)
+        self.tabs = QTabWidget(accessibleName="Steps of the work")
+        self._built: dict[str, Any] = {}
+        self._summary = label(role="muted", wrap=False)
+        self._waiting_files: list[str] | None = []  # None once started
+        self._sweep_next = self._may_close = False
+        self._lay_out()
+        add_menus(self, TABS)
+        self.menuBar().setEnabled(False)
+        self._connect()
+        self._describe()
+        self.setAcceptDrops(True)
+        self.resize(self.screen().availableSize().boundedTo(QSize(1500, 900)))
+        if geometry := preferences.get("layout/window"):
+            self.restoreGeometry(geometry)
+
+    def _lay_out(self) -> None:
+        for title in TABS.values():
+            holder, waiting = QWidget(), label("Starting…", "muted")
+            waiting.setAlignment(Qt.AlignmentFlag.AlignCenter)
+            holder.setLayout(column(waiting))
+            self.tabs.addTab(holder, title)
+        gear = QToolButton(toolTip="Settings", accessibleName="Settings")
+        gear.setIcon(icon("settings"))
+        gear.clicked.connect(self.edit_settings)
+        corner, centre = QWidget(), QWidget()
+        corner.setLayout(row(self._summary, gear))
+        corner.setContentsMargins(0, 0, 8, 4)
+        self.tabs.setCornerWidget(corner)
+        layout = column(self.tabs, self.messages, spacing=0)
+        layout.setStretch(0, 1)
+        centre.setLayout(layout)
+        self.setCentralWidget(centre)
+        self.setStatusBar(self.status)
+
+    def _connect(self) -> None:
+        session = self.session
+        self.tabs.currentChanged.connect(self._build_current)
+        session.changed.connect(self._describe)
+        session.system_changed.connect(self._sweep_if_asked)
+        session.tab_wanted.connect(self.show_tab)
+        session.files_wanted.connect(self.open_files)
+        session.zones_wanted.connect(self._show_zones)
+        session.remedy_wanted.connect(self._mend_data)
+        QApplication.styleHints().colorSchemeChanged.connect(session.follow_theme)
+
+    def start(self, files: Sequence[str] = ()) -> None:
+        """Bring the window to life, on these files if there are any. On the sample, a sweep starts at once."""
+        files, self._waiting_files = [*files, *(self._waiting_files or ())], None
+        self.menuBar().setEnabled(True)
+        self._build_current()
+        self._sweep_next = files == ["sample"]
+        if files:
+            self.open_files(files)
+        else:
+            self.projects.offer_recovery()
+
+    @property
+    def current_name(self) -> str:
+        return list(TABS)[self.tabs.currentIndex()]
+
+    @property
+    def page(self) -> Page | None:
+        """The analysis on view."""
+        return next((page for page in self.tabs.currentWidget().findChildren(Page) if page.isVisible()), None)
+
+    def tab(self, name: str) -> Any:
+        if name not in self._built:
+            self._built[name] = importlib.import_module(tab_module(name)).Tab(self.session)
+            holder = self.tabs.widget(list(TABS).index(name))
+            if holder and (layout := holder.layout()):
+                clear(layout)
+                layout.addWidget(self._built[name])
+        return self._built[name]
+
+    def show_tab(self, name: str) -> Any:
+        self.tabs.setCurrentIndex(list(TABS).index(name))
+        return self.tab(name)
+
+    def open_files(self, files: Sequence[str]) -> None:
+        """Open a project, or hand data files, or the word "sample", to the Data tab."""
+        if self._waiting_files is not None:
+            self._waiting_files += files
+        elif project := next((file for file in files if str(file).lower().endswith(".mstudio")), None):
+            self.projects.open(project)
+        elif list(files) == ["sample"]:
+            self.tab("data").open_sample()
+        else:
+            self.show_tab("data").open_files(files)
+
+    def edit_settings(self) -> None:
+        SettingsDialog(self.session, self).open()
+
+    def _build_current(self) -> None:
+        if self._waiting_files is None:
+            self.tab(self.current_name)
+
+    def _sweep_if_asked(self) -> None:
+        if self._sweep_next:
+            self._sweep_next = False
+            self.show_tab("aggregation").current.submit()
+
+    def _show_zones(self, codes: tuple[str, ...]) -> None:
+        self.show_tab("data").show_zones(codes)
+
+    def _mend_data(self, remedy: Remedy) -> None:
+        self.show_tab("data").apply_remedy(remedy)
+
+    def _describe(self) -> None:
+        project, system = self.session.project, self.session.system
+        name = Path(project.file).stem if project.file else system.title if system else ""
+        self.setWindowTitle(f"{name}[*] – {APPLICATION}" if name else f"{APPLICATION}[*]")
+        self.setWindowModified(self.session.unsaved)
+        summary = f"{system.title} · {counted(len(system), 'zone')}" if system else ""
+        self._summary.setText(self.fontMetrics().elidedText(summary, Qt.TextElideMode.ElideMiddle, 420))
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        event.acceptProposedAction()
+        self.open_files([url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()])
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self._may_close:
+            self.projects.when_saved(self._close_now)
+        if not self._may_close:
+            event.ignore()
+            return
+        self.session.preferences.set("layout/window", self.saveGeometry())
+        self.hide()
+        self.session.tasks.shut_down(SECONDS_TO_STOP)
+        self.projects.close()
+
+    def _close_now(self) -> None:
+        self._may_close = True
+        self.close()  # does nothing when called from inside closeEvent, which then goes on by itself
