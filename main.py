@@ -1,25 +1,49 @@
 """Opens the window, or runs a command."""
 
+import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    from studio.cli.app import COMMANDS, run
-
     words = list(sys.argv[1:] if arguments is None else arguments)
-    # Anything that is neither a command nor a flag, and looks like a file, is for the window to open.
-    if words and (words[0] in COMMANDS or not all(map(_is_data, words))):
-        return run(words)
+    _provide_streams()
+    # Qt can also draw with no screen, as smoke tests ask it to; the sample's tour is then better given as text.
+    if is_for_window(words) and (has_display() or (os.environ.get("QT_QPA_PLATFORM") and words != ["sample"])):
+        from ui.app import open_window
 
-    from ui.app import open_window
+        return open_window(words)
 
-    return open_window(words)
+    from studio.cli.app import run
+
+    if words == ["sample"]:
+        return run(["tour"])
+    if is_for_window(words):
+        sys.stderr.write("Error: There is no display for the window. For the commands: migration-studio --help\n")
+        return 2
+    return run(words)
 
 
-def _is_data(word: str) -> bool:
-    return word == "sample" or (not word.startswith("-") and (Path(word).exists() or bool(Path(word).suffix)))
+def is_for_window(words: Sequence[str]) -> bool:
+    """Nothing, the sample, or files. A bare word is a command, even beside a folder of that name."""
+    from studio.cli.names import COMMANDS
+
+    def is_data(word: str) -> bool:
+        return word == "sample" or (not word.startswith("-") and (bool(Path(word).suffix) or Path(word).exists()))
+
+    return not words or (words[0] not in COMMANDS and all(map(is_data, words)))
+
+
+def has_display() -> bool:
+    return sys.platform != "linux" or bool(os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))
+
+
+def _provide_streams() -> None:
+    """A windowed program on Windows has none, and libraries write to them."""
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:
+            setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
 
 
 if __name__ == "__main__":

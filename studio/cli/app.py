@@ -9,13 +9,10 @@ from collections.abc import Sequence
 import click
 
 from studio.cli.common import advice
+from studio.cli.names import COMMANDS
 from studio.problems import Cancelled, InputError
 from studio.version import __version__
 
-COMMANDS = (
-    *("check", "indicators", "model", "sweep", "zonation", "optimise", "compare", "report", "repository"),
-    *("components", "schedule", "lifetable", "birthplace", "gravity", "movers"),
-)
 BAD_INPUT, INTERRUPTED = 2, 130
 
 
