@@ -20,7 +20,7 @@ _PAIRS_AT_ONCE = 2000
 
 
 def find_neighbours(outlines: Outlines, rule: str = "queen", tolerance: float = 1) -> sparse.csr_array:
-    """Queen neighbours come within `tolerance` metres anywhere; rook ones share an edge, or stay that close along one."""
+    """Queen neighbours come within `tolerance` metres anywhere; rook ones do along a stretch, or share an edge."""
     ground = Ground.named(outlines.crs)
     parts, zones = _parts(outlines, ground)
     reach = _reach(parts, ground, tolerance)
@@ -29,10 +29,7 @@ def find_neighbours(outlines: Outlines, rule: str = "queen", tolerance: float = 
     shapely.prepare(parts)
     near = shapely.dwithin(parts[one], parts[other], reach[one])
     one, other = one[near], other[near]
-    if rule == "rook":
-        sure = _share_an_edge(parts, one, other)
-    else:
-        sure = shapely.intersects(parts[one], parts[other])
+    sure = _share_an_edge(parts, one, other) if rule == "rook" else shapely.intersects(parts[one], parts[other])
     doubtful = np.flatnonzero(~sure)
     for first in range(0, len(doubtful), _PAIRS_AT_ONCE):
         pairs = doubtful[first : first + _PAIRS_AT_ONCE]
@@ -45,7 +42,7 @@ def find_neighbours(outlines: Outlines, rule: str = "queen", tolerance: float = 
 
 
 def _parts(outlines: Outlines, ground: Ground) -> tuple[Shapes, Indices]:
-    """Single polygons and their zones. Those on the map's western edge are repeated on the eastern, where they touch."""
+    """Single polygons and their zones. Those at 180° west are repeated at 180° east, to touch those there."""
     parts, zones = shapely.get_parts(outlines.polygons, return_index=True)
     if not ground.is_geographic:
         return parts, zones

@@ -13,16 +13,16 @@ from studio.data.geometry import Shapes
 from studio.distances import Floats
 
 _SIDE_KM, _CELLS = 640, 400
-# Hills that rise from the sea to make the land: x, y, radius, height. The last cut a gulf and a strait, and raise islands.
+# Hills that make the land: x, y, radius, height. The last cut a gulf and a strait, and raise islands.
 _HILLS = (
     *((330, 260, 135, 1.0), (410, 400, 85, 0.85), (345, 500, 62, 0.8), (170, 175, 68, 0.8), (490, 175, 70, 0.7)),
-    *((335, 120, 45, -0.45), (225, 385, 48, -0.6), (135, 440, 46, 1.1), (205, 520, 15, 0.6), (535, 300, 12, 0.5)),
+    *((335, 120, 45, -0.45), (225, 385, 48, -0.6), (140, 420, 38, 0.95), (170, 480, 30, 0.7), (545, 300, 14, 0.55)),
 )
 # The cities, largest first: x, y, radius, and how many times as dense as the countryside their zones lie.
 _CITIES = np.array(
     [
         *((430, 230, 17, 110), (265, 290, 12, 90), (400, 410, 11, 80), (185, 180, 9, 60), (345, 505, 8, 50)),
-        *((135, 435, 7, 30), (345, 320, 7, 40), (505, 165, 7, 40)),
+        *((140, 425, 7, 30), (345, 320, 7, 40), (505, 165, 7, 40)),
     ]
 )
 
@@ -46,12 +46,18 @@ def sample_map(zones: int, random: RandomState) -> SampleMap:
 
 
 def _relief(grid: Floats, random: RandomState) -> Floats:
-    """Height above the sea: the hills, roughened by noise of every wavelength, as real coasts are."""
-    hills = sum(top * np.exp(-(((grid - (x, y)) / radius) ** 2).sum(axis=-1)) for x, y, radius, top in _HILLS)
+    """Height above the sea: the hills, bent and roughened by noise of every wavelength, as real coasts are."""
+    bent = grid + 13 * np.stack([_noise(1.05, random), _noise(1.05, random)], axis=-1)
+    east, north = bent.transpose(2, 0, 1)
+    hills = sum(top * np.exp(-((east - x) ** 2 + (north - y) ** 2) / radius**2) for x, y, radius, top in _HILLS)
+    return hills * (1 + 0.23 * _noise(0.86, random)) - 0.42
+
+
+def _noise(smoothness: float, random: RandomState) -> Floats:
     frequency = np.hypot(np.fft.fftfreq(_CELLS)[:, None], np.fft.rfftfreq(_CELLS)) * _CELLS
-    spectrum = np.fft.rfft2(random.standard_normal((_CELLS, _CELLS))) * (frequency**2 + 30) ** -0.86
-    noise = np.fft.irfft2(spectrum * np.exp(-((frequency / 170) ** 2)))
-    return hills * (1 + 0.25 * noise / noise.std()) - 0.42
+    strength = (frequency**2 + 30) ** -smoothness * np.exp(-((frequency / 170) ** 2))
+    noise = np.fft.irfft2(np.fft.rfft2(random.standard_normal((_CELLS, _CELLS))) * strength)
+    return noise / noise.std()
 
 
 def _main_lands(height: Floats) -> Floats:
