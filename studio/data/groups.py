@@ -2,7 +2,7 @@
 
 import os
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
@@ -14,7 +14,7 @@ from studio.data.tables import names
 from studio.data.tables.cells import loose
 from studio.data.tables.reading import TableSource, read_table
 from studio.data.tables.table import Table, check_conditions
-from studio.problems import InputError, Note, counted, first_few
+from studio.problems import InputError, Note, Remedy, counted, first_few
 from studio.progress import Progress
 from studio.settings import Run, Settings, options_of
 from studio.system import code_order
@@ -60,11 +60,16 @@ def each_group(
     settings: GroupSettings,
     analyse: Callable[[dict[str, Table]], tuple[Part, Iterable[Note]]],
     progress: Progress | None = None,
+    partial: Collection[str] = (),
 ) -> tuple[dict[str, Part], tuple[Note, ...]]:
-    """Analyse each group's rows, and gather the notes, the reader's too. Without `by`, the one group is called ''."""
+    """Analyse each group's rows, and gather the notes, the reader's too. Without `by`, the one group is called ''.
+
+    The tables named in `partial` need not have rows for every group.
+    """
     progress = progress or Progress()
     notes = [note for given in inputs.values() for note in given.table.notes]
-    groups, left_out = _split(_picked({name: given.table for name, given in inputs.items()}, settings), settings.by)
+    picked = _picked({name: given.table for name, given in inputs.items()}, settings)
+    groups, left_out = _split(picked, settings.by, partial)
     parts: dict[str, Part] = {}
     noted: defaultdict[Note, list[str]] = defaultdict(list)
     for done, (group, tables) in enumerate(groups.items()):
@@ -74,15 +79,19 @@ def each_group(
         try:
             parts[group], own = analyse(tables)
         except InputError as error:
-            if not group:
-                raise
-            raise InputError(f"Where {settings.by} is {group}: {error}", error.setting, error.remedies) from error
+            whose = f"Where {settings.by} is {group}: " if group else ""
+            raise InputError(f"{whose}{error}", error.setting, _offered(error.remedies, settings)) from error
         for note in dict.fromkeys(own):
             noted[note].append(group)
     for note, some in noted.items():
         whose = "" if len(some) == len(groups) else f"Where {settings.by} is {first_few(some)}: "
-        notes.append(replace(note, text=whose + note.text))
+        notes.append(replace(note, text=whose + note.text, remedies=_offered(note.remedies, settings)))
     return parts, (*notes, *left_out)
+
+
+def _offered(remedies: Iterable[Remedy], settings: Settings) -> tuple[Remedy, ...]:
+    """The readers also propose settings that only a country's data has."""
+    return tuple(remedy for remedy in remedies if remedy.setting in options_of(type(settings)))
 
 
 def stacked(by: str | None, frames: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
@@ -128,7 +137,9 @@ def _in_its_words(table: Table, conditions: Sequence[str]) -> list[str]:
     return [f"{column_of(table, name.strip()) or name}{equals}{value}" for name, equals, value in parts]
 
 
-def _split(tables: dict[str, Table], by: str | None) -> tuple[dict[str, dict[str, Table]], list[Note]]:
+def _split(
+    tables: dict[str, Table], by: str | None, partial: Collection[str]
+) -> tuple[dict[str, dict[str, Table]], list[Note]]:
     if by is None:
         return {"": tables}, []
     levels = {name: table.levels(column) for name, table in tables.items() if (column := column_of(table, by))}
@@ -148,7 +159,7 @@ def _split(tables: dict[str, Table], by: str | None) -> tuple[dict[str, dict[str
         if blanks := (spelt == "")[positions].sum():
             notes.append(Note(f"Left out of {table.name}: {counted(blanks, 'row')} with nothing under “{by}”."))
         for group, own in groups.items():
-            if group not in spelt:
+            if group not in spelt and name not in partial:
                 raise InputError(f"{table.name} has no rows where {by} is {group}, though another table has.", "by")
             own[name] = table.take((spelt == group)[positions])
     return groups, notes
