@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoStack
 
 from studio.project.project import Project, ReportSettings
+from studio.sweeps.settings import WorkerSettings
 from ui.appearance import apply_theme, theme_for
 from ui.preferences import Preferences
 from ui.tasks import Tasks
@@ -54,6 +55,10 @@ class Session(QObject):
         project = self.project
         worked = project.results or project.edited or project.report != ReportSettings() or project.file
         return project is not self._saved and bool(worked)
+
+    def workers(self) -> WorkerSettings:
+        """Where sweeps run, as the settings dialog has it."""
+        return WorkerSettings(self.preferences.get("workers", 0) or None, self.preferences.get("scheduler", "") or None)
 
     def result(self, key: str) -> Any:
         return self.project.results.get(key)

@@ -3,8 +3,10 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QWidget
 
+from studio.problems import InputError
 from ui.session import Session
 from ui.widgets.controls import Choice, column, labelled
+from ui.widgets.form import SettingsForm
 
 THEMES = {"system": "As the system", "light": "Light", "dark": "Dark"}
 
@@ -19,15 +21,24 @@ class SettingsDialog(QDialog):
         self.theme.set_value(session.preferences.get("theme", "system"))
         self.autosave = QCheckBox("Keep a copy of unsaved work, to recover after a crash")
         self.autosave.setChecked(session.preferences.get("autosave", True))
+        self.workers = SettingsForm(session.workers())
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
-        layout = column(labelled("Appearance", self.theme), self.autosave, None, buttons, spacing=12)
+        layout = column(labelled("Appearance", self.theme), self.workers, self.autosave, None, buttons, spacing=12)
         layout.setContentsMargins(16, 16, 16, 16)
         self.setLayout(layout)
 
     def accept(self) -> None:
-        self._session.preferences.set("theme", self.theme.value)
-        self._session.preferences.set("autosave", self.autosave.isChecked())
+        try:
+            workers = self.workers.settings()
+        except InputError as error:
+            self.workers.show_error(error, self.workers.apply)
+            return
+        preferences = self._session.preferences
+        preferences.set("workers", workers.workers or 0)
+        preferences.set("scheduler", workers.scheduler or "")
+        preferences.set("theme", self.theme.value)
+        preferences.set("autosave", self.autosave.isChecked())
         self._session.follow_theme()
         super().accept()

@@ -25,7 +25,7 @@ class Classes:
 
 
 def classify(values: Floats, centre: float | None = None) -> Classes:
-    """Quantiles, rounded for the legend. Around a `centre`, they are of the distance from it and alike on both sides."""
+    """Quantiles, rounded for the legend. Around a `centre`, they measure the distance from it, on both sides."""
     known = np.isfinite(values)
     if not known.any():
         return Classes(np.full(len(values), -1), (), ())

@@ -138,7 +138,7 @@ class TableView(QTableView):
             self.verticalScrollBar().setValue(places[0].row())
 
     def copy(self, rows: Sequence[int] = ()) -> None:
-        """The rows, or else the whole table, with headings and with the decimal mark that a spreadsheet here expects."""
+        """The rows, or else the whole table, with headings and the decimal mark that spreadsheets here expect."""
         if self.listing and self._model:
             frame = self.listing.frame.iloc[list(rows) or self._model.order].rename(columns=self.listing.heading)
             text = io.StringIO()

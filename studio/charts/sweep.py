@@ -1,0 +1,221 @@
+"""A sweep as charts and tables."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from studio.charts.axes import inches, legend, say_nothing_to_show
+from studio.charts.chart import Chart, Points
+from studio.charts.theme import Theme
+from studio.display import Listing
+from studio.indicators.catalogue import SWEPT
+from studio.problems import counted
+from studio.sweeps.result import SweepResult
+from studio.sweeps.settings import METHODS
+from studio.wording import number
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+MEASURES = {
+    "regions": "Number of regions",
+    "area": "Mean area of a region (km²)",
+    "population": "Mean population of a region",
+}
+MOST_DOTS = 12_000
+_SUMMARY_HEADINGS = {"scale": "Regions", "sd": "Standard deviation", "min": "Minimum", "max": "Maximum"}
+_SUMMARY_HEADINGS |= {"p5": "5th percentile", "p95": "95th percentile"}
+
+Keys = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class ScaleAxis:
+    """What the horizontal axis shows: one of `MEASURES`."""
+
+    measure: str = "regions"
+    log: bool = False
+
+    def places(self, result: SweepResult, scales: Any) -> Any:
+        scales = np.asarray(scales, dtype=float)
+        return scales if self.measure == "regions" else getattr(result.system, self.measure).sum() / scales
+
+
+def scale_chart(
+    result: SweepResult,
+    indicator: str,
+    axis: ScaleAxis | None = None,
+    picked: tuple[int, int] | None = None,
+    own: tuple[int, Mapping[str, float]] | None = None,
+) -> Chart:
+    """The mean at each scale, with the spread of its zonations. A point's key is its scale and configuration.
+
+    `picked` rings one zonation. `own` marks the user's regions: their number, and their indicators by name.
+    """
+    along = axis or ScaleAxis()
+
+    def draw(figure: Figure, theme: Theme) -> list[Points]:
+        axes = figure.subplots()
+        if reason := _why_nothing(result, indicator) or _why_no_axis(result, along):
+            say_nothing_to_show(axes, theme, reason)
+            return []
+        runs = result.runs[result.runs[indicator].notna()]
+        dots = runs[runs["configuration"] <= max(1, MOST_DOTS // (len(result.scales) * max(1, len(result.groups))))]
+        x, y = along.places(result, dots["scale"]), dots[indicator].to_numpy()
+        keys = _draw_groups(axes, theme, result, indicator, along)
+        if not result.groups:
+            axes.plot(x, y, ".", color=theme.accent, markersize=2.2, alpha=0.13, markeredgewidth=0, rasterized=True)
+            keys |= _draw_marks(axes, theme, result, indicator, along, picked, own)
+        axes.set(xlabel=MEASURES[along.measure], xscale="log" if along.log else "linear")
+        _label_values(axes, indicator)
+        # The whole range from the start, so that a chart that is still growing holds still.
+        axes.update_datalim([(along.places(result, len(result.system)), y[0])], updatey=False)
+        axes.autoscale_view()
+        if not along.log:
+            axes.set_xlim(left=0)
+        legend(figure, list(keys.values()), list(keys))
+        return [_points(axes, x, y, dots, indicator)]
+
+    return Chart(f"{SWEPT[indicator].label} by scale", draw, _subtitle(result))
+
+
+def _draw_groups(axes: Axes, theme: Theme, result: SweepResult, indicator: str, along: ScaleAxis) -> Keys:
+    keys: Keys = {}
+    for position, (group, rows) in enumerate(_by_group(result, _summary_of(result, indicator))):
+        x, style = along.places(result, rows["scale"]), theme.line(position)
+        (mean,) = axes.plot(x, rows["mean"], marker="o" if len(rows) < 12 else "", zorder=3, **style)
+        band = axes.fill_between(x, rows["p5"], rows["p95"], color=style["color"], alpha=0.2, linewidth=0)
+        if result.groups:
+            keys[group] = mean
+        else:
+            extremes = axes.plot(x, rows[["min", "max"]], ":", color=style["color"], linewidth=1)
+            keys = {"Mean": mean, "5–95%": band, "Minimum, maximum": extremes[0]}
+    return keys
+
+
+def _draw_marks(
+    axes: Axes,
+    theme: Theme,
+    result: SweepResult,
+    indicator: str,
+    along: ScaleAxis,
+    picked: tuple[int, int] | None,
+    own: tuple[int, Mapping[str, float]] | None,
+) -> Keys:
+    keys: Keys = {}
+    runs, style = result.runs, {"markersize": 8, "zorder": 5, "linestyle": ""}
+    if picked:
+        values = runs.loc[(runs["scale"] == picked[0]) & (runs["configuration"] == picked[1]), indicator]
+        ring = {"marker": "o", "color": theme.text, "markerfacecolor": "none", "markeredgewidth": 1.5}
+        axes.plot(along.places(result, [picked[0]] * len(values)), values, **ring, **style)  # type: ignore[arg-type]
+    if own and np.isfinite(value := own[1].get(indicator, np.nan)):
+        mark = {"marker": "D", "color": theme.highlight, "markeredgecolor": theme.background}
+        (keys["My regions"],) = axes.plot(along.places(result, own[0]), value, **mark, **style)  # type: ignore[arg-type]
+    return keys
+
+
+def _points(axes: Axes, x: Any, y: Any, runs: pd.DataFrame, indicator: str) -> Points:
+    def key(row: int) -> tuple[int, int]:
+        return int(runs["scale"].iat[row]), int(runs["configuration"].iat[row])
+
+    def describe(row: int) -> str:
+        group = f"{runs['group'].iat[row]}: " if "group" in runs else ""
+        scale, configuration = key(row)
+        return (
+            f"{group}{scale:,} regions, configuration {configuration:,}\n{SWEPT[indicator].heading}: {number(y[row])}"
+        )
+
+    return Points(axes, x, y, describe, key)
+
+
+def box_chart(result: SweepResult, indicator: str) -> Chart:
+    """The zonations' spread at each scale, or at as many scales as there is room for."""
+
+    def draw(figure: Figure, theme: Theme) -> None:
+        from matplotlib.patches import Patch
+
+        axes = figure.subplots()
+        if reason := _why_nothing(result, indicator):
+            say_nothing_to_show(axes, theme, reason)
+            return
+        groups = _by_group(result, result.runs)
+        room = max(2, int(inches(figure)[0] * 7 / len(groups)))
+        scales = result.scales[:: -(-len(result.scales) // room)]
+        width = 0.7 / len(groups)
+        for position, (_, runs) in enumerate(groups):
+            values = {scale: part.dropna().to_numpy() for scale, part in runs.groupby("scale")[indicator]}
+            colour, places = theme.colour(position), np.arange(len(scales)) + (position - (len(groups) - 1) / 2) * width
+            thin = {"color": colour, "linewidth": 0.8}
+            axes.boxplot(
+                [values[scale] for scale in scales],
+                positions=places,
+                widths=width * 0.9,
+                patch_artist=True,
+                manage_ticks=False,
+                showcaps=False,
+                boxprops={"facecolor": (colour, 0.25), "edgecolor": colour, "linewidth": 0.8},
+                whiskerprops=thin,
+                medianprops={**thin, "linewidth": 1.5, "solid_capstyle": "butt"},
+                flierprops={"marker": ".", "markersize": 3, "markerfacecolor": colour, "markeredgewidth": 0},
+            )
+        every = -(-len(scales) // max(2, int(inches(figure)[0] * 1.8)))
+        axes.set_xticks(range(0, len(scales), every), [f"{scale:,}" for scale in scales[::every]])
+        axes.set(xlabel=MEASURES["regions"], xlim=(-0.8, len(scales) - 0.2))
+        axes.grid(axis="x", visible=False)
+        _label_values(axes, indicator)
+        if result.groups:
+            legend(figure, [Patch(color=theme.colour(place)) for place in range(len(groups))], result.groups)
+
+    return Chart(f"{SWEPT[indicator].label}: spread at each scale", draw, _subtitle(result))
+
+
+def summary_listing(result: SweepResult, indicator: str | None = None) -> Listing:
+    """One indicator's summary at each scale, or with None every indicator's."""
+    if indicator is None:
+        statistics = ("mean", "sd", "min", "p5", "median", "p95", "max")
+        return Listing("Summary of all indicators by scale", result.summary, _SUMMARY_HEADINGS, mixed=statistics)
+    rows = _summary_of(result, indicator).drop(columns="indicator")
+    return Listing(f"{SWEPT[indicator].heading} by scale", rows, _SUMMARY_HEADINGS)
+
+
+def runs_listing(result: SweepResult) -> Listing:
+    headings = {"scale": "Regions", **{name: indicator.heading for name, indicator in SWEPT.items()}}
+    return Listing("Every zonation", result.runs, headings, {name: each.hint for name, each in SWEPT.items()})
+
+
+def _summary_of(result: SweepResult, indicator: str) -> pd.DataFrame:
+    return result.summary[result.summary["indicator"] == indicator]
+
+
+def _by_group(result: SweepResult, rows: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:
+    return [(group, rows[rows["group"] == group]) for group in result.groups] or [("", rows)]
+
+
+def _label_values(axes: Axes, indicator: str) -> None:
+    axes.set_ylabel(textwrap.fill(SWEPT[indicator].heading, max(20, int(inches(axes.figure)[1] * 11))))  # type: ignore[arg-type]
+
+
+def _subtitle(result: SweepResult) -> str:
+    settings = result.settings
+    words = [result.system.title, f"{counted(settings.configurations, f'{METHODS[settings.method]} zonation')} a scale"]
+    words += [f"equal in {settings.equalise}"] if settings.equalise else []
+    return " · ".join([*words, f"by {settings.by}"] if settings.by else words)
+
+
+def _why_nothing(result: SweepResult, indicator: str) -> str:
+    if indicator not in result.indicators:
+        return "This sweep was run without fitting the distance decay."
+    if result.runs[indicator].isna().all():
+        return f"{SWEPT[indicator].label} is not defined for this data."
+    return ""
+
+
+def _why_no_axis(result: SweepResult, along: ScaleAxis) -> str:
+    return "" if along.places(result, 1) > 0 else f"The data does not give the zones' {along.measure}."
