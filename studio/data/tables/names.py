@@ -20,19 +20,26 @@ DESTINATION = _names(
     "destination, dest, to, d, destinations, target, dst, des, current residence, current, usual residence, present, "
     "move in, inmigration, arrival, receiving, ziel, nach, destino, destinazione, bestemming, naar, til, till, 전입지"
 )
-FLOW = _names(
-    "flow, flows, migrants, movers, moves, migrations, migration, count, persons, people, individuals, n, number, "
-    "value, obs value, estimate, freq, frequency, trips, total, data, anzahl, personen, flux, nombre, aantal, antal"
+# Tiers: a name of the first beats one of the second, but two of one tier leave the choice open.
+FLOW_TIERS = (
+    _names("flow, flows, migrants, movers, moves, migrations, migration, flux, wanderungen"),
+    _names("count, persons, people, individuals, trips, anzahl, personen, aantal, antal, freq, frequency"),
+    _names("n, number, value, obs value, estimate, total, data"),
 )
+FLOW = tuple(name for tier in FLOW_TIERS for name in tier)
 ZONE = _names(
     "zone, code, id, geoid, bsu, fips, key, geo, geography, area, district, region, unit, place, municipality, "
     "county, state, province"
 )
 NAME = _names("name, label, nom, naam, nombre, nome, navn, namn, nazwa")
-POPULATION = _names(
-    "population, pop, par, population at risk, total population, inhabitants, residents, persons, people, einwohner, "
-    "bevölkerung, población, população, popolazione, bevolking, befolkning, total, count, value, obs value, estimate"
+POPULATION_TIERS = (
+    _names(
+        "population, pop, par, population at risk, total population, inhabitants, residents, einwohner, bevölkerung, "
+        "población, população, popolazione, bevolking, befolkning"
+    ),
+    _names("persons, people, total, count, value, obs value, estimate"),
 )
+POPULATION = tuple(name for tier in POPULATION_TIERS for name in tier)
 REGION = _names("region, asr, group, cluster, zonation, regions")
 AREA = _names("area, area km2, km2, sqkm, sq km, surface, fläche, superficie")
 LONGITUDE = _names("longitude, lon, long, lng")
@@ -44,6 +51,8 @@ NEIGHBOUR = _names("neighbour, neighbor, neighbours, neighbors, adjacent, focal"
 PERIOD = _names("period, year, time period, date, jahr, année, año")
 AGE = _names("age, age grp, age group, ages, age band, alter")
 SEX = _names("sex, gender")
+BIRTHPLACE = _names("birthplace, place of birth, region of birth, born, pob")
+GROUPING = (*PERIOD, *AGE, *SEX, *BIRTHPLACE, "cohort", "month", "quarter")
 
 
 @lru_cache(maxsize=4096)
@@ -61,6 +70,19 @@ def mentions(heading: str, names: tuple[str, ...]) -> bool:
     """Whether one of the names stands in the heading as whole words."""
     padded = f" {words(heading)} "
     return any(f" {words(name)} " in padded for name in names)
+
+
+def is_named(heading: str, names: tuple[str, ...]) -> bool:
+    return squeezed(heading) in map(squeezed, names)
+
+
+def end_named(heading: str) -> str | None:
+    """Whether a heading speaks of the "origin" or the "destination". Short words such as 'to' count last."""
+    for longer_than in (5, 2, 0):
+        for end, names in (("origin", ORIGIN), ("destination", DESTINATION)):
+            if mentions(heading, tuple(name for name in names if len(name) > longer_than)):
+                return end
+    return None
 
 
 _USUAL = {

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -92,6 +93,9 @@ class Table:
         """Which cells are empty, or hold a sign for nothing such as -, NA or .."""
         return self.vocabulary.kinds[self._cells(column)] <= Kind.BLANK
 
+    def filled(self, column: str) -> NDArray[np.bool_]:
+        return self._cells(column) != 0
+
     def is_numeric(self, column: str) -> bool:
         """Whether a column has more numbers than words. Codes may be numbers too."""
         kinds = np.bincount(self.vocabulary.kinds[self._cells(column)], minlength=len(Kind))
@@ -140,8 +144,7 @@ class Table:
 
     def decoded(self, columns: Sequence[str], negative: bool = False) -> tuple[Floats, Indices, tuple[Note, ...]]:
         """Columns that share one style of numbers, such as a matrix's: their values are `lookup[cells]`."""
-        places = {column: place for place, column in enumerate(self.columns)}
-        cells = self.cells[:, [places[column] for column in columns]]
+        cells = self.cells[:, [self._places[column] for column in columns]]
         used = np.zeros(len(self.vocabulary.texts), bool)
         used[cells] = True
         decimal, notes = self._decimal(used, f"“{columns[0]}” in {self.name}" if len(columns) == 1 else self.name)
@@ -157,12 +160,18 @@ class Table:
                 raise self._cell_error(faulty[cells], cells, columns, fault)
         return lookup, cells, notes
 
-    def blanks_note(self, cells: Indices, where: str) -> Note:
-        signs = first_few(f"“{text}”" if text else "empty" for text in self.vocabulary.texts[np.unique(cells)])
-        return Note(f"{where} has {counted(len(cells), 'cell')} with no number ({signs}), counted as zero.")
+    def blanks_note(self, cells: Indices, where: str, empty: int = 0) -> Note:
+        """The warning about these blank cells, and a number of further empty ones."""
+        texts = self.vocabulary.texts[np.union1d(cells, [0] if empty else cells)]
+        signs = first_few(f"“{text}”" if text else "empty" for text in texts)
+        return Note(f"There is no number in {counted(len(cells) + empty, 'cell')} of {where} ({signs}): taken as zero.")
 
     def _cells(self, column: str) -> Indices:
-        return self.cells[:, self.columns.index(column if column in self.columns else self.require(column))]
+        return self.cells[:, self._places[column if column in self._places else self.require(column)]]
+
+    @cached_property
+    def _places(self) -> dict[str, int]:
+        return {column: place for place, column in enumerate(self.columns)}
 
     def _cell_error(self, faulty: NDArray[np.bool_], cells: Indices, columns: Sequence[str], fault: str) -> InputError:
         row, place = np.unravel_index(faulty.argmax(), faulty.shape)

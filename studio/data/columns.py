@@ -1,0 +1,108 @@
+"""Which column of a table holds what: by its usual name, or else by its contents."""
+
+from collections.abc import Collection, Sequence
+from itertools import combinations, pairwise
+
+from studio.data.codes import Matcher, labels_of
+from studio.data.tables.cells import loose
+from studio.data.tables.names import (
+    DESTINATION,
+    GROUPING,
+    ORIGIN,
+    end_named,
+    is_margin,
+    is_named,
+    mentions,
+)
+from studio.data.tables.table import Table
+from studio.problems import InputError, Note, Remedy, first_few
+
+Code = tuple[str, ...]  # the columns that one code is split over
+
+
+def named_end(table: Table, end: str, zones: Matcher | None, taken: Code = ()) -> Code:
+    """The column or columns whose names say that they hold the origin, or the destination."""
+    usual = table.find(*(ORIGIN if end == "origin" else DESTINATION))
+    named = [column for column in table.columns if end_named(column) == end and column != usual]
+    named = [column for column in ([usual] if usual else []) + named if column not in taken]
+    if zones is None or len(named) < 2:
+        return tuple(named[:1])
+    in_order = [column for column in table.columns if column in named and table.is_numeric(column)][:3]
+    ways = [(column,) for column in named] + [way for size in (2, 3) for way in combinations(in_order, size)]
+    return max(ways, key=lambda way: zones.count(labels_of(table, way, zones)[1]))
+
+
+def ends_by_contents(table: Table, zones: Matcher | None, taken: Code = ()) -> list[str]:
+    """The columns that seem to hold zones, from left to right. A column of names beside its codes is passed over."""
+    columns = [column for column in table.columns[:12] if column not in taken and not _is_row_number(table, column)]
+    columns = [column for column in columns if not is_named(column, GROUPING)]
+    if zones is None:
+        levels = {column: set(map(loose, table.levels(column)[1])) for column in columns}
+        for one, other in combinations(columns, 2):
+            if len(levels[one] & levels[other]) > len(levels[one] | levels[other]) / 2:
+                return [one, other]
+        return columns[:2]
+    found, shares = {}, {}
+    for column in columns:
+        positions, labels = table.levels(column)
+        found[column] = zones.positions(labels)[positions]
+        shares[column] = (found[column] >= 0).mean()
+    fitting = [column for column in columns if shares[column] >= max(shares.values()) * 0.6]
+    distinct = [
+        column
+        for place, column in enumerate(fitting)
+        if not any((found[column] == found[earlier]).mean() > 0.95 for earlier in fitting[:place])
+    ]
+    return distinct if len(distinct) > 1 else columns[:2]
+
+
+def _is_row_number(table: Table, column: str) -> bool:
+    """The index that R and pandas write in front of a table."""
+    place = table.columns.index(column)
+    heading = "".join(table.headings[place])
+    if place or len(table.columns) < 3 or not table.headings[0] or heading.lower() not in ("", "index", "unnamed: 0"):
+        return False
+    return table.is_numeric(column) and len(table.levels(column)[1]) == len(table)
+
+
+def value_column(
+    table: Table, tiers: Sequence[tuple[str, ...]], taken: Collection[str], what: str, setting: str
+) -> tuple[str, list[Note]]:
+    """The one column of numbers that holds `what`, with a note if there were others to choose from."""
+    free = [column for column in table.columns if column not in taken and not _is_row_number(table, column)]
+    margins = [column for column in free if is_margin(column)]
+    free = [column for column in free if column not in margins and not is_named(column, GROUPING)]
+    numeric = [column for column in free if table.is_numeric(column)]
+    notes = [Note(f"Margins of error in {table.name} were left out: {first_few(margins)}.", "info")] if margins else []
+    fitting = [[column for column in free if is_named(column, tier)] for tier in tiers]
+    fitting += [[column for column in numeric if mentions(column, tiers[0])], numeric]
+    if len(table.columns) - len(taken) == 1:
+        fitting.append(free)
+    best = next((columns for columns in fitting if columns), [])
+    if len(best) != 1:
+        problem = f"several columns that could hold {what}" if best else f"no column of numbers for {what}"
+        raise InputError(
+            f"{table.name} has {problem}. Choose one of: {first_few(numeric or table.columns, 60)}.",
+            setting,
+            _offers(best if len(best) <= 4 else [], setting),
+        )
+    if others := [column for column in numeric if column != best[0]]:
+        text = f"The column “{best[0]}” of {table.name} was taken for {what}, and not {first_few(others)}."
+        notes.append(Note(text, "info", remedies=_offers([], setting)))
+    return best[0], notes
+
+
+def _offers(columns: Sequence[str], setting: str) -> tuple[Remedy, ...]:
+    return tuple(Remedy(f"Use “{name}”", setting, name) for name in columns) or (Remedy("Choose the column", setting),)
+
+
+def code_column(table: Table, zones: Matcher, taken: Collection[str] = ()) -> Code:
+    """The column that finds most zones, or two neighbouring columns that find more when joined."""
+    free = [column for column in table.columns if column not in taken and not _is_row_number(table, column)]
+    free = [column for column in free if not is_named(column, GROUPING)] or list(table.columns)
+    counts: dict[Code, int] = {}
+    for way in [*((column,) for column in free[:40]), *pairwise(free[:7])]:
+        counts[way] = zones.count(labels_of(table, way, zones)[1])
+        if counts[way] >= min(len(zones), len(table)):
+            break
+    return max(counts, key=counts.__getitem__)

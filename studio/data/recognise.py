@@ -1,0 +1,149 @@
+"""What each of several dropped files is, and their places in the settings."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from studio.data.archive import is_archive
+from studio.data.boundary_files import COMPANIONS, MAIN_ENDINGS, ZIP_ENDINGS
+from studio.data.pairs import Shape, Wanted, find_shape
+from studio.data.place_tables import coordinate_columns
+from studio.data.settings import DataSettings, Dialect
+from studio.data.tables import names
+from studio.data.tables.reading import read_table
+from studio.data.tables.table import Table
+from studio.files import FilePath
+from studio.problems import InputError
+
+ROLES = {
+    "archive": "IMAGE archive",
+    "project": "Project",
+    "boundaries": "Boundaries",
+    "sidecar": "Part of the boundaries",
+    "flows": "Flows",
+    "population": "Population",
+    "centres": "Centres",
+    "distances": "Distances",
+    "neighbours": "Neighbours",
+    "zonation": "Zonation",
+    "unknown": "Not recognised",
+}
+# The choices that were made for one file, and don't hold for the next.
+_CHOICES = {
+    "boundaries": ("id_field", "name_field", "layer", "crs"),
+    "flows": ("flow_column", "rows_are", "origin_column", "destination_column", "where", "in_boundary_order"),
+    "population": ("population_column",),
+    "centres": (),
+    "distances": ("distance_column",),
+    "neighbours": (),
+}
+_SIDECARS = {ending: main for main, groups in COMPANIONS.items() for group in groups for ending in group}
+_LITTER = (".sbn", ".sbx", ".qix", ".qpj", ".qmd", ".xml", ".xsd", ".gfs", ".ind", ".ids")
+_ARCHIVE_PARTS = (".cen", ".con", ".flw", ".pop", ".lbl")
+
+
+@dataclass(frozen=True)
+class Recognised:
+    """`role` is one of `ROLES`. For a file that is not recognised, `reason` says why."""
+
+    path: str
+    role: str
+    reason: str = ""
+
+
+def recognise(paths: Iterable[FilePath]) -> list[Recognised]:
+    """What each file is. The loose parts of an archive stand for their folder, a sidecar for its boundaries."""
+    files = [Path(path) for path in paths]
+    archives = {file.parent for file in files if file.suffix.lower() in _ARCHIVE_PARTS and _holds_archive(file.parent)}
+    found = [Recognised(str(folder), "archive") for folder in sorted(archives)]
+    for file in files:
+        if file.is_dir() and not is_archive(file):
+            found += [one for one in recognise(filter(Path.is_file, sorted(file.iterdir()))) if one.role != "unknown"]
+        elif file.parent not in archives or file.suffix.lower() not in (*_ARCHIVE_PARTS, ".csv", ".ids"):
+            found += _recognised(file)
+    return list(dict.fromkeys(found))
+
+
+def _holds_archive(folder: Path) -> bool:
+    return {".cen", ".con"} <= {file.suffix.lower() for file in folder.glob("*")}
+
+
+def _recognised(file: Path) -> list[Recognised]:
+    ending, path = file.suffix.lower(), str(file)
+    if ending in _SIDECARS and not (ending == ".dat" and not file.with_suffix(".tab").exists()):
+        mains = [one for one in file.parent.glob("*") if one.name.lower() == file.stem.lower() + _SIDECARS[ending]]
+        if not mains:
+            return [Recognised(path, "unknown", f"It is part of {file.stem}{_SIDECARS[ending]}, which is missing.")]
+        return [Recognised(str(mains[0]), "boundaries"), Recognised(path, "sidecar")]
+    if ending in ("", ".zip") and is_archive(file):
+        return [Recognised(path, "archive")]
+    by_ending = {".mstudio": "project", ".gal": "neighbours", ".con": "neighbours", ".cen": "centres"}
+    by_ending |= dict.fromkeys((*MAIN_ENDINGS, *ZIP_ENDINGS), "boundaries") | dict.fromkeys(_LITTER, "sidecar")
+    if ending in by_ending and (ending != ".tab" or file.with_suffix(".map").exists()):
+        return [Recognised(path, by_ending[ending])]
+    try:
+        role = table_role(read_table(file))
+    except InputError as error:
+        return [Recognised(path, "unknown", str(error))]
+    return [Recognised(path, role, "Its columns don't say what it holds." if role == "unknown" else "")]
+
+
+def table_role(table: Table) -> str:
+    """What a table holds: by its form, then by its columns' names, then by its file's."""
+
+    def called(pattern: str) -> bool:
+        return bool(re.search(pattern, table.name, re.IGNORECASE))
+
+    def has(usual: tuple[str, ...]) -> bool:
+        return any(names.mentions(column, usual) for column in table.columns[:40])
+
+    numeric = [column for column in table.columns[1:40] if table.is_numeric(column)]
+    if shape := _pair_shape(table):
+        if called("neighb|adjac|contig") or len(table.columns) == 2 or (not shape.is_matrix and has(names.NEIGHBOUR)):
+            return "neighbours"
+        counts = not shape.is_matrix and table.find(*names.FLOW_TIERS[0], *names.FLOW_TIERS[1], "data")
+        far = called(r"dist(?!rict)|travel|(\b|_)km") or (not shape.is_matrix and has(names.DISTANCE[:-2]))
+        return "distances" if far and not counts else "flows"
+    if called("flow|migra|moves|matrix") and len(table.columns) > 2 and not called("pop"):
+        return "flows"
+    if coordinate_columns(table) or (called("cent(re|er|roid)|coord") and len(numeric) > 1):
+        return "centres"
+    if has(names.POPULATION_TIERS[0]) or called(r"pop"):
+        return "population"
+    coarser = [column for column in table.columns[1:] if len(table.levels(column)[1]) <= len(table) / 2]
+    listed_once = len(table.levels(table.columns[0])[1]) == len(table) and all(map(all, table.cells[:20]))
+    if called("zonation|lookup|member") or (listed_once and coarser and set(numeric) <= set(coarser)):
+        return "zonation"
+    return "population" if numeric and listed_once else "unknown"
+
+
+def _pair_shape(table: Table) -> Shape | None:
+    """The table's shape, if it is about pairs of zones."""
+    try:
+        shape = find_shape(table, Wanted())
+    except InputError:
+        return None
+    if shape.is_matrix or all(names.end_named(code[0]) for code in (shape.origin, shape.destination)):
+        return shape
+    one, other = (set(table.levels(code[0])[1]) for code in (shape.origin, shape.destination))
+    repeats = len(one) < len(table) or any(names.mentions(column, names.NEIGHBOUR) for column in table.columns)
+    return shape if repeats and len(one & other) > max(len(one), len(other)) / 2 else None
+
+
+def folded(settings: DataSettings, files: Sequence[Recognised]) -> DataSettings:
+    """The settings with these files in their places. Of two with one role the first counts.
+
+    An archive starts afresh, and so do flows dropped on one. Projects and zonations are the caller's to open.
+    """
+    paths = {file.role: file.path for file in reversed(files)}
+    if "archive" in paths:
+        settings = DataSettings(paths["archive"])
+    elif settings.path and ("flows" in paths or settings.path == "sample") and paths.keys() & _CHOICES.keys():
+        settings = DataSettings()
+    for role in _CHOICES.keys() & paths.keys():
+        if getattr(settings, role) not in (None, paths[role]):
+            settings = replace(settings, **{name: getattr(DataSettings(), name) for name in _CHOICES[role]})
+            settings = settings if role == "boundaries" else settings.with_dialect(role, Dialect())
+        settings = replace(settings, **{role: paths[role]})  # type: ignore[arg-type]
+    return settings
