@@ -9,8 +9,8 @@ from typing import Any
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from shiboken6 import isValid
 
-from studio.problems import Cancelled, InputError
-from studio.progress import Progress, Step
+from studio.problems import InputError
+from studio.progress import Cancelled, Progress, Step
 
 POLL_MILLISECONDS = 100
 

@@ -10,7 +10,8 @@ import click
 
 from studio.cli.common import advice
 from studio.cli.names import COMMANDS
-from studio.problems import Cancelled, InputError
+from studio.problems import InputError
+from studio.progress import Cancelled
 from studio.version import __version__
 
 BAD_INPUT, INTERRUPTED = 2, 130
