@@ -1,6 +1,6 @@
 """New, Open and Save, and the question that guards unsaved work."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -121,13 +121,12 @@ class Projects(QObject):
 
         def failed(error: InputError) -> None:
             session.say(str(error), "error")
-            self._ask(
-                "The project was not saved.", str(error), {"Save as…": partial(self.save_as, then), "Cancel": None}
-            )
+            answers = {"Save as…": partial(self.save_as, then), "Cancel": None}
+            self._ask("The project was not saved.", str(error), answers)
 
         self._slot.start(lambda _: write_project(project, path), saved, failed, "Saving the project", essential=True)
 
-    def _ask(self, question: str, detail: str, answers: dict[str, Callable[[], object] | None]) -> None:
+    def _ask(self, question: str, detail: str, answers: Mapping[str, Callable[[], object] | None]) -> None:
         """The first answer is the default, and the last is Escape's."""
         box = QMessageBox(QMessageBox.Icon.Warning, APPLICATION, "", parent=self._window)
         box.setTextFormat(Qt.TextFormat.PlainText)

@@ -118,7 +118,7 @@ class Autosave(QObject):
 
     def _follow(self) -> None:
         if self._session.unsaved:
-            if not self._timer.isActive():
+            if not self._timer.isActive() and self._session.preferences.get("autosave", True):
                 self._timer.start()
             return
         self._timer.stop()
@@ -138,9 +138,7 @@ class Autosave(QObject):
         logging.warning("Autosave failed: %s", error)
         if not self._warned:
             self._warned = True
-            self._session.say(
-                f"No copy of your work could be kept in case of a crash, so save often. {error}", "warning"
-            )
+            self._session.say(f"Autosave failed, so save your work often. {error}", "warning")
 
 
 def _home() -> Path:

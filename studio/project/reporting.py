@@ -1,0 +1,73 @@
+"""A project's report: a section for the data, and one for each result."""
+
+import importlib
+from dataclasses import replace
+
+from studio.problems import InputError, Note
+from studio.progress import Progress
+from studio.project.project import Project
+from studio.reports.blocks import Section
+from studio.reports.document import Report
+
+# In the report's order. The key of a result is also the name of its module in `reports.sections`.
+TOPICS = {
+    "data": "The data",
+    "sweep": "Scale and zonation",
+    "regions": "Your regions",
+    "model": "Interaction model",
+    "gravity": "Gravity regression",
+    "comparison": "Countries compared",
+    "components": "Multiplicative components",
+    "schedule": "Age schedule",
+    "life_table": "Multiregional life table",
+    "birthplace": "Birthplace",
+    "movers": "Who moves",
+}
+
+_OUT_OF_DATE = Note(
+    "The data has changed since this result was made. It describes the data as it was then, and its command, which "
+    "names the present data, will give other figures."
+)
+
+
+def topics_of(project: Project) -> dict[str, str]:
+    """The sections that the project can have, ticked or not: their keys, and their names in words."""
+    present = {*project.results, *(["data"] if project.system else [])}
+    return {key: name for key, name in TOPICS.items() if key in present}
+
+
+def default_title(project: Project) -> str:
+    if project.system:
+        return f"Internal migration: {project.system.title}"
+    return "Internal migration compared between countries" if "comparison" in project.results else "Internal migration"
+
+
+def report_of(project: Project, progress: Progress | None = None, made: dict[str, Section] | None = None) -> Report:
+    """The report of the ticked sections. `made` holds sections that need not be made again, and receives new ones."""
+    progress, made = progress or Progress(), {} if made is None else made
+    ticked = {key: name for key, name in topics_of(project).items() if key not in project.report.left_out}
+    if not ticked:
+        cause = "Every section is left out" if topics_of(project) else "The project has no data and no results"
+        raise InputError(f"{cause}, so there is nothing to report.")
+    for done, (key, name) in enumerate(ticked.items()):
+        progress.check()
+        progress.report(name, done, len(ticked))
+        if key not in made:
+            made[key] = section_of(project, key)
+    title = project.report.title.strip()
+    subtitle = project.system.title if project.system and title else ""
+    sections = tuple(made[key] for key in ticked)
+    return Report(title or default_title(project), sections, project.command_line, subtitle, project.report.notes)
+
+
+def section_of(project: Project, key: str) -> Section:
+    make = importlib.import_module(f"studio.reports.sections.{key}").section
+    if key == "data":
+        return make(project.system, project.data, project.edited)
+    result = project.results[key]
+    if project.is_out_of_date(result):
+        section = make(result)
+        return replace(section, title=f"{section.title} (out of date)", notes=(_OUT_OF_DATE, *section.notes))
+    if key == "regions" and (sweep := project.results.get("sweep")) and not project.is_out_of_date(sweep):
+        return make(result, sweep)
+    return make(result)

@@ -1,0 +1,186 @@
+"""A report, and the order of its parts. Every format sets the same parts, with the same numbers."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+from itertools import count
+from typing import Literal
+
+from studio.charts.chart import Chart
+from studio.display import Listing
+from studio.problems import counted
+from studio.reports.blocks import Block, Heading, Section
+from studio.settings import Run
+from studio.version import __version__
+
+MOST_HEADLINES = 3
+
+# A longer table would bury the text, so it goes in the appendix.
+MOST_ROWS_IN_TEXT = 45
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    """`notes` are the user's own, a paragraph to a line. `command_line` gives the command that repeats a run."""
+
+    title: str
+    sections: tuple[Section, ...]
+    command_line: Callable[[Run], str]
+    subtitle: str = ""
+    notes: str = ""
+    day: date = field(default_factory=date.today)
+
+    @property
+    def imprint(self) -> str:
+        return f"{self.day.day} {self.day:%B %Y} · Migration Studio {__version__}"
+
+
+@dataclass(frozen=True)
+class Title:
+    """A heading. Those with an `anchor` are in the contents."""
+
+    text: str
+    level: Literal[1, 2] = 1
+    number: str = ""
+    anchor: str = ""
+
+
+@dataclass(frozen=True)
+class Text:
+    """A paragraph, which may start with a `lead` in bold."""
+
+    text: str
+    role: Literal["body", "finding", "warning", "info", "aside", "source", "command"] = "body"
+    lead: str = ""
+
+
+@dataclass(frozen=True)
+class Contents:
+    titles: tuple[Title, ...]
+
+
+@dataclass(frozen=True)
+class Values:
+    """Settings, as labels and values."""
+
+    pairs: tuple[tuple[str, str], ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Figure:
+    number: int
+    chart: Chart
+
+    @property
+    def caption(self) -> str:
+        return _sentence(" – ".join(filter(None, (self.chart.title, self.chart.subtitle))))
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """`rows` is how many rows there were before any were cut."""
+
+    number: int
+    listing: Listing
+    rows: int
+
+    @property
+    def numeric(self) -> list[bool]:
+        return [self.listing.is_numeric(column) for column in self.listing.frame.columns]
+
+    @property
+    def caption(self) -> str:
+        shown = len(self.listing.frame)
+        return _sentence(self.listing.title) + (f" The first {shown:,} of {self.rows:,} rows." * (shown < self.rows))
+
+
+Part = Title | Text | Contents | Values | Figure | Table
+
+
+def parts_of(report: Report, most_rows: int, supplements: bool = False) -> list[Part]:
+    """All that follows the title. Tables are cut to `most_rows`; `supplements` adds those that no page could hold."""
+    body = list(_Layout(report, most_rows, supplements).parts())
+    front: list[Part] = [Text(line.strip()) for line in report.notes.splitlines() if line.strip()]
+    headlines = [
+        Text(" ".join(section.findings[:MOST_HEADLINES]), lead=_sentence(section.title))
+        for section in report.sections
+        if section.findings
+    ]
+    front += [Title("Main findings"), *headlines] if headlines else []
+    listed = tuple(part for part in body if isinstance(part, Title) and part.anchor)
+    return [*front, *([Title("Contents"), Contents(listed)] if listed else []), *body]
+
+
+class _Layout:
+    """Numbers the chapters, figures and tables as it goes."""
+
+    def __init__(self, report: Report, most_rows: int, supplements: bool) -> None:
+        self.report, self.most_rows, self.supplements = report, most_rows, supplements
+        self.chapters, self.figures, self.tables, self.anchors = count(1), count(1), count(1), count(1)
+        self.appendix: list[Table] = []
+
+    def parts(self) -> Iterator[Part]:
+        sections = self.report.sections
+        for section in sections:
+            yield from self._chapter(section.title, list(self._results(section)))
+        yield from self._chapter("Methods", _under_titles(sections, lambda section: [*map(Text, section.methods)]))
+        yield from self._chapter("How to repeat this work", self._repeating())
+        sources = sorted({source for section in sections for source in section.sources}, key=str.casefold)
+        yield from self._chapter("References", [Text(source, "source") for source in sources], numbered=False)
+        if self.supplements:
+            self.appendix += [self._table(listing) for section in sections for listing in section.supplements]
+        yield from self._chapter("Appendix: long tables", self.appendix, numbered=False)
+
+    def _chapter(self, title: str, parts: Sequence[Part], numbered: bool = True) -> Iterator[Part]:
+        if parts:
+            yield Title(title, 1, str(next(self.chapters)) if numbered else "", f"part-{next(self.anchors)}")
+            yield from parts
+
+    def _results(self, section: Section) -> Iterator[Part]:
+        yield from (Text(finding, "finding") for finding in section.findings)
+        for note in sorted(dict.fromkeys(section.notes), key=lambda note: note.level != "warning"):
+            yield Text(note.text, note.level, "Warning." if note.level == "warning" else "Note.")
+        yield from map(self._part, section.blocks)
+        if section.supplements and not self.supplements:
+            titles = "; ".join(f"“{listing.title}”" for listing in section.supplements)
+            yield Text(f"The workbook of this report also has: {titles}.", "aside")
+
+    def _part(self, block: Block) -> Part:
+        if isinstance(block, Heading):
+            return Title(block.text, 2)
+        if isinstance(block, Chart):
+            return Figure(next(self.figures), block)
+        if isinstance(block, str):
+            return Text(block)
+        table = self._table(block)
+        if table.rows <= MOST_ROWS_IN_TEXT:
+            return table
+        self.appendix.append(table)
+        where = f"{_sentence(block.title)} Its {counted(table.rows, 'row')} are in the appendix."
+        return Text(where, "aside", f"Table {table.number}.")
+
+    def _table(self, listing: Listing) -> Table:
+        return Table(next(self.tables), replace(listing, frame=listing.frame.head(self.most_rows)), len(listing.frame))
+
+    def _repeating(self) -> list[Part]:
+        def runs(section: Section) -> list[Part]:
+            settings = [settings for run in section.runs for settings in run.settings]
+            pairs = tuple(dict.fromkeys(pair for chosen in settings for pair in chosen.in_words()))
+            lines = [line for run in section.runs for line in self.report.command_line(run).splitlines()]
+            return [*([Values(pairs)] if pairs else []), *(Text(line, "command") for line in dict.fromkeys(lines))]
+
+        parts = _under_titles(self.report.sections, runs)
+        opening = (
+            f"This report was made with Migration Studio {__version__}. With the same files, each command below "
+            "gives the same result again; random zonations are fixed by their seed."
+        )
+        return parts and [Text(opening), *parts]
+
+
+def _under_titles(sections: Sequence[Section], parts_for: Callable[[Section], list[Part]]) -> list[Part]:
+    found = [(section.title, parts_for(section)) for section in sections]
+    return [part for title, parts in found if parts for part in (Title(title, 2), *parts)]
+
+
+def _sentence(text: str) -> str:
+    return text if text.endswith((".", "?", "!")) else f"{text}."

@@ -1,0 +1,120 @@
+"""Regions, or the zones themselves, as files for other programs."""
+
+import shutil
+import tempfile
+import warnings
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from studio.files import FilePath, replacing
+from studio.indicators.local import local_indicators
+from studio.output import write_table
+from studio.problems import InputError
+from studio.system import Outlines, ZoneSystem
+
+FORMATS = {"GeoPackage": ".gpkg", "Shapefile": ".shp", "The flows as a table": ".csv .xlsx"}
+
+# A shapefile's field names have ten characters at most.
+_SHORT = {"inflow_": "in_", "outflow_": "out_", "distance_": "d_", "d_median": "d_med", "turnover_": "turn_"}
+_SHORT |= {"connectivity": "connect"}
+# An older shapefile of the same name may have these, and they would misdescribe the new one.
+_COMPANIONS = (".prj", ".qpj", ".qix", ".sbn", ".sbx")
+
+
+def export_regions(system: ZoneSystem, path: FilePath) -> None:
+    """Save the polygons with their local indicators as .gpkg or .shp, or the flows as .csv or .xlsx.
+
+    A GeoPackage also has the flows and the regions' members, as tables. The files are written whole or not at all.
+    """
+    target = Path(path)
+    if target.suffix.lower() in (".csv", ".xlsx"):
+        write_table(flow_table(system), target, "Flows")
+    elif target.suffix.lower() in (".gpkg", ".shp"):
+        # The outer draft checks the place before the slow part, and is the last file to be put in place.
+        with replacing(target) as draft, tempfile.TemporaryDirectory() as folder:
+            made = Path(folder, f"regions{target.suffix.lower()}")
+            _write_layers(system, made)
+            shutil.copyfile(made, draft)
+            if made.suffix == ".shp":
+                _place_companions(made, target)
+    else:
+        raise InputError(
+            f"End the name of {path} in .gpkg or .shp for the polygons, or in .csv or .xlsx for the flows."
+        )
+
+
+def flow_table(system: ZoneSystem) -> pd.DataFrame:
+    """A row for each flow above zero, moves within a region included."""
+    flows, codes, names = system.flows.tocoo(), np.array(system.codes, object), np.array(system.names, object)
+    ends = {"origin": codes[flows.row], "destination": codes[flows.col], "flow": flows.data}
+    return pd.DataFrame({**ends, "origin_name": names[flows.row], "destination_name": names[flows.col]})
+
+
+def membership_table(regions: ZoneSystem) -> pd.DataFrame:
+    """Each zone's region, in the form in which a zonation is read. A zone that was not merged is its own region."""
+    zones, labels = (regions.merged_from[0], regions.merged_from[1].labels) if regions.merged_from else (regions, ...)
+    return pd.DataFrame({"zone": zones.codes, "name": zones.names, "region": np.array(regions.codes, object)[labels]})
+
+
+def short_name(field: str) -> str:
+    for long, short in _SHORT.items():
+        field = field.replace(long, short)
+    return field
+
+
+def _write_layers(system: ZoneSystem, path: Path) -> None:
+    import pyogrio
+    from pyogrio.errors import DataLayerError, DataSourceError
+
+    polygons = _with_polygons(system)
+    if path.suffix == ".shp":
+        layers = {path.stem: polygons.rename(columns=short_name)}
+    else:
+        layers = {f"{system.unit}s": polygons, "flows": flow_table(system)}
+        layers |= {"members": membership_table(system)} if system.merged_from else {}
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "'crs' was not provided")  # metres of a projection that nobody named
+        warnings.filterwarnings("ignore", "Value .* not successfully written")  # it only loses its 15th decimal
+        try:
+            for name, table in layers.items():
+                pyogrio.write_dataframe(table, path, name, encoding="UTF-8", promote_to_multi=True)
+        except (DataLayerError, DataSourceError) as error:
+            raise OSError(str(error)) from error
+
+
+def _with_polygons(system: ZoneSystem) -> Any:
+    import geopandas
+
+    outlines, exact = _dissolved(system)
+    table = local_indicators(system).rename(columns={"zone": system.unit})
+    table = table.assign(data=system.title, outline="boundary" if exact else "approximate")
+    return geopandas.GeoDataFrame(table, geometry=outlines.polygons, crs=outlines.crs)
+
+
+def _dissolved(system: ZoneSystem) -> tuple[Outlines, bool]:
+    """The polygons at full detail, and whether they are real boundaries and not cells around the centres."""
+    import shapely
+
+    from studio.data.cells import outlines_of
+
+    if not system.merged_from:
+        return outlines_of(system), system.outlines is not None
+    zones, zonation = system.merged_from
+    outlines, exact = _dissolved(zones)
+    valid = shapely.make_valid(outlines.polygons, method="structure", keep_collapsed=False)
+    merged = [shapely.union_all(valid[zonation.labels == region]) for region in range(zonation.scale)]
+    return Outlines(np.array(merged, object), outlines.crs), exact
+
+
+def _place_companions(made: Path, target: Path) -> None:
+    """A shapefile's other files. None is put in place until all are written."""
+    companions = {file.suffix: file for file in made.parent.iterdir() if file != made}
+    with ExitStack() as drafts:
+        for suffix, file in companions.items():
+            shutil.copyfile(file, drafts.enter_context(replacing(target.with_suffix(suffix))))
+    for suffix in set(_COMPANIONS) - set(companions):
+        target.with_suffix(suffix).unlink(missing_ok=True)

@@ -1,0 +1,1 @@
+"""Each analysis's part of a report."""
