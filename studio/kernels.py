@@ -1,4 +1,4 @@
-"""How the inner loops are compiled, and an exp and a log that vectorise, as those of the C library don't.
+"""How the inner loops are compiled, and what they share: random numbers, and an exp and a log that vectorise.
 
 A kernel may call kernels of its own file and the functions here, and no others: numba's cache misses their changes.
 """
@@ -12,6 +12,7 @@ from typing import Any
 import numba
 import numpy as np
 from numba.extending import overload
+from numpy.typing import NDArray
 
 from studio.version import __version__
 
@@ -21,6 +22,10 @@ _INLINED = {"error_model": "numpy", "forceinline": True, "fastmath": {"contract"
 _EDITION = zlib.crc32(Path(__file__).read_bytes() if Path(__file__).is_file() else __version__.encode())
 
 EXP_RANGE = 60.0
+
+# A counter that starts at 0, then the keys that name the stream.
+Stream = NDArray[np.uint64]
+_STEP = np.uint64(0x9E3779B97F4A7C15)
 
 
 def kernel(function: Callable[..., Any]) -> Any:
@@ -33,6 +38,24 @@ def kernel(function: Callable[..., Any]) -> Any:
         return numba.njit(function, cache=True, **_OPTIONS)
     except RuntimeError:  # neither folder can be written
         return numba.njit(function, **_OPTIONS)
+
+
+@kernel
+def _mixed(x: np.uint64) -> np.uint64:
+    """The finaliser of SplitMix64 (Steele, Lea and Flood 2014)."""
+    x = (x ^ (x >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    x = (x ^ (x >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return x ^ (x >> np.uint64(31))
+
+
+@kernel
+def random_below(limit: int, stream: Stream) -> int:
+    """The next random number from 0 to limit - 1. No library's version can change the sequence."""
+    if stream[0] == 0:
+        for key in stream[1:]:
+            stream[0] = _mixed(stream[0] + key + _STEP)
+    stream[0] += _STEP
+    return int(np.int64(_mixed(stream[0]) % np.uint64(limit)))
 
 
 def exp(x: Any) -> Any:

@@ -5,9 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from studio.aggregation.growing import Stream, _below
 from studio.distances import Floats, Indices
-from studio.kernels import kernel
+from studio.kernels import Stream, kernel, random_below
 
 # Searches stop at this many zones, so that a move costs the same however large the regions are.
 MOST_SEARCHED = 48
@@ -56,7 +55,7 @@ def anneal(labels: Indices, goal: Goal, schedule: Floats, stream: Stream) -> Non
     for step in range(len(schedule)):
         for zone in range(len(labels)):
             old, count = labels[zone], np.int64(starts[zone + 1] - starts[zone])
-            new = labels[adjacent[starts[zone] + _below(count, stream)]] if count else old
+            new = labels[adjacent[starts[zone] + random_below(count, stream)]] if count else old
             if new == old:
                 continue
             size = _gather(zone, labels, starts, adjacent, stream, group, marks, 1 + step * len(labels) + zone)
@@ -71,7 +70,7 @@ def anneal(labels: Indices, goal: Goal, schedule: Floats, stream: Stream) -> Non
             borders = _ties_lost(neighbours, group, size, labels, old, new)
             short = _more_short(totals[old, 2], -people, minimum) + _more_short(totals[new, 2], people, minimum)
             rise = schedule[step, 0] * cost + schedule[step, 1] * borders + schedule[step, 2] * short
-            taken = rise <= 0 or _below(_ODDS, stream) + 1 < _ODDS * np.exp(-rise)
+            taken = rise <= 0 or random_below(_ODDS, stream) + 1 < _ODDS * np.exp(-rise)
             for member in group[:size]:
                 labels[member] = new if taken else old
             if taken:
@@ -103,7 +102,7 @@ def _gather(
             fellows += 1
     if fellows == 0:
         return 0
-    group[0] = group[_below(fellows, stream)]
+    group[0] = group[random_below(fellows, stream)]
     marks[zone] = marks[group[0]] = mark
     _flood(labels, starts, adjacent, group, marks, mark, fellows - 1)
     group[0] = zone
@@ -115,7 +114,7 @@ def _gather(
 def _flood(
     labels: Indices, starts: Indices, adjacent: Indices, queue: Indices, marks: Indices, mark: int, sought: int
 ) -> int:
-    """Mark and queue the zones that `queue[0]` reaches in its region, until `sought` of those marked -mark are found."""
+    """Mark and queue what `queue[0]` reaches in its region, until `sought` of those marked -mark are found."""
     region, done, size = labels[queue[0]], 0, 1
     while done < size < MOST_SEARCHED and sought > 0:
         for link in range(starts[queue[done]], starts[queue[done] + 1]):

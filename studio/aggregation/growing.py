@@ -4,18 +4,15 @@ Saved projects hold no memberships, so what these functions return may never cha
 """
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
+from studio.data.contiguity import piece_labels
 from studio.distances import Indices
-from studio.kernels import kernel
+from studio.kernels import Stream, kernel, random_below
 from studio.problems import InputError, Remedy, counted
 from studio.system import Zonation, ZoneSystem
 
-Stream = NDArray[np.uint64]
-
 _FREE = -1
-_STEP = np.uint64(0x9E3779B97F4A7C15)
 
 
 def random_zonation(
@@ -43,9 +40,7 @@ def random_labels(
 
 def pieces_of(neighbours: sparse.csr_array) -> Indices:
     """For each zone, the number of the connected piece that it lies in."""
-    from scipy.sparse.csgraph import connected_components
-
-    return connected_components(neighbours, directed=False)[1].astype(np.int32)
+    return piece_labels(neighbours).astype(np.int32)
 
 
 def check_scale(scale: int, pieces: Indices, setting: str = "scales") -> None:
@@ -64,24 +59,6 @@ def check_scale(scale: int, pieces: Indices, setting: str = "scales") -> None:
 
 
 @kernel
-def _mixed(x: np.uint64) -> np.uint64:
-    """The finaliser of SplitMix64 (Steele, Lea and Flood 2014)."""
-    x = (x ^ (x >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    x = (x ^ (x >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return x ^ (x >> np.uint64(31))
-
-
-@kernel
-def _below(limit: int, stream: Stream) -> int:
-    """The next random number from 0 to limit - 1. A stream is a counter, then the keys that name it."""
-    if stream[0] == 0:
-        for key in stream[1:]:
-            stream[0] = _mixed(stream[0] + key + _STEP)
-    stream[0] += _STEP
-    return int(np.int64(_mixed(stream[0]) % np.uint64(limit)))
-
-
-@kernel
 def _draw_seeds(pieces: Indices, scale: int, stream: Stream) -> Indices:
     """Distinct zones in random order, passing over any that would leave a piece without a seed."""
     zones = len(pieces)
@@ -90,7 +67,7 @@ def _draw_seeds(pieces: Indices, scale: int, stream: Stream) -> Indices:
     for zone in range(zones):
         order[zone], seeded[zone], unseeded = zone, 0, max(unseeded, pieces[zone] + 1)
     for place in range(zones):
-        drawn = place + _below(zones - place, stream)
+        drawn = place + random_below(zones - place, stream)
         zone, order[drawn] = order[drawn], order[place]
         if not seeded[pieces[zone]] or taken + unseeded < scale:
             unseeded -= 1 - seeded[pieces[zone]]
@@ -132,7 +109,7 @@ def _grow_zone_by_zone(starts: Indices, neighbours: Indices, seeds: Indices, str
         _take(starts, neighbours, labels, np.int64(zone), np.int64(region), lists[region], pool)
     count = len(seeds)
     while count:
-        place = _below(count, stream)
+        place = random_below(count, stream)
         region = growing[place]
         zone = _pop_free(labels, lists[region], pool, stream)
         if zone < 0:
@@ -168,7 +145,7 @@ def _take(
 def _pop_free(labels: Indices, listed: Indices, pool: Indices, stream: Stream) -> int:
     """Remove random zones from a region's list until one is still free; -1 if none is."""
     while listed[1]:
-        place = listed[0] + _below(np.int64(listed[1]), stream)
+        place = listed[0] + random_below(np.int64(listed[1]), stream)
         listed[1] -= 1
         zone, pool[place] = pool[place], pool[listed[0] + listed[1]]
         if labels[zone] == _FREE:

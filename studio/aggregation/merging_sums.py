@@ -88,22 +88,24 @@ def _merge_flows(
         # Collect the row's non-zero cells, without a branch: from the whole row, or if few, by the same way again.
         if 4 * added > scale:
             for other in range(np.uint64(scale)):
-                destinations[count], flows[count], row[other] = other, row[other], 0
-                count += np.uint64(flows[count] > 0)
+                merged = row[other]
+                destinations[count], flows[count] = other, merged
+                count += np.uint64(merged > 0)
+            for other in range(scale):
+                inflow[other], row[other] = inflow[other] + row[other], 0
         else:
             zone = first[region]
             while zone >= 0:
                 for flow in range(np.uint64(zone_starts[zone]), np.uint64(zone_starts[zone + 1])):
                     target = labels[zone_destinations[flow]]
-                    destinations[count], flows[count], row[target] = target, row[target], 0
-                    count += np.uint64(flows[count] > 0)
+                    merged, row[target] = row[target], 0
+                    destinations[count], flows[count], inflow[target] = target, merged, inflow[target] + merged
+                    count += np.uint64(merged > 0)
                 zone = following[zone]
         leaving = 0.0
         for flow in range(np.uint64(starts[region]), count):
-            origins[flow] = region
-            inflow[destinations[flow]] += flows[flow]
             leaving += flows[flow]
-        outflow[region] = leaving
+        outflow[region], origins[starts[region] : count] = leaving, region
     starts[scale] = count
     for region in range(scale):
         if within[region] > 0:

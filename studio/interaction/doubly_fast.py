@@ -133,17 +133,18 @@ def _plain_step(
     for origin in range(regions):
         if outflow[origin] == 0:
             continue
-        cost, match, own_pull, offset = costs[origin], matched[origin], pull[origin], real(0)
+        own_pull, offset = pull[origin], real(0)
         pull[origin] = NO_PULL
         for _ in range(100):  # again only for a row so remote, or so near, that it is out of exp's range
             for other in range(width):
-                decay[other] = exp(pull[other] - beta * cost[other] + offset)
+                decay[other] = exp(pull[other] - beta * costs[origin, other] + offset)
             total = cost_sum = match_sum = product_sum = real(0)
             for other in range(width):
-                total += decay[other]
-                cost_sum += decay[other] * cost[other]
-                match_sum += decay[other] * match[other]
-                product_sum += decay[other] * cost[other] * match[other]
+                share, cost, match = decay[other], costs[origin, other], matched[origin, other]
+                total += share
+                cost_sum += share * cost
+                match_sum += share * match
+                product_sum += share * cost * match
             if 1e-9 < total < 1e9:
                 break
             offset -= log(total)

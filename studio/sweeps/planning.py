@@ -3,19 +3,19 @@
 import math
 from dataclasses import dataclass, replace
 
-import numpy as np
 import pandas as pd
 from scipy import sparse
 
 from studio.aggregation.growing import check_scale
 from studio.aggregation.merging import distance_rule
+from studio.data.flows import group_levels, system_of_group
 from studio.distances import Indices
 from studio.interaction.doubly import FEWEST_STEADY_REGIONS, size_failure
 from studio.limits import MOST_DENSE_ZONES, MOST_ZONATIONS
-from studio.problems import InputError, Note, counted, first_few
+from studio.problems import InputError, Note, first_few
 from studio.sweeps.settings import SweepSettings
 from studio.sweeps.zonations import Zonations
-from studio.system import ZoneSystem, code_order
+from studio.system import ZoneSystem
 
 _BATCH_MICROSECONDS = 100_000
 
@@ -87,13 +87,16 @@ def plan_sweep(system: ZoneSystem, settings: SweepSettings) -> Plan:
             "configurations",
         )
     rule, notes = distance_rule(system, settings.region_distance, max(merged, default=0))
-    flows, group_notes = _grouped(system, settings.by) if settings.by else ({"": system.flows}, [])
+    flows = {"": system.flows}
+    if by := settings.by:
+        flows = {group: system_of_group(system, by, group).flows for group in group_levels(system, by)}
+        notes.append(Note(f"The rates of each group of “{by}” are per 100 of the whole population.", "info"))
     unsteady = [scale for scale in (*merged, zones) if scale < FEWEST_STEADY_REGIONS and not size_failure(scale)]
     if settings.model and unsteady:
         text = f"β is unreliable with fewer than {FEWEST_STEADY_REGIONS} regions: here at {first_few(unsteady, 6)}."
         notes.append(Note(text))
     bare = replace(system, outlines=None, attributes=pd.DataFrame(), grouped_flows=None, merged_from=None, notes=())
-    return Plan(bare, settings, (*merged, zones), rule, flows, (*notes, *group_notes))
+    return Plan(bare, settings, (*merged, zones), rule, flows, tuple(notes))
 
 
 def default_scales(pieces: Indices) -> tuple[int, ...]:
@@ -103,23 +106,3 @@ def default_scales(pieces: Indices) -> tuple[int, ...]:
     step = min(steps, key=lambda step: abs(math.log(zones / step / 40)))
     least = max(int(pieces.max()) + 1, FEWEST_STEADY_REGIONS if zones > 2 * FEWEST_STEADY_REGIONS else 2)
     return tuple(scale for scale in range(step, zones, step) if scale >= least)
-
-
-def _grouped(system: ZoneSystem, by: str) -> tuple[dict[str, sparse.csr_array], list[Note]]:
-    rows, alike = system.grouped_flows, [name for name in system.groupings if name.casefold() == by.strip().casefold()]
-    if rows is None or not alike:
-        others = f"They can be split by: {first_few(system.groupings, 20)}." if system.groupings else ""
-        advice = others or "That needs a list of flows with a further column, such as age, sex or year."
-        raise InputError(f"The flows have no column “{by}” to split by. {advice}", "by")
-    column = by if by in alike else alike[0]
-    groups = {}
-    for group, own in rows.groupby(rows[column].astype(object).fillna(""), sort=False):
-        origins, destinations, counts = (own.iloc[:, place].to_numpy() for place in range(3))
-        matrix = sparse.coo_array((counts, (origins, destinations)), shape=system.flows.shape)
-        groups[str(group)] = replace(system, flows=matrix).flows
-    notes = [Note(f"The rates of each group of “{column}” are per 100 of the whole population.", "info")]
-    if (unnamed := groups.pop("", None)) is not None and unnamed.nnz:
-        notes.append(Note(f"Left out: {counted(np.sum(unnamed.data), 'move')} with nothing under “{column}”."))
-    if not groups:
-        raise InputError(f"The column “{column}” is empty, so the flows can't be split by it.", "by")
-    return {group: groups[group] for group in sorted(groups, key=code_order)}, notes
