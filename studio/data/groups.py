@@ -21,6 +21,8 @@ from studio.system import code_order
 
 Part = TypeVar("Part")
 
+_MOST_LEVELS, _MOST_NUMBERED_LEVELS = 1_000, 150
+
 
 @dataclass(frozen=True, eq=False)
 class Input:
@@ -123,6 +125,18 @@ def column_of(table: Table, name: str) -> str | None:
     """The column that a user names; 'year' and 'period' stand for each other, as do 'age' and 'age_grp'."""
     same = next((usual[:3] for usual in (names.PERIOD, names.AGE) if names.words(name) in usual[:3]), ())
     return table.find(name, *same)
+
+
+def label_levels(table: Table) -> dict[str, list[str]]:
+    """The columns that rows could be picked or split by, each with its values."""
+    counts = (*names.FLOW, *names.POPULATION)
+    levels = {column: table.levels(column)[1] for column in table.columns[:200] if not names.is_named(column, counts)}
+    return {
+        column: sorted(filter(None, texts), key=code_order)
+        for column, texts in levels.items()
+        if len(texts) <= (_MOST_NUMBERED_LEVELS if table.is_numeric(column) else _MOST_LEVELS)
+        and (len(texts) < len(table) or not table.is_numeric(column))
+    }
 
 
 def _picked(tables: dict[str, Table], settings: GroupSettings) -> dict[str, Table]:

@@ -11,10 +11,11 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from studio.data.tables.names import is_total
+from studio.data.tables.table import Table
 from studio.distances import Floats, Indices
+from studio.limits import OLDEST
 from studio.problems import InputError, Note, counted, first_few
-
-OLDEST = 130
 
 _UNITS = re.compile(
     r"^y_?(?=\d|lt|ge)|(?<![a-z])(?:aged?s?|years?|yrs?|y|old|of|from|ans?|anni|años|jahre|세|歳|岁)(?![a-z])"
@@ -66,6 +67,10 @@ class AgeGroups:
     @property
     def widths(self) -> Floats:
         return np.diff(self.bounds).astype(float)
+
+    def means(self, values: Floats) -> Floats:
+        """Each group's mean of values for single ages, which run along the last axis."""
+        return np.add.reduceat(values, self.starts - self.bounds[0], axis=-1) / self.widths
 
     def positions(self, labels: Iterable[object], source: str = "The table") -> Indices:
         """The group of each label, which may be from another table and typed another way."""
@@ -158,6 +163,24 @@ def rows_with_an_age(labels: pd.Series, source: str = "The table") -> tuple[pd.S
             text = f"{source}: left out {counted(rows.sum(), 'row')} {words} ({first_few(found)})."
             notes.append(Note(text, "info" if pattern is _ALL_AGES else "warning"))
     return keep, tuple(notes)
+
+
+def without_totals(table: Table, age: str | None, period: str | None = None) -> tuple[Table, list[Note]]:
+    """The rows of a table that are about one known age, and one period."""
+    notes: list[Note] = []
+    if age:
+        keep, said = rows_with_an_age(pd.Series(table.text(age), dtype=object), table.name)
+        table, notes = table.take(keep.to_numpy()), list(said)
+    if period:
+        positions, labels = table.levels(period)
+        if (totals := np.array([is_total(label) for label in labels], dtype=bool)[positions]).any():
+            notes.append(
+                Note(f"{table.name}: left out {counted(totals.sum(), 'row')} for all periods together.", "info")
+            )
+            table = table.take(~totals)
+    if not len(table):
+        raise InputError(f"{table.name} has only totals, and no rows for single ages or periods.", table.setting)
+    return table, notes
 
 
 def _plain(label: object) -> str:

@@ -1,0 +1,1 @@
+"""The Demography tab: analyses of age, time, birthplace and who moves."""

@@ -1,0 +1,303 @@
+"""The page of an analysis that takes tables. Such pages differ only in their `Analysis`, and in widgets that they add."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import pandas as pd
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QCursor, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMenu, QWidget
+
+from studio.charts.chart import Chart
+from studio.data.group_settings import GroupSettings
+from studio.data.groups import Inputs, named_input, table_run
+from studio.data.tables.names import mentions
+from studio.data.tables.table import Table
+from studio.display import Listing
+from studio.output import write_table
+from studio.problems import InputError, Remedy
+from studio.progress import Progress
+from studio.settings import Run, Settings, options_of
+from studio.system import ZoneSystem
+from ui.dialogs import TABLES_IN, TABLES_OUT, save_as
+from ui.session import Session
+from ui.tasks import TaskSlot
+from ui.widgets.controls import Choice, button, column, row
+from ui.widgets.form import SettingsForm
+from ui.widgets.geography import GeographyChoice
+from ui.widgets.notice import Notice, remedy_actions
+from ui.widgets.page import Page
+from ui.widgets.pane import Pane
+from ui.widgets.row_picker import ROW_SETTINGS, RowPicker
+from ui.widgets.table_picker import TablePicker
+
+EXAMPLE = "Simulated example"
+
+Frames = Mapping[str, pd.DataFrame]
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """`function(**tables, settings=, progress=)` gives a result with `inputs`, `settings`, `notes` and `parts`.
+
+    Tables go by the names of the fields of `files`. `loaded` makes some of them from zones that `suits` accepts.
+    """
+
+    key: str
+    command: str
+    title: str
+    purpose: str
+    files: type[Settings]
+    settings: GroupSettings
+    function: Callable[..., Any]
+    charts: Callable[[Any, str], Sequence[Chart]]  # of one group
+    listings: Callable[[Any], Sequence[Listing]]
+    example: Callable[[], Frames]
+    templates: Callable[[], Frames]
+    example_settings: GroupSettings | None = None
+    loaded: Callable[[ZoneSystem], Inputs] | None = None
+    suits: Callable[[ZoneSystem], bool] = lambda system: True
+
+
+class AnalysisPage(Page):
+    """`names` are the settings in the form, by default all; those in `listed` get lists that the page has to fill.
+
+    A page with widgets of its own adds them in `own_settings`, and extends `settings`, `set_settings` and `arguments`.
+    """
+
+    def __init__(
+        self, session: Session, analysis: Analysis, names: Sequence[str] | None = None, listed: Sequence[str] = ()
+    ) -> None:
+        super().__init__(session)
+        self.analysis, self.watches = analysis, (analysis.key,)
+        self.pickers = {name: TablePicker(session, option) for name, option in options_of(analysis.files).items()}
+        own = [name for name in options_of(type(analysis.settings)) if name not in ROW_SETTINGS]
+        self.form = SettingsForm(analysis.settings, own if names is None else names, listed)
+        self.rows = RowPicker()
+        self.geography = GeographyChoice(session)
+        self.advice = Notice()
+        self.group = Choice(name="Group")
+        self.chart_pane, self.table_pane = Pane(session, self.group), Pane(session)
+        self._shown: Any = None
+        self._has_example = False
+        self._viewing = TaskSlot(session.tasks, self)
+        self._menu = QMenu(self)
+        self._loaded = QWidget()
+        self._loaded.setLayout(
+            column(row(button("Use the loaded flows", self.use_loaded, "link"), None), self.geography, spacing=2)
+        )
+        starts = row(
+            button("Load an example", self.load_example, "link"),
+            button("Save a template", self.save_template, "link"),
+            None,
+        )
+        self.add_settings(*self.pickers.values(), starts, self._loaded, self.advice, self.form, *self.own_settings())
+        self.add_settings(self.rows)
+        self.set_panes([self.chart_pane], self.table_pane)
+        self.setAcceptDrops(True)
+        for picker in self.pickers.values():
+            picker.changed.connect(self.tables_changed)
+        for form in self.forms:
+            form.changed.connect(self.invalidate)
+        self.slot.busy_changed.connect(self.invalidate)
+        self.group.currentIndexChanged.connect(self.show_views)
+
+    @property
+    def result(self) -> Any:
+        return self.session.result(self.analysis.key)
+
+    # For a page to extend.
+
+    def own_settings(self) -> Sequence[QWidget]:
+        """Widgets that follow the form. Called once, while the page is being built."""
+        return ()
+
+    def settings(self) -> Any:
+        return replace(self.form.settings(), **vars(self.rows.form.settings()))
+
+    def set_settings(self, settings: Any) -> None:
+        self.form.set_settings(settings)
+        self.rows.set_settings(settings)
+
+    def arguments(self) -> dict[str, Any]:
+        """Further arguments of the analysis's function."""
+        return {}
+
+    def tables_changed(self) -> None:
+        """A table was chosen, or has been read. The first of the user's own puts the whole example away."""
+        simulated = [picker for picker in self.pickers.values() if picker.kept and picker.kept.table.name == EXAMPLE]
+        if self._has_example and any(picker.filled and picker not in simulated for picker in self.pickers.values()):
+            self._has_example = False
+            self.start_afresh(self.analysis.settings)
+            for picker in simulated:
+                picker.set_input(None)
+        self.rows.offer({name: levels for picker in self.pickers.values() for name, levels in picker.labels.items()})
+        self.invalidate()
+
+    def has_changed(self, result: Any) -> bool:
+        """Whether the page now asks for something else than what gave this result."""
+        try:
+            same = self.settings() == result.settings
+        except InputError:
+            return True
+        return not same or not all(picker.holds(result.inputs.get(name)) for name, picker in self.pickers.items())
+
+    # What every page does.
+
+    def run(self) -> None:
+        function, settings, further = self.analysis.function, self.settings(), self.arguments()
+        sources = {name: picker.source() for name, picker in self.pickers.items()}
+        for picker in self.pickers.values():
+            picker.error.hide()
+
+        def work(progress: Progress) -> Any:
+            tables = {name: source() for name, source in sources.items()}
+            return function(**tables | further, settings=settings, progress=progress)
+
+        self.start(work, self._keep, self.analysis.title)
+
+    def restore(self) -> None:
+        result = self.result
+        self._take(result.inputs if result else {}, result.settings if result else self.analysis.settings)
+
+    def refresh(self) -> None:
+        result, system = self.result, self.session.system
+        self._loaded.setVisible(bool(self.analysis.loaded and system and self.analysis.suits(system)))
+        if result is None:
+            self._invite()
+        else:
+            self.show_results(result, self.has_changed(result))
+        if result is not self._shown:
+            self._shown = result
+            self._show_result(result)
+
+    def repeat(self) -> Run | None:
+        result, analysis = self.result, self.analysis
+        return result and table_run(analysis.command, analysis.files, result.inputs, result.settings)
+
+    def show_error(self, error: InputError) -> None:
+        picker = self.pickers.get(error.setting or "")
+        if picker is None or picker.isHidden():
+            super().show_error(error)
+        else:
+            picker.error.say(str(error), "error", remedy_actions(error.remedies, self.mend))
+            QTimer.singleShot(50, picker, partial(self._scroll.ensureWidgetVisible, picker.error))
+
+    def mend(self, remedy: Remedy) -> None:
+        if remedy.setting not in ROW_SETTINGS:
+            super().mend(remedy)
+        elif self.rows.mend(remedy):
+            self.submit()
+
+    def load_example(self) -> None:
+        analysis = self.analysis
+
+        def simulate(_: Progress) -> Inputs:
+            return {name: named_input(frame, EXAMPLE) for name, frame in analysis.example().items()}
+
+        def use(inputs: Inputs) -> None:
+            self._take(inputs, analysis.example_settings or analysis.settings)
+            self.submit()
+
+        self.start(simulate, use, "Simulating an example")
+
+    def start_afresh(self, settings: GroupSettings) -> None:
+        """Drop whatever was chosen for the tables that the page had before."""
+        self.set_settings(settings)
+
+    def use_loaded(self) -> None:
+        zones, tables_of = self.geography.maker(), self.analysis.loaded
+        assert tables_of is not None
+
+        def use(inputs: Inputs) -> None:
+            for name, given in inputs.items():
+                self.pickers[name].set_input(given)
+            if all(picker.filled or picker.option.blank for picker in self.pickers.values()):
+                self.submit()
+
+        self.start(lambda _: tables_of(zones()), use, "Summing the flows")
+
+    def save_template(self) -> None:
+        def save(name: str, frame: pd.DataFrame) -> None:
+            save_as(self.session, self, f"{name.replace('_', ' ')} template", TABLES_OUT, partial(write_table, frame))
+
+        templates = self.analysis.templates()
+        if len(templates) == 1:
+            save(*next(iter(templates.items())))
+            return
+        self._menu.clear()
+        for name, frame in templates.items():
+            self._menu.addAction(f"{self.pickers[name].option.label}…", partial(save, name, frame))
+        self._menu.popup(QCursor.pos())
+
+    def show_views(self) -> None:
+        """Offer the charts of the chosen group, and the tables."""
+        result, analysis, group = self._shown, self.analysis, self.group.value or ""
+        used = {f"Table used: {self.pickers[name].option.label}": given.table for name, given in result.inputs.items()}
+
+        def offer(views: tuple[Sequence[Chart], Sequence[Listing]]) -> None:
+            charts, listings = ({view.title: partial(lambda view: view, view) for view in some} for some in views)
+            self.chart_pane.set_views(charts)
+            inputs = {title: partial(_as_listing, title, table) for title, table in used.items()}
+            self.table_pane.set_views(listings | inputs)
+
+        self._viewing.start(lambda _: (analysis.charts(result, group), analysis.listings(result)), offer)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        files = [url.toLocalFile().lower() for url in event.mimeData().urls() if url.isLocalFile()]
+        if files and all(file.endswith(tuple(TABLES_IN["Tables"].split())) for file in files):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        """Each file goes to the table that its name mentions, or else to the first that is still needed."""
+        event.acceptProposedAction()
+        for url in event.mimeData().urls():
+            named = [picker for name, picker in self.pickers.items() if mentions(url.fileName(), (name,))]
+            needed = [picker for picker in self.pickers.values() if not picker.filled and not picker.option.blank]
+            [*named[::-1], *needed, *self.pickers.values()][0].set_file(url.toLocalFile())
+
+    def _take(self, inputs: Inputs, settings: GroupSettings) -> None:
+        self._has_example = False
+        self.start_afresh(settings)
+        for name, picker in self.pickers.items():
+            picker.set_input(inputs.get(name))
+        self._has_example = any(given.table.name == EXAMPLE for given in inputs.values())
+
+    def _keep(self, result: Any) -> None:
+        for name, given in result.inputs.items():
+            if given.path and given.path == self.pickers[name].path:
+                self.pickers[name].kept = given
+        self.session.set_result(self.analysis.key, result)
+
+    def _invite(self) -> None:
+        first = next(iter(self.pickers.values()))
+        needs = "\n".join(
+            f"{picker.option.label}: {picker.option.help}"
+            for picker in self.pickers.values()
+            if picker is first or not picker.option.blank
+        )
+        actions = {"Run": self.submit} if first.filled else {"Choose a table": first.choose}
+        text = f"{self.analysis.purpose}\n\n{needs}"
+        self.show_placeholder(self.analysis.title, text, actions | {"Try an example": self.load_example})
+
+    def _show_result(self, result: Any) -> None:
+        mendable = (
+            sorted((note for note in result.notes if note.remedies), key=lambda note: note.level != "warning")
+            if result
+            else []
+        )
+        self.advice.hide()
+        for note in mendable[:1]:
+            self.advice.say(note.text, note.level, remedy_actions(note.remedies, self.mend))
+        if result is None:
+            self._viewing.abandon()
+            return
+        self.group.set_choices({group: f"{result.settings.by} = {group}" for group in result.parts})
+        self.group.setVisible(len(result.parts) > 1)
+        self.show_views()
+
+
+def _as_listing(title: str, table: Table) -> Listing:
+    return Listing(title, table.frame(), {name: name for name in table.columns})
