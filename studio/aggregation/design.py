@@ -113,7 +113,7 @@ def _check_minimum_reached(system: ZoneSystem, settings: DesignSettings, labels:
     if settings.min_population and (least := np.bincount(labels, system.population).min()) < settings.min_population:
         raise InputError(
             f"No {settings.regions:,} connected regions were found that each have {number(settings.min_population)} "
-            f"people: in the best attempt the smallest has {number(least)}. Lower the minimum, or ask for fewer regions.",
+            f"people: at best the smallest has {number(least)}. Lower the minimum, or ask for fewer regions.",
             "min_population",
         )
 

@@ -1,0 +1,140 @@
+"""What many zonations say that one can't: robust local values, regions against chance, and scale against zonation."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from studio.aggregation.growing import check_scale
+from studio.aggregation.merging import aggregate
+from studio.distances import Floats
+from studio.indicators.catalogue import LOCAL, SWEPT
+from studio.indicators.global_values import global_indicators
+from studio.indicators.local import local_indicators, ratio
+from studio.interaction.doubly import fit_doubly
+from studio.problems import InputError, first_few
+from studio.progress import Progress
+from studio.sweeps.planning import plan_sweep
+from studio.sweeps.result import SweepResult
+from studio.sweeps.running import sweep
+from studio.sweeps.settings import WorkerSettings
+from studio.sweeps.zonations import Zonations
+from studio.system import Zonation, ZoneSystem
+
+# Values this close differ only by the order in which they were summed.
+_TIED = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class RobustLocal:
+    """`table` has a row for each zone: zone, name, and over the `configurations` in which the value of its region is
+    defined, that value's `mean`, its `sd`, and the per cent of them in which it is `above_zero`.
+    """
+
+    system: ZoneSystem
+    scale: int
+    indicator: str
+    group: str | None
+    table: pd.DataFrame
+
+
+def robust_local(
+    result: SweepResult, scale: int, indicator: str, group: str | None = None, progress: Progress | None = None
+) -> RobustLocal:
+    """A local indicator of the region that holds each zone, over the sweep's configurations of one scale.
+
+    `group` picks one group of a sweep whose flows were split; without it, all the flows count.
+    """
+    if indicator not in LOCAL:
+        raise InputError(f"“{indicator}” is not a local indicator. They are: {first_few(LOCAL, 30)}.", "indicator")
+    progress, zonations = progress or Progress(), Zonations(result.system, result.settings)
+    check_scale(scale, zonations.pieces, "scale")
+    plan = plan_sweep(result.system, result.settings)
+    if group is not None and group not in plan.flows:
+        raise InputError(f"The sweep has no group “{group}”.", "group")
+    system, rule = replace(plan.system, flows=plan.flows[group]) if group else plan.system, plan.region_distance
+    if "distance" not in indicator:  # then the quickest distances will do
+        system, rule = replace(system, distances=replace(system.distances, table=None)), "centre"
+    total = plan.configurations(scale)
+    count, mean, squares, above = np.zeros((4, len(system)))
+    for done in range(total):
+        progress.check()
+        progress.report(f"Configuration {done + 1:,} of {total:,}", done, total)
+        labels = zonations.labels(scale, done + 1)
+        regions = aggregate(system, Zonation.numbered(labels), rule) if scale < len(system) else system
+        values = local_indicators(regions)[indicator].to_numpy()[labels]
+        count, above = count + np.isfinite(values), above + (values > 0)
+        deviation = np.nan_to_num(values - mean)  # Welford's update, which needs no configurations × zones array
+        mean += deviation / np.maximum(count, 1)
+        squares += deviation * np.nan_to_num(values - mean)
+    table = {
+        "zone": system.codes,
+        "name": system.names,
+        "mean": np.where(count > 0, mean, np.nan),
+        "sd": np.sqrt(ratio(squares, np.maximum(count - 1, 0))),
+        "above_zero": 100 * ratio(above, count),
+        "configurations": count.astype(int),
+    }
+    return RobustLocal(result.system, scale, indicator, group, pd.DataFrame(table))
+
+
+def against_chance(
+    result: SweepResult, zonation: Zonation, progress: Progress | None = None, workers: WorkerSettings | None = None
+) -> pd.DataFrame:
+    """Where a zonation stands among random ones of its scale, which are made now if the sweep lacks them.
+
+    A row for each indicator (in each `group`, if the flows were split): its `value`, measured as the sweep measures;
+    its `percentile`, with ties counting half; and the random ones' `mean`, `p5`, `p95` and `configurations`.
+    """
+    progress, scale = progress or Progress(), zonation.scale
+    settings = replace(result.settings, scales=(scale,))
+    plan = plan_sweep(result.system, settings)
+    runs = (result if scale in result.scales else sweep(result.system, settings, progress, workers)).runs
+    rows = []
+    for group, random in _by_group(runs[runs["scale"] == scale]).items():
+        progress.check()
+        regions = aggregate(replace(plan.system, flows=plan.flows[group]), zonation, plan.region_distance)
+        own = global_indicators(regions).to_dict()
+        if settings.model:
+            own["beta"] = fit_doubly(regions, settings.decay, settings.criterion).beta
+        for name in _varying(result):
+            values = random[name].dropna()
+            spread = values.mean(), values.quantile(0.05), values.quantile(0.95), len(values)
+            rows.append((group, name, own[name], _percentile(own[name], values.to_numpy()), *spread))
+    return _table(result, rows, "value", "percentile", "mean", "p5", "p95", "configurations")
+
+
+def scale_or_zonation(result: SweepResult) -> pd.DataFrame:
+    """The per cent of each indicator's sum of squares that lies between scales and within them.
+
+    The columns are `scale_effect` and `zonation_effect`, blank for an indicator that never changes.
+    """
+    rows = []
+    for group, runs in _by_group(result.runs).items():
+        for name in _varying(result):
+            values = runs[name]
+            total = ((values - values.mean()) ** 2).sum()
+            within = ((values - values.groupby(runs["scale"]).transform("mean")) ** 2).sum()
+            changes = values.max() - values.min() > _TIED * values.abs().max()
+            share = min(100 * within / total, 100) if changes else np.nan
+            rows.append((group, name, 100 - share, share))
+    return _table(result, rows, "scale_effect", "zonation_effect")
+
+
+def _percentile(value: float, others: Floats) -> float:
+    if np.isnan(value) or len(others) < 2:
+        return np.nan
+    return float(100 * np.where(np.isclose(others, value, rtol=_TIED, atol=0), 0.5, others < value).mean())
+
+
+def _varying(result: SweepResult) -> list[str]:
+    return [name for name in result.indicators if SWEPT[name].changes_with_scale]
+
+
+def _by_group(runs: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    return {str(group): own for group, own in runs.groupby("group", sort=False)} if "group" in runs else {"": runs}
+
+
+def _table(result: SweepResult, rows: list[tuple], *columns: str) -> pd.DataFrame:
+    table = pd.DataFrame(rows, columns=["group", "indicator", *columns])
+    return table if result.groups else table.drop(columns="group")
