@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from studio.aggregation.merging_distances import distance_matrix
 from studio.aggregation.merging_sums import Moves, moves_of
 from studio.distances import Floats
 from studio.interaction.doubly_fast import NO_PULL, fill_costs, pins_beta, solve, total_cost
@@ -60,7 +61,7 @@ def fit_doubly(
         raise InputError(f"The criterion must be likelihood or mean-distance, not “{criterion}”.", "criterion")
     if failure := size_failure(len(system)):
         return _failed(len(system), decay, failure)
-    distances = system.distance_matrix() if distances is None else np.ascontiguousarray(distances, dtype=np.float64)
+    distances = distance_matrix(system) if distances is None else np.ascontiguousarray(distances, dtype=np.float64)
     return Fitter(decay, criterion).fit(moves_of(system.flows), distances)
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from studio.aggregation.merging import centre_distances, mean_distance_table
+from studio.aggregation.merging_distances import centre_distances, distance_matrix, mean_distance_table
 from studio.aggregation.merging_sums import Moves, Room, look_up, mean_distances, merge_flows
 from studio.distances import Floats, Indices
 from studio.indicators.catalogue import GLOBAL, SWEPT
@@ -93,12 +93,14 @@ class Measurer:
             return mean_distance_table(system, labels, scale)
         if not self._plan.fits(scale):
             return regions
-        return self._zone_matrix() if regions is system and dense else regions.distance_matrix()
+        return (
+            self._zone_matrix() if regions is system and dense else distance_matrix(regions, self._bench.table(scale))
+        )
 
     def _zone_matrix(self) -> Floats:
         with self._matrix_lock:
             if self._matrix is None:
-                self._matrix = self._system.distance_matrix()
+                self._matrix = distance_matrix(self._system)
             return self._matrix
 
     def _lengths(self, moves: Moves, distances: Floats | ZoneSystem) -> Floats:

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy import sparse
 
 from studio.aggregation.growing import check_scale
-from studio.aggregation.merging import distance_rule
+from studio.aggregation.merging_distances import distance_rule
 from studio.data.flows import group_levels, system_of_group
 from studio.distances import Indices
 from studio.interaction.doubly import FEWEST_STEADY_REGIONS, size_failure

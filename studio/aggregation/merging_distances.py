@@ -1,0 +1,136 @@
+"""Distances between regions: the mean over their zones, or between their centres."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from studio.aggregation.merging_sums import mean_distances
+from studio.distances import (
+    EARTH_RADIUS_KM,
+    SAME_PLACE_KM,
+    Distances,
+    Floats,
+    Indices,
+    longitude_latitude,
+    unit_vectors,
+    within_distance,
+)
+from studio.kernels import kernel
+from studio.limits import MOST_DENSE_ZONES
+from studio.problems import InputError, Note, Remedy
+from studio.system import ZoneSystem
+
+# The series of arcsin(x) / x in x², highest power first: exact to rounding up to _SERIES_REACH, about 3,200 km.
+_ARCSINE = tuple(math.comb(2 * k, k) / 4**k / (2 * k + 1) for k in range(11, -1, -1))
+_SERIES_REACH = 0.25
+_BLOCK = 64
+
+
+def distance_rule(system: ZoneSystem, wanted: str | None, scale: int) -> tuple[str, list[Note]]:
+    """How distances between up to `scale` regions are measured, and what the user should know about that."""
+    tabled, large = system.distances.table is not None, len(system) > MOST_DENSE_ZONES
+    if wanted not in (None, "mean", "centre"):
+        raise InputError(f"The distance between regions must be mean or centre, not “{wanted}”.", "region_distance")
+    if wanted == "mean" and scale > MOST_DENSE_ZONES and not tabled:
+        raise InputError(
+            f"Mean distances can be kept for {MOST_DENSE_ZONES:,} regions at most, not for {scale:,}.",
+            "region_distance",
+            [Remedy("Measure between the regions' centres", "region_distance", "centre")],
+        )
+    if wanted == "centre" and tabled:
+        if np.isnan(system.distances.centres).any():
+            raise InputError(
+                "The distances come from a table and the zones' centres are unknown, so the regions have none.",
+                "region_distance",
+                [Remedy("Use the mean over their zones", "region_distance", "mean")],
+            )
+        return "centre", [Note("Distances between regions are measured between their centres, not from the table.")]
+    if wanted is None and large and not tabled:
+        text = (
+            f"With more than {MOST_DENSE_ZONES:,} zones, distances between regions are measured between their "
+            "population-weighted centres, not as the mean over all pairs of their zones."
+        )
+        return "centre", [Note(text, "info")]
+    return wanted or "mean", []
+
+
+def centre_distances(system: ZoneSystem, labels: Indices, scale: int) -> Distances:
+    """Distances between population-weighted centres. In a region of no known people, all zones weigh the same."""
+    zones = system.distances
+    weights = np.where((np.bincount(labels, system.population, scale) > 0)[labels], system.population, 1)
+    points = zones.centres if zones.metric == "plane" else unit_vectors(zones.centres)
+    sums = np.column_stack([np.bincount(labels, weights * axis, scale) for axis in points.T])
+    centres = sums / np.bincount(labels, weights)[:, None] if zones.metric == "plane" else longitude_latitude(sums)
+    return Distances(centres, zones.metric, floored=zones.floored)
+
+
+def mean_distance_table(system: ZoneSystem, labels: Indices, scale: int) -> Floats:
+    """The mean distance over all pairs of zones of two regions, with within-distances on the diagonal."""
+    means, area = np.zeros((scale, scale)), np.bincount(labels, system.area)
+    if len(system) <= MOST_DENSE_ZONES:
+        mean_distances(distance_matrix(system), labels.view(np.uint32), area, means)
+        return means
+    size, fill = np.bincount(labels), _row_filler(system)
+    sums, rows = np.empty(len(system)), np.empty((_BLOCK, len(system)))
+    for region, zones in enumerate(np.split(np.argsort(labels, kind="stable"), size.cumsum()[:-1])):
+        sums[:] = 0
+        for first in range(0, len(zones), _BLOCK):
+            block = zones[first : first + _BLOCK]
+            fill(block, rows[: len(block)])
+            sums += rows[: len(block)].sum(axis=0)
+        means[region] = np.bincount(labels, sums) / (size[region] * size)
+    np.fill_diagonal(means, within_distance(area))
+    return means
+
+
+def distance_matrix(system: ZoneSystem, matrix: Floats | None = None) -> Floats:
+    """`system.distance_matrix()`, several times as fast, and written into `matrix` if that is given."""
+    matrix = np.empty((len(system), len(system))) if matrix is None else matrix
+    zones, fill = np.arange(len(system)), _row_filler(system)
+    for first in range(0, len(system), _BLOCK):
+        fill(zones[first : first + _BLOCK], matrix[first : first + _BLOCK])
+    return matrix
+
+
+def _row_filler(system: ZoneSystem) -> Callable[[Indices, Floats], None]:
+    """A function that writes the distances from some zones to all."""
+    distances = system.distances
+    if distances.table is not None or distances.metric == "ellipsoid":
+        return lambda zones, rows: np.copyto(rows, system.distance(zones[:, None], np.arange(len(system))))
+    on_globe = distances.metric == "sphere"
+    points = (
+        unit_vectors(distances.centres) if on_globe else np.column_stack([distances.centres, np.zeros(len(system))])
+    )
+    return partial(_fill_rows, points.T.copy(), on_globe, within_distance(system.area), bool(distances.floored))
+
+
+@kernel
+def _fill_rows(points: Floats, on_globe: bool, within: Floats, floored: bool, zones: Indices, rows: Floats) -> None:
+    for place in range(len(zones)):
+        zone, row = zones[place], rows[place]
+        x, y, z, own = points[0, zone], points[1, zone], points[2, zone], within[zone]
+        for other in range(len(row)):
+            east, north, up = points[0, other] - x, points[1, other] - y, points[2, other] - z
+            row[other] = np.sqrt(east * east + north * north + up * up) * (0.5 if on_globe else 0.001)
+        if on_globe:
+            _to_great_circles(row)
+        for other in range(len(row)):
+            floor = (own + within[other]) / 2
+            too_short = (row[other] < SAME_PLACE_KM) | (floored & (row[other] < floor))
+            row[other] = floor if too_short else row[other]
+        row[zone] = own
+
+
+@kernel
+def _to_great_circles(half_chords: Floats) -> None:
+    """The C library's arcsine does not vectorise, so it is kept for the few long distances, marked by their sign."""
+    for place in range(len(half_chords)):
+        half, series = half_chords[place], 0.0
+        for coefficient in _ARCSINE:
+            series = series * (half * half) + coefficient
+        half_chords[place] = -half if half > _SERIES_REACH else 2 * EARTH_RADIUS_KM * half * series
+    for place in range(len(half_chords)):
+        if half_chords[place] < 0:
+            half_chords[place] = 2 * EARTH_RADIUS_KM * math.asin(min(-half_chords[place], 1.0))

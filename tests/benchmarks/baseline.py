@@ -1,0 +1,41 @@
+"""A whole sweep command against the same formulas in plain NumPy."""
+
+import os
+import re
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+from studio.data.archive import read_archive
+from studio.sweeps.settings import parse_scales
+from tests import plain
+from tests.benchmarks.timing import Row, compile_kernels, quickest
+
+
+def against_baseline(path, scales, configurations, baseline_configurations, times, megabytes):
+    compile_kernels()
+    baseline, name = plain_rate(path, scales, baseline_configurations)
+    usage = quickest(2, "sweep", path, "--scales", scales, "--configurations", configurations)
+    zonations = len(parse_scales(scales)) * configurations
+    rate, case = zonations / usage.seconds, f"{path.stem}, {zonations:,} zonations"
+    measured = (
+        f"{rate / baseline:.1f} times: {usage.seconds:.1f} s, {rate:,.0f} a second against {baseline:.2f} ({name})"
+    )
+    yield Row(
+        case, measured, f"{times} times, no failed fit", rate >= times * baseline and "blank" not in usage.messages
+    )
+    yield Row(
+        f"{path.stem}, memory", f"{usage.megabytes:,.0f} MB", f"under {megabytes:,} MB", usage.megabytes < megabytes
+    )
+
+
+def plain_rate(path, scales, configurations):
+    """Zonations a second, with no time counted for starting or reading, and which baseline made them."""
+    data = os.environ.get("MIGRATION_STUDIO_DATA")
+    if data and (script := Path(data) / "reference" / "plain_sweep.py").is_file():
+        words = [sys.executable, script, path, "--scales", scales, "--configurations", str(configurations)]
+        printed = subprocess.run(words, capture_output=True, text=True, check=True).stdout
+        return float(re.search(r"([\d.]+) per second", printed)[1]), script.name
+    system, began = read_archive(path), time.perf_counter()
+    return len(plain.sweep(system, parse_scales(scales), configurations)) / (time.perf_counter() - began), "plain.py"

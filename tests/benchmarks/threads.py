@@ -1,0 +1,18 @@
+"""The United Kingdom's sweep on two threads and on one, start-up included."""
+
+from studio.sweeps.workers import core_count
+from tests.benchmarks.timing import Row, Unavailable, archive, compile_kernels, quickest
+
+
+def measure(archives):
+    if core_count() < 2:
+        raise Unavailable("needs two cores")
+    sweep = "sweep", archive(archives, "UK_2001_426"), "--scales", "10:420:10", "--configurations", 200
+    compile_kernels()
+    one, two = (quickest(3, *sweep, "--workers", workers).seconds for workers in (1, 2))
+    yield Row(
+        "Two threads against one",
+        f"{one / two:.2f} times: {two:.1f} s against {one:.1f} s",
+        "1.7 times",
+        one >= 1.7 * two,
+    )

@@ -1,0 +1,89 @@
+"""The sweep's formulas in plain NumPy, on full matrices: what the kernels are tested against, and a speed baseline."""
+
+from collections import deque
+
+import numpy as np
+from scipy import optimize, sparse
+
+
+def waves(neighbours, seeds):
+    """IRA-wave. `neighbours` holds a list for each zone."""
+    region_of = dict(zip(seeds, range(len(seeds)), strict=True))
+    waiting = deque(seeds)
+    while waiting:
+        zone = waiting.popleft()
+        free = [other for other in neighbours[zone] if other not in region_of]
+        region_of.update(dict.fromkeys(free, region_of[zone]))
+        waiting.extend(free)
+    return np.array([region_of[zone] for zone in range(len(neighbours))])
+
+
+def merged(flows, distances, area, labels):
+    """The regions' flows and mean distances, with within-distances on the diagonal."""
+    holds = sparse.csr_array((np.ones(len(labels)), (labels, np.arange(len(labels)))))
+    shares = sparse.diags_array(1 / holds.sum(axis=1)) @ holds
+    means = shares @ distances @ shares.T
+    np.fill_diagonal(means, np.sqrt(holds @ area / 2 / np.pi))
+    return holds @ flows @ holds.T, means
+
+
+def mean_and_median(lengths, flows):
+    lengths, flows = lengths[flows > 0], flows[flows > 0]
+    if not flows.size:
+        return np.nan, np.nan
+    return np.average(lengths, weights=flows), np.quantile(lengths, 0.5, weights=flows, method="inverted_cdf")
+
+
+def indicators(flows, distances, population, area):
+    within = np.eye(len(flows), dtype=bool)
+    cells = flows[~within]
+    migrants, relative = cells.sum(), cells / cells.mean()
+    net = np.abs((flows - flows.T).sum(axis=1)).sum() / 2
+    values = {"population": population, "area": area, "density": population / area, "migrants": migrants}
+    values |= {f"flow_{summary}": getattr(np, summary)(cells) for summary in ("mean", "median", "max", "min")}
+    values |= {"cmi": migrants / population * 100, "net_migration": net}
+    values |= {"anmr": net / population * 100, "mei": net / migrants * 100}
+    for name, part in {"between": ~within, "within": within, "all": slice(None)}.items():
+        values[f"distance_mean_{name}"], values[f"distance_median_{name}"] = mean_and_median(
+            distances[part], flows[part]
+        )
+    positive = relative[relative > 0]
+    values |= {"cv": relative.std(), "connectivity": positive.size / cells.size}
+    return values | {"inequality": np.abs(relative - 1).mean() / 2, "theil": positive @ np.log(positive) / cells.size}
+
+
+def beta(flows, distances, decay="power", criterion="likelihood", tolerance=1e-11):
+    """The secant method on β, with the margins balanced in turn for each trial."""
+    between = 1 - np.eye(len(flows))
+    flows = flows * between
+    unit = np.vdot(flows, distances) / flows.sum()
+    costs = np.log(distances) if decay == "power" else distances / unit
+    matched = costs if criterion == "likelihood" else distances
+    outflow, inflow, observed = flows.sum(axis=1), flows.sum(axis=0), np.vdot(flows, matched)
+    pull = inflow.copy()
+
+    def relative_miss(trial):
+        deterrence = np.exp(-trial * costs) * between
+        reach = deterrence @ pull
+        while True:
+            push = outflow / reach
+            pull[:] = inflow / (push @ deterrence)
+            reach = deterrence @ pull
+            if not np.abs(push * reach - outflow).sum() > tolerance * outflow.sum():
+                return push @ (deterrence * matched) @ pull / observed - 1
+
+    found = optimize.root_scalar(relative_miss, x0=1.5, x1=1.6, xtol=10 * tolerance, method="secant").root
+    return found if decay == "power" else found / unit
+
+
+def sweep(system, scales, configurations):
+    """A row of indicators and β for each random zonation, fitted no more finely than a sweep needs."""
+    random, neighbours = np.random.default_rng(0), system.neighbours.tolil().rows
+    flows, distances = system.flows.toarray(), system.distance_matrix()
+    rows = []
+    for scale in np.repeat(scales, configurations):
+        labels = waves(neighbours, random.choice(len(system), scale, replace=False).tolist())
+        regions = merged(flows, distances, system.area, labels)
+        values = indicators(*regions, system.population.sum(), system.area.sum())
+        rows.append(values | {"scale": scale, "beta": beta(*regions, tolerance=1e-7)})
+    return rows
