@@ -10,6 +10,7 @@ import sqlite3
 import struct
 from contextlib import closing
 from pathlib import Path, PurePosixPath
+from xml.parsers import expat
 
 from studio.data.bundles import Member, members_of
 from studio.data.tables.encodings import guess_encoding
@@ -109,6 +110,11 @@ def _standalone_text(main: Member, ending: str) -> bytes:
         text = re.sub(rb"\A\s*<\?xml[^>]*\?>", b'<?xml version="1.0" encoding="UTF-8"?>', _as_utf8(text))
     if ending == ".gml":  # a schema may lie anywhere, and the fields can be read without it
         text = re.sub(rb"""\s[\w:]*[sS]chemaLocation\s*=\s*("[^"]*"|'[^']*')""", b"", text)
+    if ending in (".kml", ".gml"):
+        try:
+            expat.ParserCreate().Parse(text, True)  # GDAL would read up to the damage, and say nothing
+        except expat.ExpatError as error:
+            raise InputError(f"{main} is cut off or damaged ({error}). Get a fresh copy.") from error
     plain = re.sub(rb"\\u00([0-7][0-9a-fA-F])", lambda escape: bytes.fromhex(escape[1].decode()), text)
     if ending in _POINTERS and _POINTERS[ending].search(plain):
         raise _points_elsewhere(main)

@@ -91,6 +91,8 @@ def _layer(main: Member, copy: Path, name: str, notes: list[Note]) -> Layer:
         about, numbers, shapes, columns = read(_BYTES if undecoded else None)
     except UnicodeDecodeError:
         undecoded, (about, numbers, shapes, columns) = True, read(_BYTES)
+    if copy.suffix == ".mif" and len(numbers) < len(copy.with_suffix(".mid").read_bytes().strip().splitlines()):
+        raise ValueError("its .mid file has more rows than it has shapes")
     fields = {
         field: column
         for field, column, kind in zip(about["fields"], columns, about["dtypes"], strict=True)
