@@ -17,7 +17,7 @@ from studio.progress import Progress
 from studio.sweeps.planning import plan_sweep
 from studio.sweeps.result import SweepResult
 from studio.sweeps.running import sweep
-from studio.sweeps.settings import WorkerSettings
+from studio.sweeps.settings import SweepSettings, WorkerSettings
 from studio.sweeps.zonations import Zonations
 from studio.system import Zonation, ZoneSystem
 
@@ -94,14 +94,18 @@ def against_chance(
     for group, random in _by_group(runs[runs["scale"] == scale]).items():
         progress.check()
         regions = aggregate(replace(plan.system, flows=plan.flows[group]), zonation, plan.region_distance)
-        own = global_indicators(regions).to_dict()
-        if settings.model:
-            own["beta"] = fit_doubly(regions, settings.decay, settings.criterion).beta
+        own = own_values(settings, regions)
         for name in _varying(result):
             values = random[name].dropna()
             spread = values.mean(), values.quantile(0.05), values.quantile(0.95), len(values)
             rows.append((group, name, own[name], _percentile(own[name], values.to_numpy()), *spread))
     return _table(result, rows, "value", "percentile", "mean", "p5", "p95", "configurations")
+
+
+def own_values(settings: SweepSettings, regions: ZoneSystem) -> dict[str, float]:
+    """What a sweep with these settings measures, for one set of regions."""
+    beta = {"beta": fit_doubly(regions, settings.decay, settings.criterion).beta} if settings.model else {}
+    return global_indicators(regions).to_dict() | beta
 
 
 def scale_or_zonation(result: SweepResult) -> pd.DataFrame:

@@ -67,6 +67,9 @@ class SweepResult:
         rows = least.index.repeat(len(names)).to_frame(index=False).assign(indicator=names * len(least))
         return rows.assign(**{name: table.to_numpy().ravel() for name, table in statistics.items()})
 
+    def configurations_at(self, scale: int) -> int:
+        return 1 if scale == len(self.system) else self.settings.configurations
+
     def zonation(self, scale: int, configuration: int = 1) -> Zonation:
         """Any zonation of this sweep's settings, whether it was swept or not."""
         from studio.sweeps.zonations import one_zonation
