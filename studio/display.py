@@ -46,7 +46,7 @@ class Listing:
         if column not in self.mixed and len(sizes) and (sizes % 1).any():
             small, typical = np.quantile(sizes, [0.1, 0.5])
             if small > 1e-4 and typical / small < 100:
-                decimals = int(np.clip(2 - np.floor(np.log10(typical)) + (typical < 100), 0, 6))
+                decimals = int(np.clip(2 - np.floor(np.log10(typical)) + (1 <= typical < 3), 0, 6))
                 return lambda cell: "" if pd.isna(cell) else fixed(cell, decimals)
         return lambda cell: "" if pd.isna(cell) else number(cell)
 

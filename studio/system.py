@@ -144,6 +144,11 @@ class ZoneSystem:
         wanted = set(codes)
         return [position for position, code in enumerate(self.codes) if code in wanted]
 
+    def members(self) -> pd.DataFrame:
+        """Each zone's region, in the form in which a zonation is read. A zone that was not merged is its own region."""
+        zones, labels = (self.merged_from[0], self.merged_from[1].labels) if self.merged_from else (self, ...)
+        return pd.DataFrame({"zone": zones.codes, "name": zones.names, "region": np.array(self.codes, object)[labels]})
+
     def with_notes(self, notes: Iterable[Note]) -> "ZoneSystem":
         return replace(self, notes=(*self.notes, *notes))
 

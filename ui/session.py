@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoStack
 
+from studio.problems import InputError
 from studio.project.project import Project, ReportSettings
 from studio.sweeps.settings import WorkerSettings
 from ui.appearance import apply_theme, theme_for
@@ -56,6 +57,11 @@ class Session(QObject):
         worked = project.results or project.edited or project.report != ReportSettings() or project.file
         return project is not self._saved and bool(worked)
 
+    def loaded_system(self) -> ZoneSystem:
+        if self.project.system is None:
+            raise InputError("Load a country's data first, on the Data tab.")
+        return self.project.system
+
     def workers(self) -> WorkerSettings:
         """Where sweeps run, as the settings dialog has it."""
         return WorkerSettings(self.preferences.get("workers", 0) or None, self.preferences.get("scheduler", "") or None)
@@ -69,7 +75,8 @@ class Session(QObject):
         return None if result is None or self.project.is_out_of_date(result) else result
 
     def open(self, project: Project, saved: bool = True) -> None:
-        self.project, self.picked = project, None
+        self.project = project
+        self._pick_first()
         self._saved = project if saved else Project()
         self.undo_stack.clear()
         self.opened.emit()
@@ -97,7 +104,7 @@ class Session(QObject):
     def set_result(self, key: str, result: Any) -> None:
         self.project = self.project.with_result(key, result)
         if key == "sweep":
-            self.picked = None
+            self._pick_first()
         self.result_changed.emit(key)
         self.changed.emit()
 
@@ -109,6 +116,10 @@ class Session(QObject):
     def pick(self, scale: int, configuration: int) -> None:
         self.picked = scale, configuration
         self.picked_changed.emit()
+
+    def _pick_first(self) -> None:
+        sweep = self.result("sweep")
+        self.picked = (sweep.scales[len(sweep.scales) // 20], 1) if sweep else None
 
     def say(self, text: str, level: str = "done") -> None:
         self.said.emit(text, level)

@@ -48,6 +48,13 @@ def classify(values: Floats, centre: float | None = None) -> Classes:
     return Classes(members, tuple(colours), tuple(labels))
 
 
+def share_classes(percentages: Floats) -> Classes:
+    """Fixed classes for how often something holds: almost never, seldom, about as often as not, and so on."""
+    breaks = [5.0, 25.0, 75.0, 95.0]
+    members = np.where(np.isfinite(percentages), np.searchsorted(breaks, percentages, side="right"), -1)
+    return Classes(members, (*DIVERGING[:2], CENTRE, *DIVERGING[-2:]), tuple(_labels(breaks, percentages)))
+
+
 def _quantiles(values: Floats, classes: int) -> list[float]:
     """The limits between the classes, to as few digits as keep them apart."""
     import mapclassify

@@ -1,10 +1,16 @@
 """The indicators of one set of zones or regions, as tables and maps."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from studio.charts.axes import inches, say_nothing_to_show
+from studio.charts.chart import Chart, Points
 from studio.charts.maps import Map, choropleth
+from studio.charts.theme import Theme
 from studio.display import Listing
 from studio.indicators.catalogue import CONCENTRATION, GLOBAL, LOCAL
 from studio.indicators.concentration import concentration_indicators
@@ -12,6 +18,10 @@ from studio.indicators.global_values import global_indicators
 from studio.indicators.local import local_indicators
 from studio.problems import counted
 from studio.system import ZoneSystem
+from studio.wording import number
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 def global_listing(system: ZoneSystem) -> Listing:
@@ -42,3 +52,35 @@ def local_listing(system: ZoneSystem, table: pd.DataFrame | None = None, names: 
 def local_map(system: ZoneSystem, name: str, table: pd.DataFrame | None = None) -> Map:
     table = local_indicators(system) if table is None else table
     return choropleth(system, table[name].to_numpy(), LOCAL[name].heading, 0 if LOCAL[name].signed else None)
+
+
+def members_listing(regions: ZoneSystem) -> Listing:
+    """Each zone's region, in the form in which a zonation is read."""
+    return Listing("The zones of each region", regions.members(), zone_column="region")
+
+
+def ranking_chart(system: ZoneSystem, name: str, table: pd.DataFrame | None = None) -> Chart:
+    """The highest and the lowest, as many as there is room for. A bar's key is its zone's code."""
+    table = local_indicators(system) if table is None else table
+    ranked = table[table[name].notna()].sort_values(name)
+
+    def draw(figure: Figure, theme: Theme) -> list[Points]:
+        axes = figure.subplots()
+        if ranked.empty:
+            say_nothing_to_show(axes, theme, f"{LOCAL[name].label} is not defined for this data.")
+            return []
+        room = max(2, int((inches(figure)[1] - 0.7) * 2.6))
+        cut = len(ranked) > 2 * room
+        rows = pd.concat([ranked[:room], ranked[-room:]]) if cut else ranked
+        places = [place + 0.8 * (cut and place >= room) for place in range(len(rows))]
+        values, names = rows[name].tolist(), rows["name"].tolist()
+        axes.barh(places, values, color=[theme.highlight if value < 0 else theme.accent for value in values])
+        axes.set_yticks(places, [text if len(text) < 24 else f"{text[:22]}…" for text in names], size=8)
+        axes.set(xlabel=LOCAL[name].heading, ylim=(-0.7, places[-1] + 0.7))
+        axes.locator_params(axis="x", nbins=4)
+        axes.grid(axis="y", visible=False)
+        axes.tick_params(axis="y", length=0)
+        codes = rows["zone"].tolist()
+        return [Points(axes, values, places, lambda bar: f"{names[bar]}: {number(values[bar])}", codes.__getitem__)]
+
+    return Chart(f"The highest and lowest {system.unit}s", draw, system.title, (6.8, 4.6))

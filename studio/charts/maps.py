@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from studio.charts.chart import Chart
-from studio.charts.classes import classify
+from studio.charts.classes import Classes, classify
 from studio.charts.shapes import Shapes, shapes_of
 from studio.charts.theme import Theme
 from studio.distances import Floats, Indices
@@ -83,10 +83,12 @@ def colour_of(colour: str, theme: Theme) -> str:
     return colour if colour.startswith("#") else getattr(theme, colour)
 
 
-def choropleth(system: ZoneSystem, values: Floats, heading: str, centre: float | None = None) -> Map:
+def choropleth(
+    system: ZoneSystem, values: Floats, heading: str, centre: float | None = None, classes: Classes | None = None
+) -> Map:
     """A value for each zone. With a `centre` (0 for gains and losses) the colours diverge from it."""
     values = np.asarray(values, dtype=float)
-    classes = classify(values, centre)
+    classes = classes or classify(values, centre)
     legend = [Key(label, colour) for label, colour in zip(classes.labels, classes.colours, strict=True)][::-1]
     if (classes.members < 0).any():
         legend.append(Key("No value", "blank"))

@@ -6,7 +6,17 @@ from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QBoxLayout, QComboBox, QHBoxLayout, QLabel, QLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QComboBox,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QMenu,
+    QPushButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 
 def label(text: str = "", role: str = "", wrap: bool = True) -> QLabel:
@@ -25,6 +35,16 @@ def button(text: str, action: Callable[[], object], role: str = "", hint: str = 
     made.setProperty("role", role)
     made.setToolTip(tooltip(hint))
     made.clicked.connect(lambda: action())
+    return made
+
+
+def menu_button(text: str, actions: Mapping[str, Callable[[], object]]) -> QPushButton:
+    made = QPushButton(f"{text}    ")  # room for the arrow
+    made.setProperty("role", "link")
+    menu = QMenu(made)
+    for words, action in actions.items():
+        menu.addAction(words).triggered.connect(lambda _=False, action=action: action())
+    made.setMenu(menu)
     return made
 
 

@@ -1,13 +1,16 @@
 """The choice of what an analysis runs on: the zones, the user's regions, or a zonation from the sweep."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache, lru_cache
 from typing import Any
 
 from PySide6.QtCore import Signal
 
 from studio.aggregation.merging import aggregate
-from studio.problems import InputError, counted
+from studio.aggregation.region_settings import RegionSettings, run_on
+from studio.problems import counted
+from studio.settings import Run
 from studio.system import ZoneSystem
 from ui.session import Session
 from ui.widgets.controls import Choice
@@ -32,14 +35,21 @@ class GeographyChoice(Choice):
 
     def maker(self) -> Callable[[], ZoneSystem]:
         """A function for a worker thread that gives the chosen zones or regions."""
-        system, picked = self._session.system, self._session.picked
-        if system is None:
-            raise InputError("Load a country's data first, on the Data tab.")
+        system, picked = self._session.loaded_system(), self._session.picked
         if self.value == "picked" and picked:
             sweep = self._session.result("sweep")
             return cache(lambda: swept_regions(sweep, *picked))
         chosen = self._session.result("regions") if self.value == "regions" else system
         return lambda: chosen
+
+    def run(self, command: str, *further: str) -> Run | None:
+        """A run of the command on what is chosen."""
+        session = self._session
+        if self.value == "picked" and session.picked:
+            settings = session.result("sweep").settings
+            making = Run("zonation", (settings.of_zonation(*session.picked),))
+            return Run(command, (RegionSettings(region_distance=settings.region_distance),), further, zonation=making)
+        return replace(run_on(self.maker()(), command), further=further) if session.system else None
 
     def _follow(self) -> None:
         session = self._session

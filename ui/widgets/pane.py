@@ -1,6 +1,7 @@
 """A pane of results: a chart, a map or a table, made on a worker thread, with its Save and Copy."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
@@ -10,6 +11,7 @@ from studio.charts.chart import Chart
 from studio.charts.maps import Map
 from studio.display import Listing
 from studio.output import write_table
+from studio.progress import Cancelled, Progress
 from ui.dialogs import PICTURES, TABLES_OUT, save_as
 from ui.session import Session
 from ui.tasks import TaskSlot
@@ -24,6 +26,14 @@ View = Chart | Map | Listing | str
 Maker = Callable[[], View]
 
 
+@dataclass(frozen=True)
+class Slow:
+    """In place of a maker, for a view that takes long enough to need the status bar and Cancel."""
+
+    make: Callable[[Progress], View]
+    text: str
+
+
 class Pane(QFrame):
     """With several views, the user picks one from a list. `controls` stand beside that list."""
 
@@ -35,7 +45,7 @@ class Pane(QFrame):
         super().__init__()
         self.view: View = ""
         self._session = session
-        self._makers: Mapping[str, Maker] = {}
+        self._makers: Mapping[str, Maker | Slow] = {}
         self._slot = TaskSlot(session.tasks, self)
         self.picker = Choice(name="What to show")
         self.picker.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
@@ -66,7 +76,7 @@ class Pane(QFrame):
     def busy(self) -> bool:
         return self._slot.busy or self.chart_view.busy or self.map_view.busy
 
-    def set_views(self, makers: Mapping[str, Maker], chosen: str | None = None) -> None:
+    def set_views(self, makers: Mapping[str, Maker | Slow], chosen: str | None = None) -> None:
         """Offer these views by name, and make the `chosen` one, or else the one that the user last picked."""
         self._makers = makers
         self.picker.set_choices({name: name for name in makers})
@@ -115,9 +125,10 @@ class Pane(QFrame):
         if maker is None:
             self._slot.abandon()
             return
-        if not self.view:
-            self._words.setText("Working…")
-        self._slot.start(lambda _: _prepared(maker()), self._show, lambda error: self._show(str(error)))
+        text = maker.text if isinstance(maker, Slow) else ""
+        if text or isinstance(self.view, str):
+            self._show(f"{text or 'Drawing'}…")
+        self._slot.start(partial(_prepared, maker), self._show, lambda error: self._show(str(error)), text)
 
     def _show(self, ready: Chart | Map | Cells | str) -> None:
         self.view = ready.listing if isinstance(ready, Cells) else ready
@@ -147,7 +158,11 @@ class Pane(QFrame):
             self.zones_chosen.emit(tuple(self.view.frame[self.view.zone_column].iloc[rows]))
 
 
-def _prepared(view: View) -> Chart | Map | Cells | str:
+def _prepared(maker: Maker | Slow, progress: Progress) -> Chart | Map | Cells | str:
+    try:
+        view = maker.make(progress) if isinstance(maker, Slow) else maker()
+    except Cancelled:
+        return "Cancelled."
     if isinstance(view, Map):
         view.shapes.prepare()
     return Cells(view) if isinstance(view, Listing) else view

@@ -1,0 +1,175 @@
+"""The user's own regions, designed or read from a file, and how they compare with random ones."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from studio.aggregation.design import optimise
+from studio.aggregation.design_settings import DesignSettings
+from studio.aggregation.merging import aggregate
+from studio.charts.findings import chance_listing
+from studio.charts.indicators import local_listing, members_listing
+from studio.charts.maps import zonation_map
+from studio.data.zone_tables import read_zonation
+from studio.indicators.catalogue import SWEPT
+from studio.problems import InputError
+from studio.progress import Progress
+from studio.reports.regions_export import FORMATS, export_regions
+from studio.settings import Run
+from studio.sweeps.findings import against_chance
+from studio.system import Zonation, ZoneSystem
+from ui.dialogs import TABLES_IN, choose_files, save_as
+from ui.session import Session
+from ui.widgets.controls import Choice, button, label, labelled
+from ui.widgets.form import SettingsForm
+from ui.widgets.page import Page
+from ui.widgets.pane import Maker, Pane, Slow, share_selection
+from ui.widgets.scales import IndicatorChoice, axis_choice, scale_chart_maker
+
+
+def export_regions_as(session: Session, parent: QWidget, regions: Callable[[], ZoneSystem]) -> None:
+    save_as(session, parent, "Regions", FORMATS, lambda path: export_regions(regions(), path))
+
+
+class RegionsPage(Page):
+    """Shows "My regions", wherever they came from; a subclass makes them."""
+
+    watches = ("regions", "sweep")
+
+    def __init__(self, session: Session, run_text: str) -> None:
+        super().__init__(session, run_text)
+        self.indicator, self.axis = IndicatorChoice(SWEPT, "migrants"), axis_choice()
+        self.indicator.setMinimumContentsLength(16)
+        hint = "The regions with their indicators as GeoPackage or shapefile, or their flows as a table"
+        self.map = Pane(session, button("Export the regions…", self.export, "link", hint))
+        self.chart, self.table = Pane(session, self.indicator, self.axis), Pane(session)
+        self.set_panes([self.map, self.chart], self.table, (1, 1))
+        share_selection(self.map, self.table)
+        self.indicator.currentIndexChanged.connect(self._draw_chart)
+        self.axis.currentIndexChanged.connect(self._draw_chart)
+
+    @property
+    def regions(self) -> ZoneSystem | None:
+        return self.session.result("regions")
+
+    def invite(self) -> None:
+        """Say what this page does, while there are no regions."""
+
+    def make_regions(self, zonation: Callable[[ZoneSystem, Progress], Zonation], text: str) -> None:
+        system, sweep = self.session.loaded_system(), self.session.current_result("sweep")
+        distance = sweep.settings.region_distance if sweep else None
+        done = partial(self.session.set_result, "regions")
+        self.start(lambda progress: aggregate(system, zonation(system, progress), distance), done, text)
+
+    def refresh(self) -> None:
+        regions = self.regions
+        if regions is None:
+            (self.invite if self.session.system else self.ask_for_data)()
+            return
+        tables: dict[str, Maker | Slow] = {
+            "The regions": partial(local_listing, regions),
+            "Their zones": partial(members_listing, regions),
+        }
+        sweep, workers = self.session.current_result("sweep"), self.session.workers()
+        if sweep and regions.merged_from and not self.session.project.is_out_of_date(regions):
+            compare = partial(against_chance, sweep, regions.merged_from[1], workers=workers)
+            tables["Against random regions"] = Slow(lambda progress: chance_listing(compare(progress)), "Comparing")
+        self.map.set_view(partial(zonation_map, regions))
+        self.table.set_views(tables)
+        self._draw_chart()
+        self.show_results(regions)
+
+    def export(self) -> None:
+        if regions := self.regions:
+            export_regions_as(self.session, self, lambda: regions)
+
+    def _draw_chart(self) -> None:
+        sweep = self.session.current_result("sweep")
+        for control in (self.indicator, self.axis):
+            control.setVisible(sweep is not None)
+        if sweep:
+            self.chart.set_view(scale_chart_maker(self.session, sweep, self.indicator.value, self.axis.value))
+        else:
+            self.chart.say("Run “Random zonations” to see how these regions compare with chance.")
+
+
+class DesignPage(RegionsPage):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, "Design")
+        self.form = SettingsForm(DesignSettings())
+        self.add_settings(self.form)
+        self.form.changed.connect(self._mark)
+
+    def repeat(self) -> Run | None:
+        source = self.regions.zonation_source if self.regions else None
+        return source if isinstance(source, Run) else None
+
+    def restore(self) -> None:
+        self.form.set_settings(self._designed_with() or DesignSettings())
+
+    def run(self) -> None:
+        settings = self.form.settings()
+        self.make_regions(lambda system, progress: optimise(system, settings, progress), "Designing regions")
+
+    def refresh(self) -> None:
+        super().refresh()
+        self._mark()
+
+    def invite(self) -> None:
+        text = "Merge the zones into connected regions of equal population, of equal area, or that hold most moves."
+        self.show_placeholder("Design your own regions", text, {"Design the regions": self.submit})
+
+    def _designed_with(self) -> DesignSettings | None:
+        run = self.repeat()
+        return run.settings[0] if run and isinstance(run.settings[0], DesignSettings) else None
+
+    def _mark(self) -> None:
+        if settings := self._designed_with():
+            self.show_results(self.regions, self.form.differs_from(settings))
+
+
+class OwnRegionsPage(RegionsPage):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, "Load")
+        self.source = Choice()
+        self._file: str | None = None
+        advice = "A table with two columns, the zone's code and its region; or a field of the boundaries."
+        self.add_settings(
+            label(advice, "muted"),
+            labelled("Take the regions from", self.source),
+            button("Choose a table…", self.choose),
+        )
+
+    def choose(self) -> None:
+        for path in choose_files(self.session, self, "Choose a table of zones and their regions", TABLES_IN):
+            self.open_file(str(path))
+
+    def open_file(self, file: str) -> None:
+        self._file = file
+        self._offer_sources()
+        self.source.set_value(file)
+        self.submit()
+
+    def run(self) -> None:
+        self.session.loaded_system()
+        if (source := self.source.value) is None:
+            raise InputError("Choose a table that gives each zone its region.")
+        self.make_regions(lambda system, _: read_zonation(source, system), "Reading the regions")
+
+    def repeat(self) -> Run | None:
+        return Run("indicators", further=("--local",), zonation=self.regions.zonation_source) if self.regions else None
+
+    def refresh(self) -> None:
+        self._offer_sources()
+        super().refresh()
+
+    def invite(self) -> None:
+        text = "Load provinces, labour markets or any other regions, and see how they compare with random ones."
+        self.show_placeholder("Bring your own regions", text, {"Choose a table of regions…": self.choose})
+
+    def _offer_sources(self) -> None:
+        system = self.session.system
+        sources: dict[str | None, str] = {self._file: Path(self._file).name if self._file else "A table"}
+        self.source.set_choices(sources | {name: f"The field {name}" for name in (system.attributes if system else ())})

@@ -1,0 +1,202 @@
+"""Random zonations: run a sweep, watch its chart grow, and see any zonation on the map."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QSpinBox
+
+from studio.charts.maps import zonation_map
+from studio.charts.sweep import runs_listing, scale_chart, summary_listing
+from studio.indicators.catalogue import SWEPT
+from studio.output import write_table
+from studio.problems import counted
+from studio.settings import Run
+from studio.sweeps.result import SweepResult
+from studio.sweeps.running import sweep
+from studio.sweeps.settings import SweepSettings
+from studio.system import ZoneSystem
+from ui.dialogs import TABLES_OUT, save_as
+from ui.session import Session
+from ui.tabs.aggregation.regions import export_regions_as
+from ui.tasks import TaskSlot
+from ui.widgets.controls import Choice, menu_button
+from ui.widgets.form import SettingsForm
+from ui.widgets.geography import swept_regions
+from ui.widgets.page import Page
+from ui.widgets.pane import Pane
+from ui.widgets.scales import IndicatorChoice, axis_choice, scale_chart_maker
+
+FIELDS = (
+    "scales",
+    "configurations",
+    "method",
+    "by",
+    "seed",
+    "equalise",
+    "region_distance",
+    "model",
+    "decay",
+    "criterion",
+)
+REDRAW_MILLISECONDS = 400
+
+
+class SweepPage(Page):
+    watches = ("sweep", "regions")
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.form = SettingsForm(SweepSettings(), FIELDS, listed=["by"])
+        self.add_settings(self.form)
+        self.indicator, self.axis = IndicatorChoice(SWEPT, "migrants"), axis_choice()
+        self.indicator.setMinimumContentsLength(20)
+        self.scale = Choice(name="Number of regions")
+        self.configuration = QSpinBox(minimum=1, prefix="No. ", accessibleName="Configuration", keyboardTracking=False)
+        self.configuration.setToolTip("The configuration: type its number, or use the arrow keys")
+        uses = {
+            "Keep as my regions": self.keep_regions,
+            "Export these regions…": lambda: export_regions_as(session, self, self._picked_regions()),
+            "Save every zonation's members…": self.save_memberships,
+        }
+        self.use_button = menu_button("Use", uses)
+        self.chart = Pane(session, self.indicator, self.axis)
+        self.map = Pane(session, self.scale, self.configuration, self.use_button)
+        self.table = Pane(session)
+        self.set_panes([self.chart, self.map], self.table, (4, 3))
+        self._keeping = TaskSlot(session.tasks, self)
+        self._swept: ZoneSystem | None = None
+        self._redraw = QTimer(self, interval=REDRAW_MILLISECONDS)
+        self._connect()
+
+    def _connect(self) -> None:
+        self._redraw.timeout.connect(self._draw_so_far)
+        self.form.changed.connect(self._follow_form)
+        self.indicator.currentIndexChanged.connect(self.invalidate)
+        self.axis.currentIndexChanged.connect(self.invalidate)
+        self.scale.currentIndexChanged.connect(self._pick_from_controls)
+        self.configuration.valueChanged.connect(self._pick_from_controls)
+        self.chart.chart_view.point_clicked.connect(self._pick_point)
+        self.session.picked_changed.connect(self.invalidate)
+        self.session.system_changed.connect(self._stop_if_other_data)
+        self.slot.busy_changed.connect(self._follow_run)
+
+    @property
+    def result(self) -> SweepResult | None:
+        return self.session.result("sweep")
+
+    def restore(self) -> None:
+        self._offer_groupings()
+        self.form.set_settings(self.result.settings if self.result else SweepSettings())
+
+    def run(self) -> None:
+        system = self._swept = self.session.loaded_system()
+        settings, workers = self.form.settings(), self.session.workers()
+        done = partial(self.session.set_result, "sweep")
+        self.start(lambda progress: sweep(system, settings, progress, workers), done, "Starting the sweep")
+
+    def repeat(self) -> Run | None:
+        return self.result and self.result.run
+
+    def refresh(self) -> None:
+        self._offer_groupings()
+        self._follow_form()
+        result, system = self.result, self.session.system
+        for control in (self.scale, self.configuration, self.use_button):
+            control.setVisible(not self._growing())
+        if self._growing():
+            return
+        if result:
+            self._show(result)
+        elif system is None:
+            self.ask_for_data()
+        elif self.slot.busy:
+            self.show_placeholder("Starting the sweep", "The very first one takes longer, while its code is compiled.")
+        else:
+            text = (
+                f"Merge the {counted(len(system), 'zone')} of {system.title} into thousands of random zonations, and "
+                "see how each indicator depends on the number of regions and on where their borders run."
+            )
+            self.show_placeholder("How much do the borders matter?", text, {"Run the sweep": self.submit})
+
+    def _show(self, result: SweepResult) -> None:
+        name, (scale, configuration) = self.indicator.value, self._picked()
+        for control in (self.scale, self.configuration):
+            control.blockSignals(True)
+        self.scale.set_choices({each: counted(each, "region") for each in result.scales})
+        self.scale.set_value(scale)
+        self.configuration.setMaximum(result.configurations_at(scale))
+        self.configuration.setValue(configuration)
+        for control in (self.scale, self.configuration):
+            control.blockSignals(False)
+        regions = self._picked_regions()
+        self.chart.set_view(scale_chart_maker(self.session, result, name, self.axis.value))
+        self.map.set_view(lambda: zonation_map(regions()))
+        self.table.set_views(
+            {
+                "This indicator by scale": partial(summary_listing, result, name),
+                "All indicators by scale": partial(summary_listing, result),
+                "Every zonation": partial(runs_listing, result),
+            }
+        )
+        self.show_results(result, self.form.differs_from(result.settings))
+
+    def _picked(self) -> tuple[int, int]:
+        return self.session.picked or (0, 0)
+
+    def _picked_regions(self) -> Callable[[], ZoneSystem]:
+        return partial(swept_regions, self.result, *self._picked())
+
+    def keep_regions(self) -> None:
+        regions = self._picked_regions()
+        self._keeping.start(lambda _: regions(), self._keep)
+
+    def _keep(self, regions: ZoneSystem) -> None:
+        self.session.set_result("regions", regions)
+        self.session.say(f"These {counted(len(regions), 'region')} are now “My regions” on the other tabs.")
+
+    def save_memberships(self) -> None:
+        if result := self.result:
+            save_as(self.session, self, "Memberships", TABLES_OUT, lambda path: write_table(result.memberships(), path))
+
+    def _pick_point(self, key: tuple[int, int]) -> None:
+        if not self._growing():
+            self.session.pick(*key)
+
+    def _pick_from_controls(self) -> None:
+        if result := self.result:
+            scale = self.scale.value
+            self.session.pick(scale, min(self.configuration.value(), result.configurations_at(scale)))
+
+    def _offer_groupings(self) -> None:
+        groupings = self.session.system.groupings if self.session.system else ()
+        self.form.set_choices("by", {None: "All migrants together", **{name: name for name in groupings}})
+        self.form.set_shown("by", bool(groupings))
+
+    def _follow_form(self) -> None:
+        for name in ("decay", "criterion"):
+            self.form.set_shown(name, self.form.editors["model"].isChecked())
+        if self.result:
+            self.show_results(self.result, self.form.differs_from(self.result.settings))
+
+    def _growing(self) -> bool:
+        return self.slot.step is not None and self.slot.step.partial is not None
+
+    def _follow_run(self, busy: bool) -> None:
+        (self._redraw.start if busy else self._redraw.stop)()
+        self.invalidate()
+
+    def _draw_so_far(self) -> None:
+        so_far = self.slot.step and self.slot.step.partial
+        if so_far and self.isVisible() and not self.chart.busy:
+            name, axis = self.indicator.value, self.axis.value
+            self.refresh()
+            self.show_results()
+            self.chart.set_view(lambda: scale_chart(so_far(), name, axis))
+            self.map.say("When the sweep has ended, click a point of the chart to see its regions here.")
+            self.table.say("The table follows when the sweep has ended.")
+
+    def _stop_if_other_data(self) -> None:
+        system = self.session.system
+        if self._swept and (system is None or system.codes != self._swept.codes):
+            self.slot.abandon()

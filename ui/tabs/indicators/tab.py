@@ -1,0 +1,173 @@
+"""The Indicators tab: a page for each kind of indicator."""
+
+from functools import cache, partial
+
+from PySide6.QtWidgets import QWidget
+
+from studio.charts.findings import STATISTICS, effects_chart, effects_listing, robust_listing, robust_map
+from studio.charts.indicators import global_listing, local_listing, local_map, ranking_chart
+from studio.charts.sweep import box_chart, summary_listing
+from studio.indicators.catalogue import LOCAL, SWEPT
+from studio.indicators.local import local_indicators
+from studio.problems import InputError, counted
+from studio.settings import Run
+from studio.sweeps.findings import RobustLocal, robust_local
+from ui.session import Session
+from ui.widgets.controls import Choice, button, labelled
+from ui.widgets.geography import GeographyChoice
+from ui.widgets.page import Page, Pages
+from ui.widgets.pane import Pane, share_selection
+from ui.widgets.scales import IndicatorChoice, axis_choice, scale_chart_maker
+
+
+class Tab(Pages):
+    def __init__(self, session: Session) -> None:
+        pages = {"Global, by scale": GlobalPage, "Local, on the map": LocalPage, "Robust maps": RobustPage}
+        super().__init__(session, "Indicators", pages)
+
+
+class GlobalPage(Page):
+    watches = ("sweep", "regions")
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, None)
+        self.indicator, self.axis = IndicatorChoice(SWEPT, "cmi"), axis_choice()
+        self.geography = GeographyChoice(session)
+        self.sweep_button = button("Go to the sweep", partial(session.tab_wanted.emit, "aggregation"), "primary")
+        self.add_settings(
+            self.indicator.explained(),
+            labelled("Horizontal axis", self.axis),
+            labelled("Table of values for", self.geography),
+            self.sweep_button,
+        )
+        self.chart, self.spread, self.table = Pane(session), Pane(session), Pane(session)
+        self.set_panes([self.chart, self.spread], self.table, (1, 1))
+        for signal in (self.indicator.currentIndexChanged, self.axis.currentIndexChanged, self.geography.changed):
+            signal.connect(self.invalidate)
+        session.picked_changed.connect(self.invalidate)
+        self.chart.chart_view.point_clicked.connect(self._pick)
+
+    def repeat(self) -> Run | None:
+        return self.geography.run("indicators")
+
+    def refresh(self) -> None:
+        sweep, name = self.session.result("sweep"), self.indicator.value
+        self.sweep_button.setVisible(sweep is None and self.session.system is not None)
+        self.axis.setEnabled(sweep is not None)
+        if self.session.system is None:
+            self.ask_for_data()
+            return
+        system = self.geography.maker()
+        tables = {"Values": lambda: global_listing(system())}
+        self.chart.parentWidget().setVisible(sweep is not None)
+        if sweep:
+            self.chart.set_view(scale_chart_maker(self.session, sweep, name, self.axis.value))
+            charts = {"Box plots": partial(box_chart, sweep, name), "Scale or zonation?": partial(effects_chart, sweep)}
+            self.spread.set_views(charts)
+            tables["This indicator by scale"] = partial(summary_listing, sweep, name)
+            tables["Scale or zonation?"] = partial(effects_listing, sweep)
+        self.table.set_views(tables)
+        self.show_results(sweep)
+
+    def _pick(self, key: tuple[int, int]) -> None:
+        self.session.pick(*key)
+        self.geography.set_value("picked")
+
+
+class LocalPage(Page):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, None)
+        self.indicator, self.geography = IndicatorChoice(LOCAL, "net_rate"), GeographyChoice(session)
+        self.add_settings(self.indicator.explained(), labelled("For", self.geography))
+        self.map, self.chart, self.table = Pane(session), Pane(session), Pane(session)
+        self.set_panes([self.map, self.chart], self.table)
+        share_selection(self.map, self.table)
+        self.indicator.currentIndexChanged.connect(self._draw)
+        self.geography.changed.connect(self.invalidate)
+        for pane in (self.map, self.table):
+            self.chart.chart_view.point_clicked.connect(lambda code, pane=pane: pane.choose_zones([code]))
+
+    def repeat(self) -> Run | None:
+        return self.geography.run("indicators", "--local")
+
+    def refresh(self) -> None:
+        if self.session.system is None:
+            self.ask_for_data()
+            return
+        self._system = system = self.geography.maker()
+        self._values = cache(lambda: local_indicators(system()))
+        self._draw()
+        self.show_results()
+
+    def _draw(self) -> None:
+        if self.session.system:
+            system, values, name = self._system, self._values, self.indicator.value
+            self.map.set_view(lambda: local_map(system(), name, values()))
+            self.chart.set_view(lambda: ranking_chart(system(), name, values()))
+            # The chosen indicator first, so that it is in view.
+            self.table.set_view(lambda: local_listing(system(), values(), dict.fromkeys([name, *LOCAL])))
+
+
+class RobustPage(Page):
+    watches = ("sweep", "robust")
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, "Map")
+        self.indicator, self.scale, self.group = IndicatorChoice(LOCAL, "net_rate"), Choice(), Choice()
+        self._group_field: QWidget = labelled("Group", self.group)
+        self.add_settings(self.indicator.explained(), labelled("Scale", self.scale), self._group_field)
+        self.mean, self.certainty, self.table = Pane(session), Pane(session), Pane(session)
+        self.set_panes([self.mean, self.certainty], self.table, (1, 1))
+        share_selection(self.mean, self.certainty, self.table)
+        for choice in (self.indicator, self.scale, self.group):
+            choice.currentIndexChanged.connect(self._mark)
+
+    def restore(self) -> None:
+        self._offer_scales()
+        if robust := self.session.result("robust"):
+            for choice, value in self._choices_of(robust):
+                choice.set_value(value)
+
+    def run(self) -> None:
+        sweep = self.session.current_result("sweep")
+        if sweep is None:
+            raise InputError("Robust maps use the zonations of a sweep. Run one first, on the Aggregation tab.")
+        work = partial(robust_local, sweep, self.scale.value, self.indicator.value, self.group.value)
+        self.start(work, partial(self.session.set_result, "robust"), "Mapping")
+
+    def repeat(self) -> Run | None:
+        return (robust := self.session.result("robust")) and robust.run
+
+    def refresh(self) -> None:
+        self._offer_scales()
+        title = "Maps that don't depend on the borders"
+        text = "Give each zone the value of the region that holds it, in every random zonation of one scale."
+        if robust := self.session.result("robust"):
+            statistics = ("above_zero", "sd") if LOCAL[robust.indicator].signed else ("sd",)
+            self.mean.set_view(partial(robust_map, robust))
+            self.certainty.set_views({STATISTICS[name]: partial(robust_map, robust, name) for name in statistics})
+            self.table.set_view(partial(robust_listing, robust))
+            self._mark()
+        elif self.session.current_result("sweep"):
+            self.show_placeholder(title, text, {"Make the maps": self.submit})
+        elif self.session.system:
+            go = {"Go to the sweep": partial(self.session.tab_wanted.emit, "aggregation")}
+            self.show_placeholder(title, f"{text} This needs a sweep first.", go)
+        else:
+            self.ask_for_data()
+
+    def _offer_scales(self) -> None:
+        sweep, was_empty = self.session.current_result("sweep"), not self.scale.count()
+        self.scale.set_choices({scale: counted(scale, "region") for scale in (sweep.scales if sweep else ())})
+        if was_empty and self.session.picked:
+            self.scale.set_value(self.session.picked[0])
+        groups = sweep.groups if sweep else ()
+        self.group.set_choices({None: "All migrants together", **{group: group for group in groups}})
+        self._group_field.setVisible(bool(groups))
+
+    def _choices_of(self, robust: RobustLocal) -> list[tuple[Choice, object]]:
+        return [(self.indicator, robust.indicator), (self.scale, robust.scale), (self.group, robust.group)]
+
+    def _mark(self) -> None:
+        if robust := self.session.result("robust"):
+            self.show_results(robust, any(choice.value != value for choice, value in self._choices_of(robust)))
