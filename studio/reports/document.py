@@ -182,5 +182,10 @@ def _under_titles(sections: Sequence[Section], parts_for: Callable[[Section], li
     return [part for title, parts in found if parts for part in (Title(title, 2), *parts)]
 
 
+def encodable(text: str) -> str:
+    """Without the half characters that an undecodable file name leaves."""
+    return text.encode(errors="replace").decode()
+
+
 def _sentence(text: str) -> str:
     return text if text.endswith((".", "?", "!")) else f"{text}."

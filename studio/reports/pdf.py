@@ -22,6 +22,7 @@ from studio.reports.document import (
     Text,
     Title,
     Values,
+    encodable,
     parts_of,
 )
 from studio.reports.pdf_tables import panels_of, values_table
@@ -63,8 +64,8 @@ def _typeset(report: Report, path: Path, progress: Progress) -> None:
         str(path),
         pagesize=A4,
         pageTemplates=[platypus.PageTemplate(frames=[frame], onPage=start_page)],
-        title=_whole(report.title),
-        subject=_whole(report.subtitle),
+        title=encodable(report.title),
+        subject=encodable(report.subtitle),
         author="",
         creator=f"Migration Studio {__version__}",
         lang="en-GB",
@@ -111,7 +112,7 @@ def _groups(part: Part, pictures: dict[int, bytes]) -> Iterator[list[Flowable]]:
 
 
 class _Anchor(Flowable):
-    """Marks where a chapter starts, and fills in its page number in the contents, which saves setting the text twice."""
+    """Marks where a chapter starts, and fills in its page number in the contents, so the text is set only once."""
 
     def __init__(self, title: Title) -> None:
         super().__init__()
@@ -123,7 +124,7 @@ class _Anchor(Flowable):
     def draw(self) -> None:
         canvas, anchor = self.canv, self.title.anchor
         canvas.bookmarkHorizontal(anchor, 0, 40)
-        canvas.addOutlineEntry(_whole(f"{self.title.number} {self.title.text}".strip()), anchor)
+        canvas.addOutlineEntry(encodable(f"{self.title.number} {self.title.text}".strip()), anchor)
         canvas.beginForm(anchor, -50, -5, 1, 15)
         canvas.setFont(SERIF, 11)
         canvas.setFillColor(INK)
@@ -166,8 +167,3 @@ def _draw_footer(canvas: Canvas, title: str, page: int) -> None:
     canvas.setFont(SANS, 7)
     canvas.drawRightString(MARGIN + WIDTH, MARGIN / 2, str(page))
     canvas.restoreState()
-
-
-def _whole(text: str) -> str:
-    """Without the half characters that an undecodable file name leaves."""
-    return text.encode(errors="replace").decode()

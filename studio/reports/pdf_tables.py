@@ -1,4 +1,4 @@
-"""Tables for the PDF. One that is too wide for the page is set in panels, each starting with the columns that name a row."""
+"""Tables for the PDF. A wide one is set in panels, each starting with the columns that name a row."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass

@@ -114,7 +114,7 @@ def _has(font: str, character: str) -> bool:
 
 
 def _system_fonts(script: str) -> list[str]:
-    """The files of the fonts that charts fall back on, and of any that is named after the script; regular ones first."""
+    """The files of the fonts that charts fall back on, and of any named after the script; regular ones first."""
     known = installed_fallback_fonts()
     fonts = [font for font in fontManager.ttflist if font.name in known or script in font.name.upper().split()]
     return [

@@ -9,13 +9,13 @@ import jinja2
 from studio.files import FilePath, replacing
 from studio.limits import MOST_ZONES
 from studio.progress import Progress
-from studio.reports.document import MOST_ROWS_IN_TEXT, Report, parts_of
+from studio.reports.document import MOST_ROWS_IN_TEXT, Report, encodable, parts_of
 from studio.reports.pictures import pictures_of
 
 
 def write_html(report: Report, path: FilePath, progress: Progress) -> None:
     with replacing(path) as draft:
-        draft.write_text(_page(report, progress, "report.css", MOST_ZONES, 200), encoding="utf-8", errors="replace")
+        draft.write_text(_page(report, progress, "report.css", MOST_ZONES, dpi=200), encoding="utf-8")
 
 
 def preview(report: Report, progress: Progress, width: int, dpi: int) -> str:
@@ -26,7 +26,7 @@ def preview(report: Report, progress: Progress, width: int, dpi: int) -> str:
 def _page(report: Report, progress: Progress, style: str, most_rows: int, dpi: int, width: int = 760) -> str:
     parts = parts_of(report, most_rows)
     pictures = {number: base64.b64encode(png).decode() for number, png in pictures_of(parts, dpi, progress).items()}
-    return _template().render(report=report, parts=parts, pictures=pictures, style=style, width=width)
+    return encodable(_template().render(report=report, parts=parts, pictures=pictures, style=style, width=width))
 
 
 @cache

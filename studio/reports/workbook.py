@@ -7,7 +7,7 @@ import pandas as pd
 from studio.files import FilePath
 from studio.output import MOST_SHEET_ROWS, sheet_names, write_workbook
 from studio.progress import Progress
-from studio.reports.document import Part, Report, Table, Text, Title, Values, parts_of
+from studio.reports.document import Part, Report, Table, Text, Title, Values, encodable, parts_of
 
 
 def write_xlsx(report: Report, path: FilePath, progress: Progress) -> None:
@@ -24,7 +24,9 @@ def write_xlsx(report: Report, path: FilePath, progress: Progress) -> None:
             yield frame.iloc[first : first + 2_000]
 
     sheets = {
-        "Report": pd.DataFrame(_lines(report, parts), columns=["Part", "Item", "Text"]),
+        "Report": pd.DataFrame(
+            [map(encodable, line) for line in _lines(report, parts)], columns=["Part", "Item", "Text"]
+        ),
         "Tables": pd.DataFrame({"Sheet": names, "Table": [table.caption for table in tables]}),
         **{name: in_words(table) for name, table in zip(names, tables, strict=True)},
     }

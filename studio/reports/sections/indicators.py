@@ -75,8 +75,8 @@ def _findings(system: ZoneSystem, local: pd.DataFrame) -> tuple[str, ...]:
     if local["net"].any():
         gain, loss = (local.loc[row] for row in (local["net"].idxmax(), local["net"].idxmin()))
         findings.append(
-            f"Of the {counted(len(system), unit)}, {(local['net'] > 0).sum():,} gained people. {gain['name']} gained most "
-            f"({number(gain['net'])}), and {loss['name']} lost most ({number(-loss['net'])})."
+            f"Of the {counted(len(system), unit)}, {(local['net'] > 0).sum():,} gained people. "
+            f"{gain['name']} gained most ({number(gain['net'])}), and {loss['name']} lost most ({number(-loss['net'])})."
         )
     return tuple(findings)
 

@@ -1,0 +1,170 @@
+import re
+from dataclasses import replace
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pypdf
+import pytest
+
+from studio.charts.chart import Chart
+from studio.display import Listing
+from studio.problems import InputError, Note
+from studio.progress import Cancelled, Progress
+from studio.project.project import Project
+from studio.reports import pdf, pdf_text
+from studio.reports.blocks import Heading, Section
+from studio.reports.document import Report
+from studio.reports.writing import write_report
+from studio.settings import Run
+from studio.sweeps.settings import SweepSettings
+from studio.version import __version__
+from tests.reports.reading import AWKWARD_NAMES, WebPage, pdf_pages, sheets, text_of
+
+FORMATS = ("html", "pdf", "xlsx")
+CHART = Chart("A line", lambda figure, _: figure.subplots().plot([0, 1]) and None, "Somewhere", (2, 1))
+
+
+def saved(folder, ending, *sections, title="A title", notes=""):
+    write_report(Report(title, sections, Project().command_line, notes=notes), folder / f"report.{ending}")
+    return folder / f"report.{ending}"
+
+
+def long_listing(rows):
+    return Listing(
+        "Long", pd.DataFrame({"place": [f"P{row}" for row in range(rows)], "people": np.arange(rows) * 1000})
+    )
+
+
+@pytest.fixture
+def section():
+    return Section(
+        "Rivers",
+        findings=("One.", "Two.", "Three.", "Only in its section."),
+        blocks=(
+            Heading("Banks"),
+            "A paragraph.",
+            CHART,
+            long_listing(150),
+            Listing("Short", pd.DataFrame({"x": [1 / 3]})),
+        ),
+        notes=(Note("Merely so.", "info"), Note("Beware.")),
+        methods=("By counting.",),
+        sources=("Young (2001).", "Adams (1999).", "Young (2001)."),
+        runs=(Run("sweep", (SweepSettings(scales=(5, 9), seed=7),)),),
+        supplements=(Listing("Bulk", pd.DataFrame({"y": ["only in the workbook"]})),),
+    )
+
+
+@pytest.mark.parametrize("ending", FORMATS)
+def test_every_format_has_every_part_in_order(tmp_path, section, ending):
+    text = text_of(saved(tmp_path, ending, section, notes="My words"))
+    order = [
+        "A title",
+        __version__,
+        "My words",
+        "One. Two. Three.",
+        "Only in its",
+        "Beware.",
+        "Merely so.",
+        "A paragraph",
+    ]
+    order += ["By counting", "Seed 7", "migration-studio sweep PROJECT.mstudio --scales 5,9 --seed 7", "Adams", "Young"]
+    assert re.search(".*".join(map(re.escape, [*order, "P149"])), text)
+    assert text.count("Young") == text.count("Only in its") == 1
+    assert ("only in the workbook" in text) == (ending == "xlsx")
+
+
+@pytest.mark.parametrize("ending", FORMATS)
+def test_users_text_stays_text(tmp_path, ending):
+    names = " ".join(AWKWARD_NAMES)
+    listing = Listing(names, pd.DataFrame({"=name": AWKWARD_NAMES, "n": 1}), hints={"n": '"><script>'})
+    awkward = Section(names, (names,), (names, listing, replace(CHART, title=f'"{names}')), (Note(names),))
+    path = saved(tmp_path, ending, awkward, title=names, notes="\0\x1b\udce9")
+    text = text_of(path).replace(" ", "")
+    assert all(text.count(name) >= 6 for name in AWKWARD_NAMES)
+    if ending == "html":
+        assert "script" not in dict(WebPage(path).tags)
+    if ending == "xlsx":
+        assert {cell.data_type for sheet in openpyxl.load_workbook(path) for row in sheet for cell in row} == {"s", "n"}
+
+
+def test_the_web_page_needs_no_other_file(tmp_path, section):
+    tags = WebPage(saved(tmp_path, "html", section)).tags
+    links = [attributes[name] for _, attributes in tags for name in ("src", "href") if name in attributes]
+    anchors = {f"#{attributes['name']}" for tag, attributes in tags if tag == "a" and "name" in attributes}
+    assert len(anchors) == 5
+    assert {link[:14] for link in links} == {"data:image/png", *anchors}
+
+
+def test_the_pdf_has_contents_page_numbers_and_repeated_heads(tmp_path, section):
+    path = saved(tmp_path, "pdf", section)
+    pages, reader = pdf_pages(path), pypdf.PdfReader(path)
+    chapters = {entry.title: reader.get_destination_page_number(entry) for entry in reader.outline}
+    assert list(chapters) == [
+        "1 Rivers",
+        "2 Methods",
+        "3 How to repeat this work",
+        "References",
+        "Appendix: long tables",
+    ]
+    for title, page in chapters.items():
+        assert title in pages[page]
+        assert re.search(rf"{title.lstrip('123 ')}\d? {page + 1}", pages[0])
+    assert "Figure 1. A line – Somewhere." in pages[1]
+    assert "Table 1. Long. Its 150 rows are in the appendix." in pages[1]
+    assert len(pages) >= 4
+    assert all("Place People" in page for page in pages[-2:])
+    assert pages[-1].startswith(f"A title {len(pages)}")
+
+
+def test_a_wide_table_is_set_in_panels_that_each_name_the_rows(tmp_path):
+    frame = pd.DataFrame({"place": ["Here"], **{f"count_{n}": [1_000_000 + n] for n in range(30)}})
+    text = text_of(saved(tmp_path, "pdf", Section("Wide", blocks=(Listing("Wide", frame),))))
+    assert text.count("Here") == 1 + text.count("Table 1, continued") == 3
+    assert all(f"{1_000_000 + n:,}" in text for n in range(30))
+
+
+def test_a_table_that_is_cut_says_so(tmp_path, monkeypatch):
+    monkeypatch.setattr(pdf, "MOST_ROWS", 50)
+    text = text_of(saved(tmp_path, "pdf", Section("Cut", blocks=(long_listing(60),))))
+    assert "The first 50 of 60 rows" in text
+    assert "P50" not in text
+
+
+@pytest.mark.parametrize("ending", FORMATS)
+def test_empty_and_overlong_parts_are_set(tmp_path, ending):
+    words = "word " * 2500
+    tables = (Listing("None", pd.DataFrame()), long_listing(0), Listing("Cell", pd.DataFrame({"a" * 300: [words]})))
+    section = Section("Odd", (words,), (*tables, Heading("Last")), (Note("x" * 9000),))
+    assert text_of(saved(tmp_path, ending, section, title="Long " * 300)).count("word") >= 5000
+
+
+def test_without_a_font_to_embed_korean_is_left_to_the_viewer(tmp_path, monkeypatch):
+    monkeypatch.setattr(pdf_text, "_system_fonts", lambda _: [])
+    monkeypatch.setattr(pdf_text, "_shown", pdf_text._shown.__wrapped__)
+    assert "서울" in text_of(saved(tmp_path, "pdf", Section("Korea", ("서울",))))
+    assert pdf_text.runs_of("Ł서", pdf_text.SERIF) == [(pdf_text.SERIF, "Ł"), ("HYSMyeongJo-Medium", "서")]
+
+
+def test_the_workbook_has_a_sheet_for_each_table_with_every_digit(tmp_path, section):
+    book = sheets(saved(tmp_path, "xlsx", section))
+    assert list(book) == ["Report", "Tables", "1 Long", "2 Short", "3 Bulk"]
+    assert book["2 Short"] == [("X",), (1 / 3,)]
+    assert book["1 Long"][-1] == ("P149", 149_000)
+
+
+@pytest.mark.parametrize("ending", FORMATS)
+def test_a_cancelled_report_leaves_no_file(tmp_path, section, ending):
+    progress = Progress()
+    progress.cancel()
+    with pytest.raises(Cancelled):
+        write_report(Report("A", (section,), Project().command_line), tmp_path / f"report.{ending}", progress)
+    assert not list(tmp_path.iterdir())
+
+
+def test_other_endings_and_missing_folders_are_refused(tmp_path, section):
+    with pytest.raises(InputError, match=r"\.html, \.pdf or \.xlsx"):
+        saved(tmp_path, "docx", section)
+    with pytest.raises(InputError, match="folder does not exist"):
+        saved(tmp_path / "none", "pdf", section)
