@@ -26,6 +26,15 @@ KINDS = {
     "model cells": "interaction.prediction.Cells",
     "model assessment": "interaction.assessment.Assessment",
     "region settings": "aggregation.region_settings.RegionSettings",
+    "comparison": "comparison.result.Comparison",
+    "comparison settings": "comparison.settings.ComparisonSettings",
+    "country": "comparison.countries.Country",
+    "country sweep": "comparison.countries.CountrySweep",
+    "courgeau fit": "comparison.courgeau.CourgeauFit",
+    "gravity": "interaction.gravity.GravityResult",
+    "gravity settings": "interaction.gravity_settings.GravitySettings",
+    "gravity group": "interaction.gravity.GravityGroup",
+    "gravity model": "interaction.regression.Regression",
 }
 _NAMES = {f"studio.{place}": name for name, place in KINDS.items()}
 

@@ -1,0 +1,101 @@
+"""How countries are compared."""
+
+import math
+import re
+from dataclasses import dataclass
+
+from studio.problems import InputError
+from studio.settings import Settings, setting
+
+
+@dataclass(frozen=True)
+class ComparisonSettings(Settings):
+    configurations: int = setting(100, "Configurations", "How many random zonations at each scale.", minimum=1)
+    seed: int = setting(0, "Seed", "The same seed gives the same zonations.", minimum=0)
+    model: bool = setting(True, "Fit distance decay", "Leaving out the fit of distance decay (β) is quicker.")
+    benchmark: tuple[str, ...] = setting(
+        (),
+        "Benchmark",
+        "The intensity slope and the effectiveness that the ratios are taken over, such as 3.85,26.15. With several "
+        "intervals give one for each, its years in front: 5:3.85,26.15.",
+        repeat=True,
+        metavar="[YEARS:]SLOPE,MEI",
+        blank="The countries' means",
+    )
+    beta_populations: tuple[str, ...] = setting(
+        ("200000", "500000"),
+        "β at populations",
+        "The mean region populations at which distance decay is compared.",
+        metavar="N[,N]",
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        object.__setattr__(self, "beta_populations", tuple(map(str, self.populations)))
+        object.__setattr__(self, "benchmark", tuple(_as_texts(self.benchmark)))
+        if len(self.benchmarks) < len(self.benchmark):
+            raise InputError("Give one benchmark for each interval, its years in front: 5:3.85,26.15.", "benchmark")
+
+    @property
+    def populations(self) -> list[int]:
+        people = [_positive(str(text)) for text in self.beta_populations]
+        if wrong := [text for text, count in zip(self.beta_populations, people, strict=True) if not count >= 1]:
+            message = f"“{wrong[0]}” is not a population. Write them as in 200000,500000, with no thousands separators."
+            raise InputError(message, "beta_populations")
+        return sorted(set(map(round, people)))
+
+    @property
+    def benchmarks(self) -> dict[float | None, tuple[float, float]]:
+        """The slope and the effectiveness by interval; under None, those that were given for no interval."""
+        return dict(map(_benchmark, self.benchmark))
+
+    def sweeps_alike(self, other: "ComparisonSettings") -> bool:
+        """Whether a sweep made with these settings is the one that `other` would make."""
+        return (self.configurations, self.seed, self.model) == (other.configurations, other.seed, other.model)
+
+
+@dataclass(frozen=True)
+class AcmiSettings(Settings):
+    """A country of which only the intensities at its official levels are known."""
+
+    levels: tuple[str, ...] = setting(
+        (),
+        "Levels",
+        "Each level's number of regions and the crude migration intensity (%) between them, such as 5:1.63,31:2.66.",
+        metavar="REGIONS:CMI[,…]",
+    )
+    households: float | None = setting(None, "Households", "The number of households, in full.", minimum=1, metavar="N")
+
+    @property
+    def points(self) -> list[tuple[float, float]]:
+        """Each level as its number of regions and its intensity."""
+        try:
+            return [(float(regions), float(cmi)) for regions, cmi in (level.split(":") for level in self.levels)]
+        except ValueError:
+            message = f"Levels are written as in 5:1.63,31:2.66, not “{','.join(self.levels)}”."
+            raise InputError(message, "levels") from None
+
+
+def _as_texts(benchmarks: tuple[object, ...]) -> list[str]:
+    """One text for each benchmark, from a pair of numbers or from texts that may each hold several."""
+    if not all(isinstance(part, str) for part in benchmarks):
+        return [",".join(map(str, benchmarks))]
+    return re.sub(r"\s*([,:])\s*", r"\1", " ".join(map(str, benchmarks)).replace(";", " ")).split()
+
+
+def _benchmark(text: str) -> tuple[float | None, tuple[float, float]]:
+    years, _, pair = text.rpartition(":")
+    numbers = [_positive(part) for part in pair.split(",")]
+    interval = _positive(years) if years else None
+    if len(numbers) != 2 or math.isnan(sum(numbers) + (interval or 0)):
+        message = f"A benchmark is two numbers above zero, such as 3.85,26.15 or 5:3.85,26.15, not “{text}”."
+        raise InputError(message, "benchmark")
+    return interval, (numbers[0], numbers[1])
+
+
+def _positive(text: str) -> float:
+    """The number, or NaN if it is not a finite one above zero."""
+    try:
+        return value if 0 < (value := float(text)) < math.inf else math.nan
+    except ValueError:
+        return math.nan
