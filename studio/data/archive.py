@@ -192,7 +192,7 @@ def _unmeasured(system: ZoneSystem, sheet: Sheet, on_globe: bool) -> ZoneSystem:
     faults = [f"{counted(wrong.sum(), 'zone')} with an area of zero or less"] if wrong.any() else []
     if not on_globe and np.ptp(points, axis=0).max() > _WIDEST_METRES:
         faults.append("coordinates that span more than 20,000 km")
-    text = f"{sheet.member} has {' and '.join(faults)}, so areas, distances and β are blank."
+    text = f"{sheet.member} has {' and '.join(faults)}, so without boundaries the areas, distances and β are blank."
     return replace(
         system,
         area=np.full(len(system), np.nan),

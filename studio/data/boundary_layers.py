@@ -46,11 +46,6 @@ class Layer:
     def has_polygons(self) -> bool:
         return bool((shapely.get_dimensions(self.shapes) == 2).any())
 
-    def text(self, field: str) -> list[str]:
-        """A field as text; empty where it has no value."""
-        cells = self.fields[field].tolist()
-        return ["" if pd.isna(cell) else f"{cell:.15g}" if type(cell) is float else str(cell).strip() for cell in cells]
-
 
 def read_layers(path: FilePath) -> list[Layer]:
     """Every layer of polygons in a file, a zip or a folder."""

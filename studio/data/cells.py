@@ -1,7 +1,5 @@
 """Outlines for zones that have only centres: Voronoi cells, cut to the land that the areas imply."""
 
-from weakref import WeakKeyDictionary
-
 import numpy as np
 import shapely
 from scipy import sparse
@@ -13,30 +11,11 @@ from studio.data.repair import merged
 from studio.distances import EARTH_RADIUS_KM, Floats, longitude_latitude, unit_vectors
 from studio.system import Outlines, ZoneSystem
 
-CELLS_CAPTION = "No boundaries: zones are sketched as Voronoi cells of their centres, cut to their areas."
-_made: WeakKeyDictionary[ZoneSystem, Outlines] = WeakKeyDictionary()
-
-
-def is_sketched(system: ZoneSystem) -> bool:
-    """Whether a map of the system shows cells, and should say so."""
-    return system.outlines is None and (system.merged_from is None or is_sketched(system.merged_from[0]))
-
 
 def outlines_of(system: ZoneSystem) -> Outlines:
-    """The system's own outlines; for regions, their zones' joined; failing both, cells around the centres."""
+    """The zones' own outlines or, if they have none, cells around their centres."""
     if system.outlines is not None:
         return system.outlines
-    if system not in _made:
-        _made[system] = _make_outlines(system)
-    return _made[system]
-
-
-def _make_outlines(system: ZoneSystem) -> Outlines:
-    if system.merged_from is not None:
-        zones, zonation = system.merged_from
-        own = outlines_of(zones)
-        regions = [merged(own.polygons[zonation.labels == region]) for region in range(zonation.scale)]
-        return Outlines(np.array(regions, dtype=object), own.crs)
     points, crs = _on_a_plane(system)
     points, radius = _apart(points, np.sqrt(system.area / np.pi) * 1000)
     return Outlines(_cut(_voronoi(points, radius), _land(points, radius, system.neighbours)), crs)

@@ -15,6 +15,7 @@ from studio.wording import number
 Link = tuple[int, int]
 
 _LINKED, _APART, _BY_HAND = "Island linked: ", "The zones form ", "Changed by hand: "
+_STATES = {True: "are neighbours.", False: "are not neighbours."}
 
 
 def pairs_of(neighbours: sparse.csr_array) -> Indices:
@@ -59,15 +60,39 @@ def check_figures(system: ZoneSystem) -> dict[str, float]:
     }
 
 
-def with_neighbours(system: ZoneSystem, neighbours: sparse.csr_array, islands: str = "link") -> ZoneSystem:
-    """The system with these neighbours and, unless `islands` is "keep", the shortest links that make it one piece."""
+def hand_edits(system: ZoneSystem) -> dict[tuple[str, ...], bool]:
+    """The pairs of codes whose link was changed by hand, and whether they are neighbours now."""
+    return {note.zones: note.text.endswith(_STATES[True]) for note in system.notes if note.text.startswith(_BY_HAND)}
+
+
+def with_neighbours(
+    system: ZoneSystem, neighbours: sparse.csr_array, islands: str = "link", edited: ZoneSystem | None = None
+) -> ZoneSystem:
+    """The system with these neighbours and, unless `islands` is "keep", the shortest links that make it one piece.
+
+    Changes by hand are made again: the system's own, or those of `edited`, an earlier reading of the same zones.
+    """
+    place, edits = {code: zone for zone, code in enumerate(system.codes)}, {}
+    for (one, other), linked in hand_edits(edited or system).items():
+        if one in place and other in place:
+            edits[place[one], place[other]] = linked
+    added, removed = (
+        neighbour_matrix(len(system), np.array([link for link in edits if edits[link] == linked]))
+        for linked in (True, False)
+    )
     notes = tuple(note for note in system.notes if not note.text.startswith((_LINKED, _BY_HAND)))
-    system = replace(system, neighbours=neighbours, links_added=(), notes=notes)
-    links = sorted(_shortest_links(system)) if islands == "link" else []
-    added = tuple(link for _, link in links)
-    system = replace(system, neighbours=system.neighbours + neighbour_matrix(len(system), np.array(added)))
-    notes = tuple(_link_note(system, link, km) for km, link in links)
-    return _with_piece_note(replace(system, links_added=added).with_notes(notes))
+    system = replace(system, neighbours=(neighbours + added) > removed, notes=notes)
+    gaps = {link: km for km, link in sorted(_shortest_links(system))} if islands == "link" else {}
+    joined = system.neighbours + neighbour_matrix(len(system), np.array(list(gaps)))
+    notes = (
+        *(_link_note(system, link, km) for link, km in gaps.items()),
+        *(_edit_note(system, link, linked) for link, linked in edits.items() if link not in gaps),
+    )
+    return _with_piece_note(replace(system, neighbours=joined, links_added=tuple(gaps)).with_notes(notes))
+
+
+def is_link_note(note: Note) -> bool:
+    return note.text.startswith(_LINKED)
 
 
 def with_link(system: ZoneSystem, one: int, other: int, linked: bool = True) -> ZoneSystem:
@@ -81,8 +106,7 @@ def with_link(system: ZoneSystem, one: int, other: int, linked: bool = True) -> 
     about_link = [note for note in system.notes if note.zones == zones and note.text.startswith((_LINKED, _BY_HAND))]
     notes = [note for note in system.notes if note not in about_link]
     if not any(note.text.startswith(_BY_HAND) for note in about_link):  # else this takes back an earlier change
-        state = "are neighbours" if linked else "are not neighbours"
-        notes.append(Note(f"{_BY_HAND}{system.names[one]} and {system.names[other]} {state}.", "info", zones))
+        notes.append(_edit_note(system, (one, other), linked))
     edited = replace(
         system,
         neighbours=system.neighbours + link if linked else system.neighbours > link,
@@ -93,7 +117,7 @@ def with_link(system: ZoneSystem, one: int, other: int, linked: bool = True) -> 
 
 
 def with_contiguity(system: ZoneSystem, rule: str = "queen", tolerance: float = 1, islands: str = "link") -> ZoneSystem:
-    """The system with its neighbours found afresh from its boundaries. Changes by hand are lost."""
+    """The system with its neighbours found afresh from its boundaries."""
     from studio.data.borders import find_neighbours
 
     if system.outlines is None:
@@ -105,6 +129,11 @@ def _link_note(system: ZoneSystem, link: Link, km: float) -> Note:
     one, other = (system.names[zone] for zone in link)
     gap = f"{'borders' if system.outlines else 'centres'} {number(km, 2)} km apart"
     return Note(f"{_LINKED}{one} and {other} were made neighbours ({gap}).", zones=tuple(system.codes[z] for z in link))
+
+
+def _edit_note(system: ZoneSystem, link: Link, linked: bool) -> Note:
+    one, other = (system.names[zone] for zone in link)
+    return Note(f"{_BY_HAND}{one} and {other} {_STATES[linked]}", "info", tuple(system.codes[zone] for zone in link))
 
 
 def _with_piece_note(system: ZoneSystem) -> ZoneSystem:

@@ -8,23 +8,26 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from studio.data.codes import Matcher, zones_found
 from studio.data.fields import Labels, choose_codes, required_field
 from studio.data.place_tables import coordinate_columns
 from studio.data.repeats import Mask
 from studio.data.settings import DataSettings
-from studio.data.tables.names import NAME, is_total
+from studio.data.tables.names import NAME, is_total, words
 from studio.data.tables.table import Table
-from studio.data.zone_tables import described
 from studio.distances import Distances
 from studio.limits import MOST_ZONES
-from studio.problems import InputError, Note, first_few
+from studio.problems import InputError, first_few
 from studio.system import ZoneSystem, code_order
+
+_GENERIC = {
+    *("boundaries", "zones", "areas", "regions", "districts", "counties", "municipalities", "provinces", "states"),
+    *("centres", "centers", "centroids", "map", "data", "desktop", "documents", "downloads", "tmp"),
+}
 
 
 def zones_of_boundaries(settings: DataSettings, labels: Labels) -> ZoneSystem:
     """A zone for each code of the boundaries, in the file's order, with its outline and fields and nothing else."""
-    from studio.data.boundaries import read_boundaries
+    from studio.data.boundaries import boundaries_of
     from studio.data.boundary_layers import read_layers
 
     path = Path(settings.boundaries or "")
@@ -42,8 +45,8 @@ def zones_of_boundaries(settings: DataSettings, labels: Labels) -> ZoneSystem:
         layers = wanted
     fields = {name: layer.fields for name, layer in layers.items()}
     layer, field, notes = choose_codes(fields, settings.id_field, labels, path.name)
-    zones = read_boundaries(replace(settings, layer=None, id_field=field), layers=[layers[layer]])
-    system = _bare(path.stem, zones.codes, zones.names)
+    zones = boundaries_of(layers[layer], field, settings.name_field, settings.crs)
+    system = _bare(_title(path), zones.codes, zones.names)
     return replace(system, outlines=zones.outlines, attributes=zones.attributes, notes=(*notes, *zones.notes))
 
 
@@ -56,36 +59,16 @@ def zones_of_centres(table: Table, settings: DataSettings, labels: Labels) -> Zo
     check_count(len(rows), table.name)
     named = required_field(fields, settings.name_field, table.name, "name_field") if settings.name_field else None
     names = rows[named or table.find(*NAME) or field]
-    system = _bare(Path(table.name).stem, list(rows[field]), list(names.where(names != "", rows[field])))
-    return system.with_notes(notes)
+    system = _bare(_title(Path(settings.centres or "")), list(rows[field]), list(names.where(names != "", rows[field])))
+    return replace(system, attributes=rows[candidates.columns].reset_index(drop=True), notes=tuple(notes))
 
 
-def with_attached(system: ZoneSystem, settings: DataSettings) -> ZoneSystem:
-    """An archive's zones with outlines, found by their names or their codes; empty for those that have none."""
-    import shapely
-
-    def labels(zones: Matcher) -> list[str]:
-        return list(max(system.names, system.codes, key=zones.count))
-
-    drawn = zones_of_boundaries(settings, labels)
-    assert drawn.outlines is not None
-    # An archive only numbers its zones, so where names match they are the better guide.
-    polygons = Matcher(drawn.codes, drawn.names)
-    found, by_name = polygons.positions(system.codes), polygons.positions(system.names)
-    notes = [note for note in system.notes if not any(remedy.setting == "crs" for remedy in note.remedies)]
-    if system.names != system.codes and zones_found(by_name) > len(system) / 2:
-        agreed = (found == by_name)[by_name >= 0].mean() > 0.9
-        found = found if agreed and zones_found(found) >= zones_found(by_name) else by_name
-    elif set(system.codes) == set(map(str, range(1, len(system) + 1))):
-        notes.append(Note("The boundaries were matched by the archive's numbers alone. Check the names on the map."))
-    found[np.isin(found, np.flatnonzero(np.bincount(found[found >= 0]) > 1))] = -1
-    outlines = replace(drawn.outlines, polygons=np.append(drawn.outlines.polygons, shapely.Polygon())[found])
-    if len(spare := np.setdiff1d(np.arange(len(drawn)), found)):
-        notes.append(
-            Note(f"The boundaries of {described(drawn, spare)} match none of {system.name}'s, and were left out.")
-        )
-    attributes = drawn.attributes.reindex(found).reset_index(drop=True)
-    return replace(system, outlines=outlines, attributes=attributes, notes=(*notes, *drawn.notes))
+def _title(path: Path) -> str:
+    """A file called just "municipalities" says more with its folder's name."""
+    folder = path.resolve().parent
+    if words(path.stem) in _GENERIC and folder != Path.home() and words(folder.name) not in _GENERIC | {""}:
+        return f"{folder.name[0].upper()}{folder.name[1:]} {path.stem}"
+    return path.stem
 
 
 def _bare(name: str, codes: Sequence[str], names: Sequence[str]) -> ZoneSystem:

@@ -8,23 +8,22 @@ import shapely
 from pyproj import Geod
 
 from studio.data import boundaries as boundaries_module
-from studio.data.archive import read_archive
-from studio.data.attaching import attach_boundaries
-from studio.data.boundaries import read_boundaries
 from studio.data.geometry import measure
+from studio.data.loading import load
 from studio.data.settings import DataSettings
+from studio.data.zones import zones_of_boundaries
 from studio.problems import InputError
 from tests.geography import ARCHIVE, archive, boundary_file, said, serving, squares, zipped
 
 pytestmark = pytest.mark.filterwarnings("ignore:'crs' was not provided")
 
 CODES = ("01", "02", "03", "04", "05", "06")
-AREA = Geod(ellps="WGS84").geometry_area_perimeter(shapely.union_all(squares()))[0] / 1e6
+AREA = abs(Geod(ellps="WGS84").geometry_area_perimeter(shapely.union_all(squares()))[0]) / 1e6
 FORMS = ("shp", "gpkg", "geojson", "fgb", "kml", "gml", "tab", "mif")
 
 
 def read(path, codes=CODES, **settings):
-    return read_boundaries(DataSettings(boundaries=path, **settings), codes)
+    return zones_of_boundaries(DataSettings(boundaries=path, **settings), lambda _: list(codes))
 
 
 def area_of(boundaries):
@@ -60,7 +59,7 @@ def test_topojson_with_layers_and_no_crs(tmp_path):
     }
     (path := tmp_path / "map.json").write_text(json.dumps({"type": "Topology", "arcs": arcs, "objects": objects}))
     boundaries = read(path)
-    assert (boundaries.layer, boundaries.codes, boundaries.outlines.crs) == ("states", ("01", "02"), "EPSG:4326")
+    assert (boundaries.codes, boundaries.outlines.crs) == (("01", "02"), "EPSG:4326")
     assert read(path, layer="nation", id_field="id").codes == ("US",)
 
 
@@ -79,21 +78,14 @@ def test_the_field_that_matches_most_codes_is_taken(tmp_path):
     fields = {"row": range(6), "state": ["01"] * 6, "key": [6.0, 5, 4, 3, 2, 1], "title": names}
     path = boundary_file(tmp_path / "zones.gpkg", fields=fields)
     boundaries = read(path)
-    assert (boundaries.id_field, boundaries.codes[0], boundaries.names[0]) == ("key", "6", "Ash")
-    assert "field key" in said(boundaries)
-    assert read(path, ["ASH", "elm"]).id_field == "title"
+    assert (boundaries.codes[0], boundaries.names[0]) == ("6", "Ash")
+    assert "“key”" in said(boundaries)
+    assert read(path, ["ASH", "elm"]).codes[0] == "Ash"
     assert read(path, id_field="ROW", name_field="state").names[5] == "01"
-    with pytest.raises(InputError, match="No field of zones.gpkg holds the flows' codes"):
+    with pytest.raises(InputError, match="No field of zones"):
         read(path, ["x", "y"])
-    with pytest.raises(InputError, match="Its fields are row, state, key, title"):
+    with pytest.raises(InputError, match="row, state, key, title"):
         read(path, id_field="nis")
-
-
-def test_a_row_counter_that_fits_as_well_loses_with_a_warning(tmp_path):
-    path = boundary_file(tmp_path / "zones.shp", fields={"ID": range(1, 7), "nis": [2, 1, 3, 4, 5, 6]})
-    boundaries = read(path)
-    assert boundaries.id_field == "nis"
-    assert boundaries.notes[-1].level == "warning" and boundaries.notes[-1].remedies[0].value == "ID"
 
 
 def test_the_layer_whose_codes_match_is_taken(tmp_path):
@@ -101,8 +93,8 @@ def test_the_layer_whose_codes_match_is_taken(tmp_path):
     boundary_file(path, squares(4, 3), fields={"code": CODES * 2}, layer="wards")
     boundary_file(path, shapely.centroid(squares()), layer="towns")
     boundary_file(path, layer="districts")
-    assert "districts fits best" in said(read(path))
-    with pytest.raises(InputError, match="It has wards, districts"):
+    assert "“districts”" in said(read(path))
+    with pytest.raises(InputError, match="wards, districts"):
         read(path, layer="towns")
 
 
@@ -174,7 +166,8 @@ def test_features_with_one_code_are_merged(tmp_path):
 
 def test_empty_and_collapsed_geometries_are_known(tmp_path):
     shapes = [squares()[0], None, shapely.Polygon([(10, 50), (11, 50), (10, 50)]), shapely.Polygon()]
-    assert read(boundary_file(tmp_path / "z.gpkg", shapes)).empty.tolist() == [1, 2, 3]
+    polygons = read(boundary_file(tmp_path / "z.gpkg", shapes)).outlines.polygons
+    assert shapely.is_empty(polygons).tolist() == [False, True, True, True]
 
 
 @pytest.mark.parametrize(("kind", "make"), [("lines", shapely.boundary), ("points", shapely.centroid)])
@@ -231,19 +224,10 @@ def test_nothing_is_fetched(tmp_path, monkeypatch):
     assert not server.asked
 
 
-def test_boundaries_are_attached_by_name_and_change_no_result(tmp_path):
-    system = read_archive(archive(tmp_path))
+def test_boundaries_are_attached_to_an_archive_by_name(tmp_path):
     fields = {"row": [1, 2, 3, 4], "name": ["DAMSON", "CEDAR", "BIRCH", "ASH"]}
     path = boundary_file(tmp_path / "z.shp", squares(4, 1)[::-1], fields=fields)
-    attached = attach_boundaries(system, DataSettings(boundaries=path))
-    assert attached.fingerprint == system.fingerprint
-    assert shapely.equals(attached.outlines.polygons, squares(4, 1)).all()
-    with pytest.raises(InputError, match="no polygon.*1 zone: Ash"):
-        short = boundary_file(tmp_path / "short.shp", squares(3, 1), fields={"name": fields["name"][:3]})
-        attach_boundaries(system, DataSettings(boundaries=short))
-
-
-def test_attached_boundaries_fill_in_blank_geometry(tmp_path):
-    system = read_archive(archive(tmp_path, {"x.cen": ARCHIVE["x.cen"].replace("300", "-3")}))
-    attached = attach_boundaries(system, DataSettings(boundaries=boundary_file(tmp_path / "z.shp", squares(4, 1))))
-    assert np.isfinite(attached.distance_matrix()).all()
+    unmeasured = archive(tmp_path, {"x.cen": ARCHIVE["x.cen"].replace("300", "-3")})
+    system = load(DataSettings(unmeasured, boundaries=path))
+    assert shapely.equals(system.outlines.polygons, squares(4, 1)).all()
+    assert np.isfinite(system.distance_matrix()).all()

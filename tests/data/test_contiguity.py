@@ -9,7 +9,15 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 from shapely import Polygon, box
 
 from studio.data.borders import find_neighbours
-from studio.data.contiguity import check_figures, pairs_of, pieces, with_contiguity, with_link, with_neighbours
+from studio.data.contiguity import (
+    check_figures,
+    pairs_of,
+    pieces,
+    unlinked,
+    with_contiguity,
+    with_link,
+    with_neighbours,
+)
 from studio.data.gal import read_gal, write_neighbours
 from studio.data.geometry import measure
 from studio.data.repair import repaired
@@ -116,6 +124,9 @@ def test_links_by_hand(with_island):
     assert pairs_of(mended.neighbours).tolist() == [[0, 1], [1, 2]] and "separate pieces" not in said(mended)
     assert mended.fingerprint != with_island.fingerprint
     assert with_link(mended, 1, 2, linked=False).notes == cut.notes
+    assert with_contiguity(mended, "rook").fingerprint == mended.fingerprint
+    assert with_neighbours(with_island, unlinked(with_island), edited=mended).fingerprint == mended.fingerprint
+    assert with_contiguity(cut).notes == with_island.notes
     with pytest.raises(InputError, match="own neighbour"):
         with_link(cut, 1, 1)
 

@@ -5,7 +5,7 @@ import pytest
 import shapely
 
 from studio.data.archive import read_archive
-from studio.data.cells import is_sketched, outlines_of
+from studio.data.cells import outlines_of
 from studio.data.contiguity import check_figures
 from studio.data.geometry import measure
 from studio.data.sample import SAMPLE_BETA, sample_country
@@ -47,10 +47,10 @@ def test_other_sizes(zones, seed):
 
 
 def test_cells_hold_their_centres_and_about_the_right_area(sample):
-    assert outlines_of(sample) is sample.outlines and not is_sketched(sample)
+    assert outlines_of(sample) is sample.outlines
     bare = replace(sample, outlines=None)
     area, distances = measure(outlines_of(bare))
-    assert is_sketched(bare) and area.sum() == pytest.approx(sample.area.sum(), rel=0.1)
+    assert area.sum() == pytest.approx(sample.area.sum(), rel=0.1)
     assert np.abs(distances.centres - sample.distances.centres).max() < 0.3
 
 
