@@ -54,6 +54,12 @@ def entry_of(name: str) -> DataSet | None:
     return next((entry for entry in catalogue() if entry.dataset.lower() == name.lower().removesuffix(".zip")), None)
 
 
+def search(words: str) -> list[DataSet]:
+    """The sets whose country, year, source or name holds each of the words."""
+    texts = {entry: f"{entry.country} {entry.year} {entry.source} {entry.dataset}".lower() for entry in catalogue()}
+    return [entry for entry, text in texts.items() if all(word in text for word in words.lower().split())]
+
+
 def download(name: str, progress: Progress | None = None) -> Path:
     """The archive of a set, or of a country that has only one; fetched unless a sound copy is already here."""
     import pooch
