@@ -12,6 +12,7 @@ from studio.demography.components_flows import FlowCube, read_flow_cube
 from studio.demography.components_model import Components, component_table, decompose, flow_table, net_table, quotient
 from studio.demography.components_projection import Projection, project
 from studio.demography.components_settings import PROJECTION_SETTINGS, ComponentFiles, ComponentSettings
+from studio.distances import Floats
 from studio.problems import InputError, Note
 from studio.progress import Progress
 from studio.settings import Run
@@ -24,6 +25,11 @@ class Scenario:
 
     settings: ComponentSettings
     own_values: Input | None = None
+
+    def is_same_as(self, other: "Scenario") -> bool:
+        own, others = (each.own_values.table.frame() if each.own_values else pd.DataFrame() for each in (self, other))
+        same = all(getattr(self.settings, name) == getattr(other.settings, name) for name in PROJECTION_SETTINGS)
+        return same and own.equals(others)
 
     @property
     def description(self) -> str:
@@ -72,9 +78,28 @@ class ComponentResult:
 
     @property
     def scenarios(self) -> tuple[Scenario, ...]:
-        """The one in `settings`, if it has one, and then those kept."""
+        """Those kept, and last the one in `settings`, unless it is among them."""
         own = Scenario(self.settings, self.inputs.get("own_values"))
-        return self.kept if self.settings.project is None else (own, *self.kept)
+        is_new = self.settings.project is not None and not any(map(own.is_same_as, self.kept))
+        return (*self.kept, own) if is_new else self.kept
+
+    @property
+    def current(self) -> int:
+        """The position of the scenario in `settings`; without one, of the last that was kept."""
+        if not self.scenarios:
+            raise InputError("Name a year to project to first.", "project")
+        own = Scenario(self.settings, self.inputs.get("own_values"))
+        return next((place for place, kept in enumerate(self.kept) if own.is_same_as(kept)), len(self.scenarios) - 1)
+
+    @property
+    def scenario_names(self) -> list[str]:
+        numbered = len(self.scenarios) > 1
+        return [f"{place}: " * numbered + each.description for place, each in enumerate(self.scenarios, 1)]
+
+    def outcomes(self, part: Decomposition) -> dict[str, Floats]:
+        """A group's flows in the last period and in each scenario, by name."""
+        flows = {name: projection.flows for name, projection in zip(self.scenario_names, part.projections, strict=True)}
+        return {f"Observed {part.cube.periods[-1]}".strip(): part.cube.counts[-1], **flows}
 
     @property
     def runs(self) -> tuple[Run, ...]:
@@ -102,20 +127,19 @@ class ComponentResult:
             raise InputError("Name two periods to compare first.", "ratio")
         return self.stack(lambda part: component_table(part.cube, part.ratios))
 
-    def projected_flows(self, scenario: int = 0) -> pd.DataFrame:
+    def projected_flows(self, scenario: int | None = None) -> pd.DataFrame:
         return self._projected(scenario, lambda cube, projection: flow_table(cube, projection.flows))
 
-    def projected_components(self, scenario: int = 0) -> pd.DataFrame:
+    def projected_components(self, scenario: int | None = None) -> pd.DataFrame:
         """As they were multiplied, before balancing."""
         return self._projected(scenario, lambda cube, projection: component_table(cube, projection.components))
 
-    def projected_net(self, scenario: int = 0) -> pd.DataFrame:
+    def projected_net(self, scenario: int | None = None) -> pd.DataFrame:
         return self._projected(scenario, lambda cube, projection: net_table(cube, projection.flows))
 
-    def _projected(self, scenario: int, frame: Callable[[FlowCube, Projection], pd.DataFrame]) -> pd.DataFrame:
-        if not self.scenarios:
-            raise InputError("Name a year to project to first.", "project")
-        return self.stack(lambda part: frame(part.cube, part.projections[scenario]))
+    def _projected(self, scenario: int | None, frame: Callable[[FlowCube, Projection], pd.DataFrame]) -> pd.DataFrame:
+        place = self.current if scenario is None else scenario
+        return self.stack(lambda part: frame(part.cube, part.projections[place]))
 
 
 def multiplicative_components(
@@ -136,15 +160,16 @@ def multiplicative_components(
     if own_values is not None and settings.project is None:
         raise InputError("Your own values are for a projection. Name the year to project to.", "project")
     result = ComponentResult(inputs, settings, {}, tuple(kept))
-    own = {f"{place}": scenario.own_values for place, scenario in enumerate(result.scenarios) if scenario.own_values}
+    scenarios = result.scenarios
+    own = {f"{place}": scenario.own_values for place, scenario in enumerate(scenarios) if scenario.own_values}
 
     def analyse(tables: dict[str, Table]) -> tuple[Decomposition, list[Note]]:
         cube, notes = read_flow_cube(tables["flows"], settings.flow_column)
         part = Decomposition(cube, _compared(cube, settings.ratio) if settings.ratio else ())
         projections = []
-        for place, scenario in enumerate(result.scenarios):
+        for place, scenario in enumerate(scenarios):
             (progress or Progress()).check()
-            whose = f"Scenario {place + 1}: " if kept else ""
+            whose = f"Scenario {place + 1}: " if len(scenarios) > 1 else ""
             try:
                 projection, said = project(cube, part.components, scenario.settings, tables.get(f"{place}"))
             except InputError as error:

@@ -19,10 +19,14 @@ _TOLERANCE, _MOST_ROUNDS = 1e-11, 20_000
 
 @dataclass(frozen=True, eq=False)
 class Projection:
-    """The components as they were projected, and the flows (origins × destinations × ages) after balancing."""
+    """The components as they were projected, and the flows (origins × destinations × ages) after balancing.
+
+    `own` has the user's values as they were given, and NaN in the other cells.
+    """
 
     components: Components
     flows: Floats
+    own: Components
 
 
 def project(
@@ -36,7 +40,9 @@ def project(
     notes = _follow_trends(cube, observed, components, trends, settings) if trends else []
     if settings.level not in ("last", "trend"):
         components["T"][:] = float(settings.level)
-    changed = _set_own_values(cube, components, own_values, notes) if own_values else set()
+    own = {name: np.full(values.shape, np.nan) for name, values in components.items()}
+    notes += _read_own_values(cube, own_values, own) if own_values else []
+    components = {name: np.where(np.isnan(own[name]), values, own[name]) for name, values in components.items()}
     if not components["T"].item() > 0:
         raise InputError(f"The level falls to zero by {settings.project}. Give a number for it instead.", "level")
     for name in [name for name in AXES if name in components]:
@@ -44,20 +50,20 @@ def project(
         if not total > 0:
             raise InputError(f"The {COLUMNS[name]} shares are all zero, so nobody can move.", "own_values")
         components[name] /= total
-        if name in changed and abs(total - 1) > 1e-3:
-            notes.append(Note(f"With your values the {COLUMNS[name]} shares add up to {number(total)}. "
-                              "All of them, yours too, were divided by that."))  # fmt: skip
+        if np.isfinite(own[name]).any() and abs(total - 1) > 1e-3:
+            text = f"With your values the {COLUMNS[name]} shares add up to {number(total)}."
+            notes.append(Note(f"{text} All of them, yours too, were divided by that."))
     flows = product(components) * ~np.eye(len(cube.regions), dtype=bool)[..., None]
     targets = {
         name: product({"T": components["T"], name: components[name]})
         for name in _BALANCED_TO[settings.balance]
         if name in components
     }
-    return Projection(components, _balanced(cube, flows, targets)), notes
+    return Projection(components, _balanced(cube, flows, targets), own), notes
 
 
 def straight_line(years: Floats, values: Floats, year: float) -> Floats:
-    """Each cell's least-squares line over the first axis, at `year`. Blanks are skipped; one value gives a flat line."""
+    """Each cell's least-squares line over the first axis, at `year`. Blanks are skipped; a lone value stays."""
     known = ~np.isnan(values)
     times = np.where(known, (years - year).reshape(-1, *[1] * (values.ndim - 1)), np.nan)
     mean_time, mean_value = (quotient(np.nansum(series, axis=0), known.sum(axis=0)) for series in (times, values))
@@ -90,7 +96,7 @@ def _trend_years(cube: FlowCube, settings: ComponentSettings) -> Floats:
     years = cube.years
     if years is None:
         raise InputError(
-            f"A trend needs periods that start in different years, such as 1995 or 1995-96, not {first_few(cube.periods)}.",
+            f"A trend needs periods named by their years, such as 1995 or 1995-96, not {first_few(cube.periods)}.",
             "project",
         )
     years = years[years >= (settings.trend_from or -np.inf)]
@@ -103,10 +109,9 @@ def _trend_years(cube: FlowCube, settings: ComponentSettings) -> Floats:
     return years
 
 
-def _set_own_values(cube: FlowCube, components: Components, table: Table, notes: list[Note]) -> set[str]:
-    """Put a table's values in place, and return the components that it changed. A blank value changes nothing."""
-    values, said = table.numbers(table.require("value"), blank="missing")
-    notes += said
+def _read_own_values(cube: FlowCube, table: Table, own: Components) -> tuple[Note, ...]:
+    """Put a table's values in their cells of `own`. A blank value sets nothing."""
+    values, notes = table.numbers(table.require("value"), blank="missing")
     columns = {
         letter: table.find(*usual)
         for letter, usual in zip(AXES, (names.ORIGIN, names.DESTINATION, names.AGE), strict=True)
@@ -114,7 +119,6 @@ def _set_own_values(cube: FlowCube, components: Components, table: Table, notes:
     labels = {letter: table.text(column) if column else [""] * len(table) for letter, column in columns.items()}
     regions = {region_key(region): place for place, region in enumerate(cube.regions)}
     ages: dict[str, int] = {}
-    given: dict[tuple[str, tuple[int, ...]], float] = {}
 
     def position(letter: str, label: str) -> int:
         if letter == "A" and cube.ages:
@@ -130,16 +134,16 @@ def _set_own_values(cube: FlowCube, components: Components, table: Table, notes:
             continue
         name = text.upper()
         try:
-            _check_labels(name, components, {letter: labels[letter][row] for letter in AXES})
+            _check_labels(name, own, {letter: labels[letter][row] for letter in AXES})
             cell = tuple(position(letter, labels[letter][row]) if letter in name else 0 for letter in AXES)
             if "OD" in name and cell[0] == cell[1]:
                 raise InputError("the origin is also the destination, and such moves are left out.")
-            if given.setdefault((name, cell), values[row]) != values[row]:
+            if np.isfinite(own[name][cell]) and own[name][cell] != values[row]:
                 raise InputError("an earlier row gives another value for the same component and labels.")
         except InputError as error:
             raise InputError(f"{table.place(row)}: {error}", "own_values") from None
-        components[name][cell] = values[row]
-    return {name for name, _ in given}
+        own[name][cell] = values[row]
+    return notes
 
 
 def _check_labels(name: str, components: Components, labels: dict[str, str]) -> None:

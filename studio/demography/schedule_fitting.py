@@ -163,7 +163,7 @@ def fit_models(groups: AgeGroups, rates: Floats, sizes: list[int], progress: Pro
 
 
 def best_fit(fits: dict[int, Fit], rates: Floats) -> Fit | None:
-    """The converged fit with the lowest BIC, but no larger model whose added parameters are on a bound or undetermined."""
+    """The converged fit with the lowest BIC, but no larger model with an added parameter that has no standard error."""
     count = int(np.isfinite(rates).sum())
     rounding = count * (_EXACT * np.nanmax(rates)) ** 2
 

@@ -35,6 +35,20 @@ KINDS = {
     "gravity settings": "interaction.gravity_settings.GravitySettings",
     "gravity group": "interaction.gravity.GravityGroup",
     "gravity model": "interaction.regression.Regression",
+    "input": "data.groups.Input",
+    "table": "data.tables.table.Table",
+    "vocabulary": "data.tables.grid.Vocabulary",
+    "dialect": "data.settings.Dialect",
+    "age groups": "demography.ages.AgeGroups",
+    "components": "demography.components.ComponentResult",
+    "component settings": "demography.components_settings.ComponentSettings",
+    "decomposition": "demography.components.Decomposition",
+    "scenario": "demography.components.Scenario",
+    "flow cube": "demography.components_flows.FlowCube",
+    "projection": "demography.components_projection.Projection",
+    "schedules": "demography.schedule.ScheduleResult",
+    "schedule": "demography.schedule.Schedule",
+    "schedule settings": "demography.schedule_settings.ScheduleSettings",
 }
 _NAMES = {f"studio.{place}": name for name, place in KINDS.items()}
 

@@ -1,4 +1,4 @@
-"""The page of an analysis that takes tables. Such pages differ only in their `Analysis`, and in widgets that they add."""
+"""The page of an analysis that takes tables. Such pages differ in their `Analysis`, and in widgets that they add."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -126,9 +126,11 @@ class AnalysisPage(Page):
         return {}
 
     def tables_changed(self) -> None:
-        """A table was chosen, or has been read. The first of the user's own puts the whole example away."""
+        """A table was chosen, or has been read. One in place of the example's puts the whole example away."""
         simulated = [picker for picker in self.pickers.values() if picker.kept and picker.kept.table.name == EXAMPLE]
-        if self._has_example and any(picker.filled and picker not in simulated for picker in self.pickers.values()):
+        first = next(iter(self.pickers.values()))
+        main = [picker for picker in self.pickers.values() if picker is first or not picker.option.blank]
+        if self._has_example and any(picker not in simulated for picker in main):
             self._has_example = False
             self.start_afresh(self.analysis.settings)
             for picker in simulated:
@@ -154,7 +156,7 @@ class AnalysisPage(Page):
 
         def work(progress: Progress) -> Any:
             tables = {name: source() for name, source in sources.items()}
-            return function(**tables | further, settings=settings, progress=progress)
+            return function(**tables, **further, settings=settings, progress=progress)
 
         self.start(work, self._keep, self.analysis.title)
 
