@@ -1,5 +1,7 @@
 """Opens the window, or runs a command."""
 
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -17,6 +19,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
     from studio.cli.app import run
 
+    atexit.register(gc.freeze)  # Python's last collection would add a fifth of a second to every command
     if words == ["sample"]:
         return run(["tour"])
     if is_for_window(words):

@@ -168,6 +168,7 @@ class Run:
     further: tuple[str, ...] = ()
     on_data: bool = True
     zonation: "str | Run | None" = None
+    data_flag: str | None = None  # for a command that takes DATA as one path, after this flag
 
 
 def shell_line(words: list[str]) -> str:

@@ -27,8 +27,7 @@ class Application(QApplication):
         return super().event(event)
 
 
-def open_window(files: Sequence[str]) -> int:
-    """Run the window until it is closed. On the sample, it starts with a sweep running."""
+def make_window() -> tuple[Application, Window]:
     start_log()
     share_the_interpreter()
     application = Application(sys.argv[:1])
@@ -41,6 +40,12 @@ def open_window(files: Sequence[str]) -> int:
     application.files_opened.connect(window.open_files)
     window.show()
     logging.info("The window is up")
+    return application, window
+
+
+def open_window(files: Sequence[str]) -> int:
+    """Run the window until it is closed. On the sample, it starts with a sweep running."""
+    application, window = make_window()
     start_up(window, files)
     status = application.exec()
     if window.session.tasks.threads_alive:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Sequence
+from itertools import accumulate
 from typing import TYPE_CHECKING, Any
 
 from studio.charts.theme import Theme
@@ -56,7 +57,8 @@ def legend(figure: Figure, handles: Sequence[Any], labels: Sequence[str], beside
     if beside:
         columns = -(-len(texts) // max(1, int(height / 0.2)))
     else:
-        columns = min(len(texts), max(1, int(width / (0.55 + 0.066 * max(map(len, texts), default=1)))))
+        widths = sorted((0.48 + 0.068 * len(text) for text in texts), reverse=True)
+        columns = sum(total < width for total in accumulate(widths))
     place: Any = "outside right upper" if beside else "outside lower center"
     figure.legend(handles, texts, loc=place, ncols=max(1, columns), columnspacing=1.4, handlelength=1.8)
 

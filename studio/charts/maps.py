@@ -58,8 +58,9 @@ class Map:
 
     @property
     def subtitle(self) -> str:
-        caveat = " · outlines are approximate (cells around the centres)" if self.shapes.approximate else ""
-        return f"{self.system.title}{caveat}"
+        caveat = " · approximate outlines: cells around the centres" if self.shapes.approximate else ""
+        zones, zonation = self.system.merged_from or (self.system, None)
+        return f"{(zones if zonation and zonation.name == self.title else self.system).title}{caveat}"
 
     def tooltip(self, zone: int) -> str:
         name, code = self.system.names[zone], self.system.codes[zone]

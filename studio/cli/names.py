@@ -1,6 +1,18 @@
 """The commands' names, apart from the commands so that the launcher can read them before anything is installed."""
 
 COMMANDS = (
-    *("check", "indicators", "model", "sweep", "zonation", "robust", "optimise", "compare", "report", "repository"),
+    *(
+        "check",
+        "indicators",
+        "model",
+        "sweep",
+        "zonation",
+        "robust",
+        "optimise",
+        "compare",
+        "acmi",
+        "report",
+        "repository",
+    ),
     *("components", "schedule", "lifetable", "birthplace", "gravity", "movers", "tour"),
 )

@@ -58,7 +58,10 @@ class Project:
 
     def command_line(self, run: Run) -> str:
         """The command that repeats a run. Links edited by hand exist only in the project, so then that is its DATA."""
-        data = [self.file or "PROJECT.mstudio"] if self.edited or self.data is None else self.data.arguments()
+        project = [self.file or "PROJECT.mstudio"]
+        data = project if self.edited or self.data is None else self.data.arguments()
+        if run.data_flag:
+            data = [run.data_flag, *(data if len(data) == 1 else project)]
         settings = [word for settings in run.settings for word in settings.arguments()]
         words = ["migration-studio", run.command, *(data if run.on_data else []), *settings, *run.further]
         if isinstance(run.zonation, Run):

@@ -9,7 +9,7 @@ from ui.session import Session
 from ui.tasks import TaskSlot
 from ui.widgets.controls import tooltip
 
-DOTS_PER_INCH = 96
+DOTS_PER_INCH = 90
 REACH = 24  # how near, in pixels, the mouse has to come to a point
 
 

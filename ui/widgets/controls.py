@@ -39,7 +39,7 @@ def button(text: str, action: Callable[[], object], role: str = "", hint: str = 
 
 
 def menu_button(text: str, actions: Mapping[str, Callable[[], object]]) -> QPushButton:
-    made = QPushButton(f"{text}    ")  # room for the arrow
+    made = QPushButton(f"{text}  ")  # room for the arrow
     made.setProperty("role", "link")
     menu = QMenu(made)
     for words, action in actions.items():

@@ -28,7 +28,7 @@ class GeographyChoice(Choice):
     def __init__(self, session: Session) -> None:
         super().__init__(name="Zones or regions")
         self._session = session
-        self._meaning: Any = None
+        self.meaning: Any = None  # equal for as long as the choice stands for the same zones or regions
         for signal in (session.changed, session.picked_changed, self.currentIndexChanged):
             signal.connect(self._follow)
         self._follow()
@@ -61,6 +61,6 @@ class GeographyChoice(Choice):
             choices["picked"] = "{:,} random regions, configuration {:,}".format(*session.picked)
         self.set_choices(choices)
         meaning = {"zones": session.system, "regions": regions, "picked": (sweep, session.picked)}[self.value]
-        if meaning != self._meaning:
-            self._meaning = meaning
+        if meaning != self.meaning:
+            self.meaning = meaning
             self.changed.emit()

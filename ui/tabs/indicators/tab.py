@@ -23,7 +23,7 @@ from ui.widgets.scales import IndicatorChoice, axis_choice, scale_chart_maker
 class Tab(Pages):
     def __init__(self, session: Session) -> None:
         pages = {"Global, by scale": GlobalPage, "Local, on the map": LocalPage, "Robust maps": RobustPage}
-        super().__init__(session, "Indicators", pages)
+        super().__init__(session, "Show", pages)
 
 
 class GlobalPage(Page):

@@ -1,0 +1,112 @@
+"""The window under load: how soon it is up, its longest stalls, and how soon Cancel answers.
+
+It runs in a process of its own, started as a user starts it, on the display if there is one.
+"""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from main import has_display
+from tests.benchmarks.timing import Row, archive
+
+TICK_MILLISECONDS = 5
+
+
+def measure(archives):
+    uk, counties = archive(archives, "UK_2001_426"), archives.parent / "us-counties"
+    files = [counties / name for name in ("cb_2018_us_county_20m.zip", "flows.csv", "population.csv")]
+    if not files[0].exists():
+        files = [archive(archives, "US_2000_3107")]
+    with tempfile.TemporaryDirectory() as home:
+        environment = {**os.environ, "XDG_CONFIG_HOME": home, "XDG_DATA_HOME": home}
+        environment |= {} if has_display() else {"QT_QPA_PLATFORM": "offscreen"}
+        words = [sys.executable, "-m", __name__, str(time.time()), uk, *files]
+        found = json.loads(subprocess.run(words, env=environment, stdout=subprocess.PIPE, check=True).stdout)
+    up = f"{found['up']:.2f} s; start screen at {found['ready']:.1f} s"
+    yield Row("The window is up", up, "about a second", found["up"] < 1.2)
+    for case, key in (("during the UK sweep", "sweep"), (f"while panning {found['zones']:,} counties", "pan")):
+        yield Row(f"Longest stall {case}", f"{1000 * found[key]:.0f} ms", "under 100 ms", found[key] < 0.1)
+    yield Row("Cancel", f"{found['cancel']:.2f} s", "within a second", found["cancel"] < 1)
+    yield Row(
+        "The counties, from files to a map", f"{found['load']:.1f} s; longest stall {1000 * found['load_stall']:.0f} ms"
+    )
+
+
+def run_until(condition, each_tick=lambda: None):
+    """Run the event loop, and return the seconds that took and the longest gap between two ticks."""
+    from PySide6.QtCore import QEventLoop, Qt, QTimer
+
+    loop, ticks = QEventLoop(), [time.perf_counter()]
+
+    def tick():
+        ticks.append(time.perf_counter())
+        each_tick()
+        if condition():
+            loop.quit()
+
+    timer = QTimer(interval=TICK_MILLISECONDS, timerType=Qt.TimerType.PreciseTimer)
+    timer.timeout.connect(tick)
+    timer.start()
+    loop.exec()
+    timer.stop()
+    return ticks[-1] - ticks[0], max(later - earlier for earlier, later in zip(ticks, ticks[1:], strict=False))
+
+
+def use_window(began, uk, counties):
+    from ui.app import make_window
+    from ui.startup import start_up
+    from ui.widgets.map_view import MapView
+    from ui.widgets.pane import Pane
+
+    application, window = make_window()
+    window.resize(1366, 730)
+    application.processEvents()
+    found, session = {"up": time.time() - began}, window.session
+
+    def idle():
+        return not session.tasks.running and not any(pane.busy for pane in window.findChildren(Pane))
+
+    def load(files):
+        before = session.system
+        window.open_files(files)
+        return run_until(lambda: session.system is not before and idle())
+
+    start_up(window, [])
+    run_until(window.menuBar().isEnabled)
+    found["ready"] = time.time() - began
+    run_until(idle)
+
+    load([uk])
+    page = window.show_tab("aggregation").current
+    page.form.editors["scales"].setText("10:420:10")
+    run_until(idle)
+    page.submit()
+    found["sweep"] = run_until(lambda: session.result("sweep") and idle())[1]
+    page.submit()
+    run_until(lambda: page.slot.step and page.slot.step.done > page.slot.step.total / 2)
+    window.status.cancel_button.click()
+    found["cancel"] = run_until(lambda: not page.slot.busy)[0]
+    run_until(idle)
+
+    found["load"], found["load_stall"] = load(counties)
+    view = next(view for view in window.findChildren(MapView) if view.isVisible())
+    start = time.perf_counter()
+
+    def drag():
+        # In strokes with pauses, so that the map is drawn afresh while the next stroke begins.
+        stroke, part = divmod(time.perf_counter() - start, 0.4)
+        if part < 0.3:
+            view.pan(2 if stroke % 2 else -2, 1 if stroke % 2 else -1)
+
+    found["pan"] = run_until(lambda: time.perf_counter() > start + 4, drag)[1]
+    return found | {"zones": len(session.system)}
+
+
+if __name__ == "__main__":
+    print(json.dumps(use_window(float(sys.argv[1]), sys.argv[2], [Path(file) for file in sys.argv[3:]])), flush=True)
+    os._exit(0)
