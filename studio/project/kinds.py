@@ -20,6 +20,7 @@ KINDS = {
     "sweep": "sweeps.result.SweepResult",
     "sweep settings": "sweeps.settings.SweepSettings",
     "zonation settings": "sweeps.settings.ZonationSettings",
+    "robust values": "sweeps.findings.RobustLocal",
     "model": "interaction.models.ModelResult",
     "model settings": "interaction.settings.ModelSettings",
     "model factors": "interaction.prediction.Factors",
@@ -49,6 +50,18 @@ KINDS = {
     "schedules": "demography.schedule.ScheduleResult",
     "schedule": "demography.schedule.Schedule",
     "schedule settings": "demography.schedule_settings.ScheduleSettings",
+    "life tables": "demography.life_table.LifeTableResult",
+    "life table": "demography.life_table.LifeTable",
+    "life table settings": "demography.life_table_settings.LifeTableSettings",
+    "survival": "demography.life_table_survival.Survival",
+    "birthplace": "demography.birthplace.BirthplaceResult",
+    "birthplace estimates": "demography.birthplace.Estimates",
+    "birthplace period": "demography.birthplace.Period",
+    "birthplace labels": "demography.birthplace_records.Labels",
+    "birthplace settings": "demography.birthplace_settings.BirthplaceSettings",
+    "movers": "demography.movers.MoversResult",
+    "movers fit": "demography.movers.MoversFit",
+    "movers settings": "demography.movers_settings.MoversSettings",
 }
 _NAMES = {f"studio.{place}": name for name, place in KINDS.items()}
 

@@ -23,6 +23,8 @@ TOPICS = {
     "birthplace": "Birthplace",
     "movers": "Who moves",
 }
+# Sections that draw on a second result, where there is one. They compute, so they also take a `Progress`.
+DRAWS_ON = {"sweep": "robust", "regions": "sweep"}
 
 _OUT_OF_DATE = Note(
     "The data has changed since this result was made. It describes the data as it was then, and its command, which "
@@ -53,21 +55,26 @@ def report_of(project: Project, progress: Progress | None = None, made: dict[str
         progress.check()
         progress.report(name, done, len(ticked))
         if key not in made:
-            made[key] = section_of(project, key)
+            made[key] = section_of(project, key, progress)
     title = project.report.title.strip()
     subtitle = project.system.title if project.system and title else ""
     sections = tuple(made[key] for key in ticked)
     return Report(title or default_title(project), sections, project.command_line, subtitle, project.report.notes)
 
 
-def section_of(project: Project, key: str) -> Section:
+def section_of(project: Project, key: str, progress: Progress | None = None) -> Section:
     make = importlib.import_module(f"studio.reports.sections.{key}").section
     if key == "data":
         return make(project.system, project.data, project.edited)
     result = project.results[key]
-    if project.is_out_of_date(result):
+    outdated = project.is_out_of_date(result)
+    if key in DRAWS_ON:
+        other = project.results.get(DRAWS_ON[key])
+        section = make(
+            result, None if outdated or project.is_out_of_date(other) else other, progress and progress.within()
+        )
+    else:
         section = make(result)
+    if outdated:
         return replace(section, title=f"{section.title} (out of date)", notes=(_OUT_OF_DATE, *section.notes))
-    if key == "regions" and (sweep := project.results.get("sweep")) and not project.is_out_of_date(sweep):
-        return make(result, sweep)
-    return make(result)
+    return section

@@ -164,7 +164,8 @@ class _Layout:
 
     def _repeating(self) -> list[Part]:
         def runs(section: Section) -> list[Part]:
-            settings = [settings for run in section.runs for settings in run.settings]
+            steps = [step for run in section.runs for step in (run.zonation, run) if isinstance(step, Run)]
+            settings = [settings for step in steps for settings in step.settings]
             pairs = tuple(dict.fromkeys(pair for chosen in settings for pair in chosen.in_words()))
             lines = [line for run in section.runs for line in self.report.command_line(run).splitlines()]
             return [*([Values(pairs)] if pairs else []), *(Text(line, "command") for line in dict.fromkeys(lines))]

@@ -54,12 +54,6 @@ def flow_table(system: ZoneSystem) -> pd.DataFrame:
     return pd.DataFrame({**ends, "origin_name": names[flows.row], "destination_name": names[flows.col]})
 
 
-def membership_table(regions: ZoneSystem) -> pd.DataFrame:
-    """Each zone's region, in the form in which a zonation is read. A zone that was not merged is its own region."""
-    zones, labels = (regions.merged_from[0], regions.merged_from[1].labels) if regions.merged_from else (regions, ...)
-    return pd.DataFrame({"zone": zones.codes, "name": zones.names, "region": np.array(regions.codes, object)[labels]})
-
-
 def short_name(field: str) -> str:
     for long, short in _SHORT.items():
         field = field.replace(long, short)
@@ -75,7 +69,7 @@ def _write_layers(system: ZoneSystem, path: Path) -> None:
         layers = {path.stem: polygons.rename(columns=short_name)}
     else:
         layers = {f"{system.unit}s": polygons, "flows": flow_table(system)}
-        layers |= {"members": membership_table(system)} if system.merged_from else {}
+        layers |= {"members": system.members()} if system.merged_from else {}
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "'crs' was not provided")  # metres of a projection that nobody named
         warnings.filterwarnings("ignore", "Value .* not successfully written")  # it only loses its 15th decimal

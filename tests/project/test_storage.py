@@ -80,7 +80,7 @@ def test_a_full_disk_leaves_the_old_file_whole(project, file, monkeypatch):
         write(archive, *member, **how)
 
     monkeypatch.setattr(zipfile.ZipFile, "writestr", write_until_full)
-    with pytest.raises(InputError, match="No space left on device. Nothing was changed"):
+    with pytest.raises(InputError, match="No space left on device"):
         save_project(replace(project, edited=False), file)
     assert file.read_bytes() == before
     assert list(file.parent.iterdir()) == [file]

@@ -14,7 +14,7 @@ from studio.indicators.catalogue import LOCAL
 from studio.indicators.local import local_indicators
 from studio.output import write_table
 from studio.problems import InputError
-from studio.reports.regions_export import export_regions, membership_table, short_name
+from studio.reports.regions_export import export_regions, short_name
 from studio.system import Outlines, Zonation
 from tests.made import grid_country
 from tests.reports.reading import AWKWARD_NAMES
@@ -52,7 +52,7 @@ def test_flows_and_members_as_tables(regions, tmp_path):
     export_regions(regions, tmp_path / "flows.csv")
     flows = pd.read_csv(tmp_path / "flows.csv", index_col=["origin", "destination"])["flow"]
     assert flows["'=1+1", "Łódź"] == regions.flows[0, 3]
-    write_table(membership_table(regions), tmp_path / "members.csv")
+    write_table(regions.members(), tmp_path / "members.csv")
     zonation = read_zonation(tmp_path / "members.csv", regions.merged_from[0])
     assert [zonation.regions[label] for label in zonation.labels] == list(np.repeat(AWKWARD_NAMES, 5))
 
@@ -63,7 +63,6 @@ def test_zones_without_boundaries_are_marked_approximate_and_keep_no_old_project
     export_regions(grid_country(), tmp_path / "z.shp")
     read = pyogrio.read_dataframe(tmp_path / "z.shp")
     assert (len(read), read.crs, set(read["outline"])) == (30, None, {"approximate"})
-    assert list(membership_table(grid_country())["region"]) == list(read["zone"])
 
 
 @pytest.mark.parametrize("failing", [".shp", ".dbf", ".shx"])

@@ -10,7 +10,7 @@ from studio.charts.maps import neighbour_map
 from studio.display import Listing
 from studio.indicators.catalogue import BELL, PLANE, REFERENCES, ROGERS, STILLWELL
 from studio.problems import Note, counted
-from studio.reports.blocks import Block, Heading, Section
+from studio.reports.blocks import Block, Section
 from studio.reports.sections.indicators import DEFINITIONS, indicator_parts, is_mapped
 from studio.settings import Run
 from studio.system import ZoneSystem
@@ -39,7 +39,7 @@ def section(system: ZoneSystem, data: DataSettings | None = None, edited: bool =
     return Section(
         "The data",
         findings,
-        (*opening, Heading("Indicators"), *blocks),
+        (*opening, *blocks),
         (*system.notes, *notes),
         (_geometry(system), *DEFINITIONS),
         tuple(REFERENCES[source] for source in (BELL, STILLWELL, PLANE, ROGERS)),

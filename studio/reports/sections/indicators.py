@@ -36,10 +36,9 @@ DEFINITIONS = (
 def indicator_parts(system: ZoneSystem) -> tuple[tuple[str, ...], tuple[Block, ...], tuple[Listing, ...]]:
     """The findings, the blocks and the supplement."""
     local = local_indicators(system)
-    blocks: list[Block] = [global_listing(system)]
-    if is_mapped(system):
-        mapped = [name for name in ("net_rate", "turnover_rate") if local[name].notna().any()] or ["mei"]
-        blocks += [local_map(system, name, local).chart() for name in mapped]
+    mapped = [name for name in ("net_rate", "turnover_rate") if local[name].notna().any()] or ["mei"]
+    blocks: list[Block] = [local_map(system, name, local).chart() for name in mapped if is_mapped(system)]
+    blocks.append(global_listing(system))
     if system.migrants:
         blocks += _largest_flows(system)
     printed = local_listing(system, local, [name for name in PRINTED if local[name].notna().any()])
@@ -76,7 +75,8 @@ def _findings(system: ZoneSystem, local: pd.DataFrame) -> tuple[str, ...]:
         gain, loss = (local.loc[row] for row in (local["net"].idxmax(), local["net"].idxmin()))
         findings.append(
             f"Of the {counted(len(system), unit)}, {(local['net'] > 0).sum():,} gained people. "
-            f"{gain['name']} gained most ({number(gain['net'])}), and {loss['name']} lost most ({number(-loss['net'])})."
+            f"{gain['name']} gained most ({number(gain['net'])}), "
+            f"and {loss['name']} lost most ({number(-loss['net'])})."
         )
     return tuple(findings)
 

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QPlainTextEdit
 
 from studio.progress import Progress
 from studio.project.project import ReportSettings
-from studio.project.reporting import TOPICS, default_title, report_of, topics_of
+from studio.project.reporting import DRAWS_ON, TOPICS, default_title, report_of, topics_of
 from studio.reports.blocks import Section
 from studio.reports.web_page import preview
 from studio.reports.writing import write_report
@@ -29,7 +29,7 @@ MILLISECONDS_AFTER_TYPING = 400
 
 
 class Tab(Page):
-    watches = tuple(TOPICS)
+    watches = (*TOPICS, *DRAWS_ON.values())
 
     def __init__(self, session: Session) -> None:
         super().__init__(session, run_text=None)
@@ -143,7 +143,7 @@ class Tab(Page):
         for save_button in self.save_buttons:
             save_button.setEnabled(self._has_sections() and not self.slot.busy)
 
-    def _forget_sections(self, key: str = "") -> None:
+    def _forget_sections(self, changed: str = "") -> None:
         """Into a new dict, since a preview that is being abandoned may still add to the old one."""
-        kept = self._sections.keys() - {key, "regions"} if key else ()  # regions are set against the sweep
-        self._sections = {other: self._sections[other] for other in kept}
+        made = dict(self._sections) if changed else {}
+        self._sections = {key: section for key, section in made.items() if changed not in (key, DRAWS_ON.get(key))}
