@@ -111,6 +111,10 @@ class Decoder:
         return value
 
     def _make(self, entry: Entry) -> Any:
+        if "fields" in entry:
+            record = kinds.build(entry["kind"], {name: self.decode(value) for name, value in entry["fields"].items()})
+            check_record(record)
+            return record
         match entry["kind"]:
             case "table":
                 return self._table(entry)
@@ -129,9 +133,7 @@ class Decoder:
                 import shapely
 
                 return shapely.get_parts(shapely.from_wkb(self._fetch(entry["file"])))
-        record = kinds.build(entry["kind"], {name: self.decode(value) for name, value in entry["fields"].items()})
-        check_record(record)
-        return record
+        raise kinds.Unknown(entry["kind"])
 
     def _table(self, entry: Entry) -> pd.DataFrame:
         return from_csv(self._fetch(entry["file"]), entry)

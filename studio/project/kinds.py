@@ -37,7 +37,7 @@ KINDS = {
     "gravity group": "interaction.gravity.GravityGroup",
     "gravity model": "interaction.regression.Regression",
     "input": "data.groups.Input",
-    "table": "data.tables.table.Table",
+    "input table": "data.tables.table.Table",
     "vocabulary": "data.tables.grid.Vocabulary",
     "dialect": "data.settings.Dialect",
     "age groups": "demography.ages.AgeGroups",

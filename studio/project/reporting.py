@@ -17,6 +17,7 @@ TOPICS = {
     "model": "Interaction model",
     "gravity": "Gravity regression",
     "comparison": "Countries compared",
+    "acmi": "Intensity of all moves",
     "components": "Multiplicative components",
     "schedule": "Age schedule",
     "life_table": "Multiregional life table",

@@ -19,7 +19,7 @@ from studio.problems import InputError, Note, counted
 from studio.progress import Progress
 from studio.reports.blocks import Block, Heading, Section
 from studio.reports.sections.indicators import indicator_parts, is_mapped
-from studio.reports.sections.sweep import HEADLINES, OPENSHAW, amount, charted
+from studio.reports.sections.sweep import HEADLINES, OPENSHAW, REGION_DISTANCES, amount, charted
 from studio.settings import Run
 from studio.sweeps import running
 from studio.sweeps.findings import against_chance
@@ -130,11 +130,7 @@ def _method(regions: ZoneSystem, design: DesignSettings | None) -> str:
     merging = (
         "The flows, populations and areas of a region's zones add up, and moves between them become moves within the "
         "region. The indicators are those of the zones (Bell et al. 2002). The distance between two regions is "
-        + (
-            "that between their centres."
-            if regions.distances.table is None
-            else "the mean over all pairs of their zones."
-        )
+        f"{REGION_DISTANCES['centre' if regions.distances.table is None else 'mean']}."
     )
     if design is None:
         return merging

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from studio.aggregation.merging import distance_rule
 from studio.charts.findings import effects_chart, effects_listing, robust_listing, robust_map
 from studio.charts.sweep import box_chart, runs_listing, scale_chart, summary_listing
 from studio.display import Listing
@@ -16,7 +17,6 @@ from studio.progress import Progress
 from studio.reports.blocks import Block, Heading, Section
 from studio.reports.sections.indicators import is_mapped
 from studio.sweeps.findings import RobustLocal, robust_local, scale_or_zonation
-from studio.sweeps.planning import plan_sweep
 from studio.sweeps.result import SweepResult
 from studio.wording import number
 
@@ -30,6 +30,10 @@ HEADLINES = {
     "beta": ("the distance decay β", ""),
     "distance_mean_between": ("the mean length of a move between regions", " km"),
     "anmr": ("the aggregate net migration rate", "%"),
+}
+REGION_DISTANCES = {
+    "mean": "the mean over all pairs of their zones",
+    "centre": "that between their population-weighted centres",
 }
 _GROWTH = {
     "wave": "in waves, each taking in turn all the free neighbours of its newest zones (IRA-wave)",
@@ -123,8 +127,8 @@ def _between_zonations(result: SweepResult, scale: int) -> Iterator[str]:
         return
     for row in _statistics(result, "mei").query("scale == @scale and p5 < p95").itertuples():
         yield (
-            f"Borders matter too: at {scale:,} regions, the middle 90% of {counted(row.configurations, 'zonation')} give "
-            f"a migration effectiveness of between {amount('mei', row.p5)} and {amount('mei', row.p95)}."
+            f"Borders matter too: at {scale:,} regions, the middle 90% of {counted(row.configurations, 'zonation')} "
+            f"give a migration effectiveness of between {amount('mei', row.p5)} and {amount('mei', row.p95)}."
         )
     shares = scale_or_zonation(result).set_index("indicator")["zonation_effect"][charted(result)].dropna()
     if len(result.scales) > 2 and len(shares) > 1:
@@ -166,9 +170,9 @@ def _robust_findings(robust: RobustLocal) -> Iterator[str]:
     if LOCAL[robust.indicator].signed:
         shares, people = robust.table["above_zero"], f" ({robust.group})" if robust.group else ""
         yield (
-            f"At {robust.scale:,} regions, {(shares >= 95).sum():,} of the {counted(len(shares), 'zone')} lie in a region "
-            f"that gains people{people} in at least 95% of zonations, and {(shares <= 5).sum():,} in at most 5%. For any "
-            "others, gain or loss depends on where the borders fall."
+            f"At {robust.scale:,} regions, {(shares >= 95).sum():,} of the {counted(len(shares), 'zone')} lie in a "
+            f"region that gains people{people} in at least 95% of zonations, and {(shares <= 5).sum():,} in at most "
+            "5%. For any others, gain or loss depends on where the borders fall."
         )
 
 
@@ -179,25 +183,24 @@ def _robust_maps(robust: RobustLocal) -> Iterator[Block]:
 
 
 def _methods(result: SweepResult, robust: RobustLocal | None) -> Iterator[str]:
-    settings, plan = result.settings, plan_sweep(result.system, result.settings)
-    equalised = f" Borders were then moved until the regions were about equal in {settings.equalise}."
-    yield (
+    settings = result.settings
+    making = [
         "An indicator depends on the number of regions, the scale effect, and on where their borders run, the zonation "
         "effect (Openshaw 1984). Following the IMAGE Studio (Stillwell et al. 2014), the zones were merged at random "
-        f"into connected regions, {counted(settings.configurations, 'time')} at each scale, with the seed {settings.seed}. "
-        f"Regions start from randomly drawn zones and grow {_GROWTH[settings.method]}.{equalised * bool(settings.equalise)}"
-        + f" The same zonations serve for each {settings.by}."
-        * bool(settings.by)
-    )
-    rules = {
-        "mean": "the mean over all pairs of their zones",
-        "centre": "that between their population-weighted centres",
-    }
+        f"into connected regions, {counted(settings.configurations, 'time')} at each scale, with the seed "
+        f"{settings.seed}. Regions start from randomly drawn zones and grow {_GROWTH[settings.method]}."
+    ]
+    if settings.equalise:
+        making.append(f"Borders were then moved until the regions were about equal in {settings.equalise}.")
+    if settings.by:
+        making.append(f"The same zonations serve for each {settings.by}.")
+    yield " ".join(making)
+    rule, _ = distance_rule(result.system, settings.region_distance, result.scales[0])
     yield (
-        f"Flows, populations and areas add up, and the distance between two regions is {rules[plan.region_distance]}. "
-        "Lines in the charts are means over a scale's zonations. Boxes span the quartiles, with whiskers of up to one and "
-        "a half times that span. The scale and zonation effects are the shares of an indicator's sum of squares that lie "
-        "between scales and within them, so they depend on the scales that were swept."
+        f"Flows, populations and areas add up, and the distance between two regions is {REGION_DISTANCES[rule]}. "
+        "Lines in the charts are means over a scale's zonations. Boxes span the quartiles, with whiskers of up to one "
+        "and a half times that span. The scale and zonation effects are the shares of an indicator's sum of squares "
+        "that lie between scales and within them, so they depend on the scales that were swept."
     )
     if settings.model:
         criterion = "Poisson likelihood" if settings.criterion == "likelihood" else "matching the mean distance"
