@@ -12,6 +12,7 @@ from studio.data.archive_members import Sheet, listed, read_labels
 from studio.data.bundles import Member, members_of
 from studio.data.centres import SKETCH_COLUMNS, centre_notes, fits_degrees, sketch_positions
 from studio.data.contiguity import with_neighbours
+from studio.data.repository import entry_of
 from studio.distances import Distances, Floats
 from studio.files import FilePath
 from studio.limits import MOST_ZONES
@@ -34,7 +35,7 @@ def read_archive(
     codes = _codes(members.get(".ids"), zones)
     names, name_notes = _names(members.get(".lbl"), zones, codes)
     system = ZoneSystem(
-        name=path.resolve().name if path.is_dir() else path.stem,
+        name=_title(path),
         codes=codes,
         names=names,
         flows=_flows(sheets, zones),
@@ -53,6 +54,11 @@ def is_archive(path: FilePath) -> bool:
         return any(member.ending in (".cen", ".con", ".flw") for member in members_of(Path(path)))
     except InputError:
         return False
+
+
+def _title(path: Path) -> str:
+    name = path.resolve().name if path.is_dir() else path.stem
+    return entry.title if (entry := entry_of(name)) else name
 
 
 def _archive_members(path: Path) -> dict[str, Member]:

@@ -27,6 +27,10 @@ def neighbour_counts(neighbours: sparse.csr_array) -> Indices:
     return np.diff(neighbours.indptr)
 
 
+def neighbours_of(system: ZoneSystem, zone: int) -> list[int]:
+    return system.neighbours[[zone]].indices.tolist()
+
+
 def piece_labels(neighbours: sparse.csr_array) -> Indices:
     """The connected piece of each zone, numbered from 0 for the piece with most zones."""
     from scipy.sparse.csgraph import connected_components

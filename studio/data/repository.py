@@ -37,6 +37,18 @@ class DataSet:
     dataset: str
 
     @property
+    def title(self) -> str:
+        """Country and year, and whatever tells the set from others of both."""
+        twins = [entry for entry in catalogue() if (entry.country, entry.year) == (self.country, self.year)]
+        words = {
+            "zones": f"{self.zones} zones",
+            "interval_years": f"{self.interval_years}-year",
+            "measure": self.measure,
+        }
+        telling = [text for fact, text in words.items() if len({getattr(twin, fact) for twin in twins}) > 1]
+        return f"{self.country} {self.year}" + (f" ({telling[0]})" if telling else "")
+
+    @property
     def path(self) -> Path:
         """Where the archive is kept, once downloaded."""
         folder = os.environ.get(CACHE_VARIABLE) or platformdirs.user_cache_path("migration-studio", False)
@@ -50,8 +62,9 @@ def catalogue() -> tuple[DataSet, ...]:
 
 
 def entry_of(name: str) -> DataSet | None:
-    """The set with this name or file name, if the catalogue has it."""
-    return next((entry for entry in catalogue() if entry.dataset.lower() == name.lower().removesuffix(".zip")), None)
+    """The set with this name, file name or title, if the catalogue has it."""
+    wanted = name.lower().removesuffix(".zip")
+    return next((entry for entry in catalogue() if wanted in (entry.dataset.lower(), entry.title.lower())), None)
 
 
 def search(words: str) -> list[DataSet]:
@@ -69,7 +82,7 @@ def download(name: str, progress: Progress | None = None) -> Path:
     if _is_sound(entry.path):
         return entry.path
     address = f"{os.environ.get(ADDRESS_VARIABLE, ADDRESS).rstrip('/')}/{entry.dataset}/{entry.dataset}.zip"
-    meter = _Meter(progress or Progress(), f"Downloading {entry.country} {entry.year}")
+    meter = _Meter(progress or Progress(), f"Downloading {entry.title}")
     meter.update(0)
     pooch.get_logger().setLevel("WARNING")
     try:

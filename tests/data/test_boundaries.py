@@ -1,6 +1,7 @@
 import json
 import sqlite3
 from contextlib import closing
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,12 +9,14 @@ import shapely
 from pyproj import Geod
 
 from studio.data import boundaries as boundaries_module
+from studio.data.attaching import attach_boundaries
 from studio.data.geometry import measure
 from studio.data.loading import load
 from studio.data.settings import DataSettings
 from studio.data.zones import zones_of_boundaries
 from studio.problems import InputError
 from tests.geography import ARCHIVE, archive, boundary_file, said, serving, squares, zipped
+from tests.made import grid_country
 
 pytestmark = pytest.mark.filterwarnings("ignore:'crs' was not provided")
 
@@ -231,3 +234,15 @@ def test_boundaries_are_attached_to_an_archive_by_name(tmp_path):
     system = load(DataSettings(unmeasured, boundaries=path))
     assert shapely.equals(system.outlines.polygons, squares(4, 1)).all()
     assert np.isfinite(system.distance_matrix()).all()
+
+
+def test_attached_boundaries_change_no_result_and_must_lie_where_the_zones_do(tmp_path):
+    system, shapes = grid_country(), squares(5, 6, 20_000)
+    path = boundary_file(tmp_path / "z.shp", shapes, None)
+    assert attach_boundaries(system, DataSettings(boundaries=path)).fingerprint == system.fingerprint
+    boundary_file(path, np.random.default_rng(0).permutation(shapes), None)
+    with pytest.raises(InputError, match="don't lie where"):
+        attach_boundaries(replace(system, names=system.codes), DataSettings(boundaries=path))
+    boundary_file(path, shapes[:-1], None, {"name": system.names[:-1]})
+    with pytest.raises(InputError, match="1 zone: Zone 30"):
+        attach_boundaries(system, DataSettings(boundaries=path))

@@ -26,6 +26,11 @@ def test_the_list():
     assert outcome.table(index_col="dataset").loc["Greece_2001_1Y_54", "interval_years"] == 1
 
 
+def test_each_set_has_a_title_of_its_own():
+    assert all(entry_of(entry.title) == entry for entry in catalogue())
+    assert entry_of("Greece_2001_5Y_54.zip").title == "Greece 2001 (5-year)"
+
+
 def test_the_catalogue_has_the_repositorys_facts(shared):
     facts = pd.read_csv(shared / "data/image/catalogue.csv", index_col="dataset")[["year", "zones", "interval_years"]]
     assert pd.DataFrame(catalogue()).set_index("dataset").loc[facts.index, facts.columns].equals(facts)
@@ -35,7 +40,7 @@ def test_a_set_is_downloaded_once_and_again_if_damaged(tmp_path, monkeypatch, bo
     with repository(monkeypatch, tmp_path, lambda _: (200, body, len(body))) as server:
         steps = []
         path = download(NAME, Progress(steps.append))
-        assert read_archive(path).name == NAME and (steps[-1].done, steps[-1].total) == (len(body), len(body))
+        assert read_archive(path).name == "Denmark 2011" and (steps[-1].done, steps[-1].total) == (len(body), len(body))
         assert command("repository", "denmark").out.strip() == str(path)
         assert server.asked == [f"/{NAME}/{NAME}.zip"]
         path.write_bytes(body[:50])

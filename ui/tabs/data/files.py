@@ -1,0 +1,273 @@
+"""The page of the files: what each is, what was guessed about it, and what came of reading them."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
+
+from studio.charts.maps import neighbour_map
+from studio.charts.zones import summary, zones_listing
+from studio.data.boundary_files import MAIN_ENDINGS, ZIP_ENDINGS
+from studio.data.boundary_preview import preview_boundaries
+from studio.data.contiguity import is_link_note
+from studio.data.flows import group_levels
+from studio.data.preview import Preview, preview
+from studio.data.recognise import ROLES, Recognised
+from studio.data.settings import TABLES, DataSettings, needs_value
+from studio.display import Listing
+from studio.problems import InputError, Note, Remedy, counted
+from studio.settings import Run, options_of
+from studio.system import ZoneSystem
+from ui.dialogs import TABLES_IN, choose_files
+from ui.session import Session
+from ui.tabs.data.checklist import Checklist, Line
+from ui.tabs.data.choices import CHOICES, FileChoices, GroupPickers, Look
+from ui.tabs.data.source import FILE_SETTINGS, Source
+from ui.tasks import TaskSlot
+from ui.widgets.controls import Choice, button, labelled, menu_button, row, tooltip
+from ui.widgets.notice import remedy_actions
+from ui.widgets.page import Page
+from ui.widgets.pane import Maker, Pane, share_selection
+
+_KINDS = {
+    "Boundaries": " ".join((*MAIN_ENDINGS, *ZIP_ENDINGS)),
+    **TABLES_IN,
+    "Neighbours": ".gal",
+    "IMAGE archives": ".zip .cen",
+}
+_ZONES, _FILE = "The zones", "The chosen file"
+
+
+class FilesPage(Page):
+    neighbours_wanted = Signal()
+
+    def __init__(self, session: Session, source: Source, open_repository: Callable[[], object]) -> None:
+        super().__init__(session, "Read again")
+        self.source = source
+        self.list = QListWidget(accessibleName="Files", textElideMode=Qt.TextElideMode.ElideMiddle)
+        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.role = Choice({"": "Not used", **{role: ROLES[role] for role in FILE_SETTINGS}})
+        self.choices, self.groups, self.checklist = FileChoices(), GroupPickers(), Checklist()
+        self.map, self.table = Pane(session), Pane(session)
+        self._files: list[Recognised] = []
+        self._looks: dict[str, Look] = {}
+        self._looked_at: object = None
+        self._levels: dict[str, list[str]] = {}
+        self._looking = TaskSlot(session.tasks, self)
+        self._remove = button("Remove", lambda: self._set_role(None), "link", "Go on without the chosen file")
+        self._role_field = labelled("The chosen file holds", self.role)
+        others = {
+            "From the IMAGE Repository…": open_repository,
+            "The simulated sample": partial(session.files_wanted.emit, ["sample"]),
+        }
+        adding = row(button("Add files…", self.choose, "link"), self._remove, None, menu_button("Other data", others))
+        self.add_settings(self.list, adding, self.groups, self._role_field, self.choices)
+        self.set_panes([self.checklist, self.map], self.table, shares=(2, 3))
+        self.run_button.setToolTip("Read the files again, after changing one (Ctrl+R)")
+        share_selection(self.map, self.table)
+        self.list.currentRowChanged.connect(self._show_file)
+        self.list.itemClicked.connect(lambda: self.table.picker.set_value(_FILE))
+        self.role.currentIndexChanged.connect(lambda: self._set_role(self.role.value or None))
+        self.choices.chosen.connect(source.change)
+        self.groups.chosen.connect(lambda where: source.change(replace(source.settings, where=where)))
+        source.changed.connect(self.invalidate)
+
+    @property
+    def file(self) -> Recognised | None:
+        return self._files[self.list.currentRow()] if 0 <= self.list.currentRow() < len(self._files) else None
+
+    def choose(self, role: str | None = None) -> None:
+        """Ask for files of any kind, or for the one of a role."""
+        kinds = {"Data files": " ".join(dict.fromkeys(" ".join(_KINDS.values()).split())), **_KINDS}
+        if paths := choose_files(self.session, self, f"Choose the {role or 'data files'}", kinds, several=not role):
+            self.source.add(list(map(str, paths)), role)
+
+    def run(self) -> None:
+        self._looked_at = None
+        self.source.change(self.source.settings)
+
+    def repeat(self) -> Run | None:
+        return Run("check") if self.source.is_loaded else None
+
+    def mend(self, remedy: Remedy) -> None:
+        if not needs_value(remedy):
+            self.source.change(self.source.settings.mended(remedy))
+        elif remedy.setting in FILE_SETTINGS:
+            self.choose(remedy.setting)
+        else:
+            self._ask_for(remedy)
+
+    def refresh(self) -> None:
+        self.show_results()
+        self._list_files()
+        self.checklist.show_lines(list(self._lines()))
+        if self.source.slot.busy:
+            return
+        settings, system = self.source.settings, self.session.system if self.source.is_loaded else None
+        if (settings, system) == self._looked_at:
+            return
+        self._looked_at = settings, system
+        if system:
+            self.map.set_view(partial(neighbour_map, system))
+        else:
+            self.map.say("The map appears once the checklist is clear.")
+        self._looking.start(lambda _: _look_at(settings, system), self._show_looks)
+
+    def _list_files(self) -> None:
+        files, chosen = self.source.files, self.file
+        if files != self._files:
+            self._looks = {file.role: self._looks.get(file.role) for file in files if file in self._files}
+            self._files = files
+            self.list.blockSignals(True)
+            self.list.clear()
+            for file in files:
+                role = ROLES[file.role] if file.role in FILE_SETTINGS else "Not used"
+                text = "The simulated sample" if file.path == "sample" else f"{role}: {Path(file.path).name}"
+                QListWidgetItem(text, self.list).setToolTip(tooltip(file.path))
+            likeliest = [file for file in files if chosen and file.path == chosen.path]
+            likeliest += [file for file in files if file.role == "flows"] + files
+            self.list.setCurrentRow(files.index(likeliest[0]) if files else -1)
+            self.list.blockSignals(False)
+            self.list.setFixedHeight(min(max(len(files), 1), 7) * (self.fontMetrics().height() + 7) + 6)
+        self.list.setVisible(bool(files))
+        self._show_file()
+
+    def _show_looks(self, looks: tuple[dict[str, Look], dict[str, list[str]]]) -> None:
+        first = not any(self._looks.values())
+        # Once one group of the sample is picked, the others are no longer in its flows.
+        self._looks, self._levels = looks[0], (self._levels if self.source.settings.where else {}) | looks[1]
+        if self.source.error:
+            self._turn_to(self.source.error.setting or "")
+        self._show_file()
+        if first:
+            self.table.picker.set_value(_FILE)
+
+    def _show_file(self) -> None:
+        file, settings, system = self.file, self.source.settings, self.session.system
+        role = file.role if file and file.role in FILE_SETTINGS else ""
+        self.role.blockSignals(True)
+        self.role.set_value(role)
+        self.role.blockSignals(False)
+        self._role_field.setVisible(file is not None and role != "archive")
+        self._remove.setEnabled(file is not None)
+        look = self._looks.get(role)
+        self.choices.show_file(settings, role, look)
+        self.groups.show_groups(self._levels, settings.where)
+        views: dict[str, Maker] = {_FILE: partial(_top_of, look)} if look else {}
+        if system and self.source.is_loaded:
+            views[_ZONES] = partial(zones_listing, system)
+        if views:
+            self.table.set_views(views)
+        else:
+            self.table.say(file.reason if file else "")
+
+    def _set_role(self, role: str | None) -> None:
+        if self.file:
+            self.source.set_role(self.file, role)
+
+    def _turn_to(self, setting: str) -> None:
+        """Choose the file that a setting belongs to."""
+        owners = [
+            place
+            for place, file in enumerate(self._files)
+            if setting == file.role
+            or setting in CHOICES.get(file.role, ())
+            or (file.role == "flows" and setting in self.choices.dialect.editors)
+        ]
+        if owners:
+            self.list.setCurrentRow(owners[-1] if setting != "crs" else owners[0])
+
+    def _ask_for(self, remedy: Remedy) -> None:
+        owner = name = remedy.setting
+        if name == "read_as":
+            owner, _, name = str(remedy.value).removesuffix("=…").replace("-", "_").partition(":")
+        self._refresh_if_seen()
+        self._turn_to(owner)
+        if name == "where":
+            editor: QWidget = next(iter(self.groups.pickers.values()), self.list)
+        else:
+            editor = self.choices.editor_of(name)
+        editor.setFocus()
+        self._scroll.ensureWidgetVisible(editor)
+        if isinstance(editor, Choice):
+            editor.showPopup()
+
+    def _lines(self) -> Iterator[Line]:
+        source, system = self.source, self.session.system
+        if source.slot.busy:
+            yield "Reading…", "info", {}
+        elif source.error:
+            yield self._error_line(source.error)
+        elif not source.is_loaded:
+            yield "The files have not been read.", "warning", {"Read them": self.submit}
+        for file in source.spare:
+            if file.role == "zonation":
+                use = {"Use it for my regions": partial(self.session.tab_wanted.emit, "aggregation")}
+                yield f"{Path(file.path).name} seems to put the zones into regions.", "info", use
+            else:
+                advice = "To use it, choose it in the list and say what it holds."
+                yield f"{Path(file.path).name} is not used. {file.reason} {advice}", "warning", {}
+        if system and source.is_loaded:
+            for topic, text in summary(system).items():
+                yield text, "done", {"Edit": self.neighbours_wanted.emit} if topic == "neighbours" else {}
+            yield from map(self._note_line, sorted(_links_together(system), key=lambda note: note.level != "warning"))
+            if system.outlines is None and source.settings.path:
+                text = (
+                    "There are no boundaries, so the map shows Voronoi cells of the centres, cut to the zones' areas."
+                )
+                yield text, "info", {"Attach boundaries…": partial(self.choose, "boundaries")}
+        elif system and not source.slot.busy:
+            back = {f"Go back to {system.title}": source.give_up}
+            yield f"Until these files are read, the other tabs go on with {system.title}.", "info", back
+
+    def _error_line(self, error: InputError) -> Line:
+        actions, missing = remedy_actions(error.remedies, self.mend), error.setting
+        if missing in FILE_SETTINGS and not getattr(self.source.settings, missing):
+            return f"Next, add the {missing}: drop the file on this window.", "warning", actions
+        return str(error), "error", actions
+
+    def _note_line(self, note: Note) -> Line:
+        show = {"Show on the map": partial(self.session.zones_wanted.emit, note.zones)} if note.zones else {}
+        return note.text, note.level, {**show, **remedy_actions(note.remedies, self.session.remedy_wanted.emit)}
+
+
+def _links_together(system: ZoneSystem) -> list[Note]:
+    """The system's notes, with one for all the islands' links, which the editor lists one by one."""
+    links = [note for note in system.notes if is_link_note(note)]
+    if len(links) < 2:
+        return list(system.notes)
+    text = f"{counted(len(links), 'link')} were added, to join each island to the nearest zone."
+    together = Note(text, zones=tuple(code for note in links for code in note.zones))
+    return [*(note for note in system.notes if not is_link_note(note)), together]
+
+
+def _look_at(settings: DataSettings, system: ZoneSystem | None) -> tuple[dict[str, Look], dict[str, list[str]]]:
+    """A preview of each file by its role, and the groups into which the flows can be split."""
+    looks: dict[str, Look] = {}
+    for role in ("boundaries", *TABLES):
+        path = getattr(settings, role)
+        if path and path != "ellipsoid" and not path.lower().endswith(".gal"):
+            try:
+                looks[role] = (
+                    preview(settings, role, system) if role in TABLES else preview_boundaries(settings, system)
+                )
+            except InputError as error:
+                looks[role] = error
+    if isinstance(flows := looks.get("flows"), Preview):
+        return looks, flows.groups
+    return looks, {name: group_levels(system, name) for name in system.groupings} if system else {}
+
+
+def _top_of(look: Look) -> Listing | str:
+    if look is None or isinstance(look, InputError):
+        return str(look)
+    headings = {name: name for name in look.rows.columns}
+    for setting, guess in look.guesses.items():
+        for name in headings.keys() & set(guess if isinstance(guess, tuple) else [guess]):
+            if setting.endswith(("_column", "_field")):
+                headings[name] = f"{name} ({options_of(DataSettings)[setting].label.split()[0].lower()})"
+    part = f"the first {len(look.rows):,} of " if len(look.rows) < look.size else ""
+    return Listing(f"{look.name}: {part}{counted(look.size, 'row')}", look.rows, headings)
