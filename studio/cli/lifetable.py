@@ -1,0 +1,28 @@
+from pathlib import Path
+
+import click
+
+from studio.cli.common import NEW_FILE, emit, options, output_option, progress_bar, show_notes
+from studio.demography.life_table_settings import LifeTableFiles, LifeTableSettings
+
+
+@click.command("lifetable")
+@options(LifeTableFiles, "files")
+@options(LifeTableSettings)
+@click.option("--probabilities", type=NEW_FILE, help="Also save the probabilities of moving, staying and dying.")
+@output_option
+def command(
+    files: LifeTableFiles, settings: LifeTableSettings, probabilities: Path | None, output: Path | None
+) -> None:
+    """A multiregional life table: where people born in each region can expect to live.
+
+    With a birthplace in both tables, each birth cohort moves and dies at its own rates.
+    """
+    from studio.demography.life_table import life_table
+
+    with progress_bar() as progress:
+        result = life_table(files.population, files.moves, settings, progress)
+    show_notes(result.notes)
+    if probabilities:
+        emit(result.probabilities(), probabilities)
+    emit(result.table(), output)

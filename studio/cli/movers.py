@@ -1,0 +1,28 @@
+from pathlib import Path
+
+import click
+
+from studio.cli.common import NEW_FILE, emit, options, output_option, progress_bar, show_notes
+from studio.demography.movers_settings import MoversFiles, MoversSettings
+
+
+@click.command("movers")
+@options(MoversFiles, "files")
+@options(MoversSettings)
+@click.option("--profile", type=NEW_FILE, help="Also save each level's weighted share (%) of movers and of stayers.")
+@output_option
+def command(files: MoversFiles, settings: MoversSettings, profile: Path | None, output: Path | None) -> None:
+    """Who moves: odds ratios from a weighted logistic regression.
+
+    TABLE holds a survey's answers, a row for each person.
+    """
+    from studio.demography.movers import who_moves
+
+    with progress_bar() as progress:
+        result = who_moves(files.table, settings, progress)
+    show_notes(result.notes)
+    for group, fit in result.parts.items():
+        click.echo(f"{settings.by} {group}: {fit.in_words()}" if group else fit.in_words(), err=True)
+    if profile:
+        emit(result.profile(), profile)
+    emit(result.table(), output)

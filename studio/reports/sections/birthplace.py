@@ -1,0 +1,60 @@
+"""The report's section on the population by birthplace."""
+
+import numpy as np
+
+from studio.charts.birthplace import birthplace_charts, birthplace_listings
+from studio.data.groups import data_title, table_run
+from studio.demography.birthplace import BirthplaceResult, Estimates
+from studio.demography.birthplace_settings import BirthplaceFiles
+from studio.reports.blocks import Section
+from studio.reports.sections.gravity import SOURCES
+from studio.wording import fixed
+
+MOST_GROUPS = 4  # with charts and findings of their own; the tables have them all
+
+METHODS = (
+    "Each census is scaled to the official population of its 1 January, by region, sex and age. Each cohort is then "
+    "carried through the year by birthplace, with its births, deaths and moves, and scaled to the next official figures. "
+    "A later census starts the chain afresh. Where official totals of births and deaths are given, the recorded ones are "
+    "first scaled to them.",
+    "A negative estimate is set to zero. Where the estimate is zero and the official figure is not, those people count "
+    "as natives. The gap is the mean absolute difference between the estimate before scaling and the official figure.",
+    "Rates of moving are the period's moves over its mean population. A cohort has two ages in a year, and half of its "
+    "events go to each; those of the newborn all go to age 0.",
+)
+
+
+def section(result: BirthplaceResult) -> Section:
+    shown = list(result.parts)[:MOST_GROUPS]
+    by_year, *listings, population, closure = birthplace_listings(result)
+    charts = [chart for group in shown for chart in birthplace_charts(result, group)]
+    findings = [_findings(result.parts[group], data_title(result.inputs, result.settings, group)) for group in shown]
+    run = table_run("birthplace", BirthplaceFiles, result.inputs, result.settings)
+    blocks = (by_year, *charts, *listings)
+    return Section(
+        "Population by birthplace",
+        sum(findings, ()),
+        blocks,
+        result.notes,
+        METHODS,
+        SOURCES,
+        (run,),
+        (population, closure),
+    )
+
+
+def _findings(estimates: Estimates, source: str) -> tuple[str, ...]:
+    first, last = (estimates.summary().iloc[at] for at in (0, -1))
+    years, gaps = estimates.labels.years, np.nan_to_num(estimates.mean_gaps())
+    shares = (
+        f"On 1 January {years[-1]}, {fixed(last['natives'], 1)}% of the population lived in their region of birth, "
+        f"{fixed(last['born_elsewhere'], 1)}% were born in another region and {fixed(last['born_abroad'], 1)}% abroad "
+        f"({source})."
+    )
+    if len(years) > 1:
+        shares += f" In {years[0]} the shares were {fixed(first['natives'], 1)}%, {fixed(first['born_elsewhere'], 1)}% "
+        shares += f"and {fixed(first['born_abroad'], 1)}%."
+    if gaps.max() < 0.005:
+        return shares, "The estimates met the official figures without scaling."
+    worst = f"{fixed(gaps.max(), 2)}% in the worst year, {years[gaps.argmax()]}"
+    return shares, f"Before scaling, the estimates by region, sex and age were off the official figures by {worst}."

@@ -1,0 +1,48 @@
+"""The report's section on who moves."""
+
+from studio.charts.movers import forest_plots, movers_listings, profile_chart
+from studio.data.groups import data_title, table_run
+from studio.demography.movers import MoversFit, MoversResult
+from studio.demography.movers_settings import MoversFiles
+from studio.reports.blocks import Section
+from studio.reports.sections.gravity import SOURCES
+from studio.wording import fixed, number
+
+MOST_GROUPS = 4  # with a finding and a profile of their own
+
+
+def section(result: MoversResult) -> Section:
+    shown, (odds, fits, profile) = list(result.parts)[:MOST_GROUPS], movers_listings(result)
+    findings = tuple(
+        _finding(result.parts[group], data_title(result.inputs, result.settings, group)) for group in shown
+    )
+    blocks = (*forest_plots(result), odds, fits, *(profile_chart(result, group) for group in shown), profile)
+    run = table_run("movers", MoversFiles, result.inputs, result.settings)
+    return Section("Who moves", findings, blocks, result.notes, _methods(result), SOURCES, (run,))
+
+
+def _finding(fit: MoversFit, source: str) -> str:
+    levels = fit.levels
+    text = f"Of {fit.cases:,} people ({source}), {fit.movers:,} had moved, standing for {fixed(fit.share_moving, 1)}%."
+    clear = levels[levels["p"] < 0.05]
+    if clear.empty:
+        return f"{text} No level's odds of moving differ clearly from its reference's."
+    top = clear.loc[clear["odds_ratio"].map(lambda odds: max(odds, 1 / odds)).idxmax()]
+    reference = levels.loc[levels["reference"] & (levels["term"] == top["term"]), "level"].iloc[0]
+    return (
+        f"{text} The largest clear difference is by {top['term']}: the odds of moving for “{top['level']}” are "
+        f"{number(top['odds_ratio'], 3)} times those for “{reference}” (95% interval {number(top['low'], 3)} to "
+        f"{number(top['high'], 3)})."
+    )
+
+
+def _methods(result: MoversResult) -> tuple[str, ...]:
+    settings = result.settings
+    weights = f", with the sampling weights in “{settings.weight}”" if settings.weight else ""
+    return (
+        f"Logistic regression of “{settings.outcome}” on {', '.join(settings.factors)}{weights}. Each odds ratio is "
+        "against its factor's reference level, the other factors being equal.",
+        "Intervals and p-values come from HC0 (sandwich) standard errors with each row as one observation, so the size "
+        "of the weights does not narrow them. They take no account of a survey's strata or clusters. A level whose "
+        "cases all moved, or all stayed, has no finite odds ratio and is left blank.",
+    )

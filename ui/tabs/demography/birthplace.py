@@ -1,0 +1,68 @@
+"""The page of the population by birthplace, which hands its tables on to the life table."""
+
+from collections.abc import Sequence
+
+from PySide6.QtWidgets import QWidget
+
+from studio.charts.birthplace import birthplace_charts, birthplace_listings
+from studio.data.groups import Inputs, named_input
+from studio.demography.birthplace import BirthplaceResult, population_by_birthplace
+from studio.demography.birthplace_settings import BirthplaceFiles, BirthplaceSettings
+from studio.demography.life_examples import birthplace_example, birthplace_templates
+from studio.demography.life_table_settings import LifeTableSettings
+from ui.session import Session
+from ui.tabs.demography.tab import ANALYSES
+from ui.widgets.analysis_page import EXAMPLE, Analysis, AnalysisPage
+from ui.widgets.controls import button
+from ui.widgets.page import Pages
+
+BIRTHPLACE = Analysis(
+    key="birthplace",
+    command="birthplace",
+    title="Population by birthplace",
+    purpose="Where were each region's people born, in the years between censuses? Carries a census forward.",
+    files=BirthplaceFiles,
+    settings=BirthplaceSettings(),
+    function=population_by_birthplace,
+    charts=birthplace_charts,
+    listings=birthplace_listings,
+    example=birthplace_example,
+    templates=birthplace_templates,
+)
+
+
+class BirthplacePage(AnalysisPage):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, BIRTHPLACE)
+
+    def own_controls(self) -> Sequence[QWidget]:
+        hint = "Take the period's mean populations, deaths and moves to the life table"
+        self.hand_over = button("Make the life table", self.make_life_table, "link", hint)
+        return [self.hand_over]
+
+    def refresh(self) -> None:
+        super().refresh()
+        self.hand_over.setEnabled(self.result is not None and not self.has_changed(self.result))
+
+    def make_life_table(self) -> None:
+        result = self.result
+        self.start(lambda _: _for_life_table(result), self._turn_to_life_table, "Preparing the life table")
+
+    def _turn_to_life_table(self, prepared: tuple[Inputs, LifeTableSettings]) -> None:
+        tab = self.parent()
+        assert isinstance(tab, Pages)
+        tab.open(ANALYSES["life_table"]).run_on(*prepared)
+
+
+def _for_life_table(result: BirthplaceResult) -> tuple[Inputs, LifeTableSettings]:
+    tables, period = result.life_table_inputs()
+    simulated = any(given.table.name == EXAMPLE for given in result.inputs.values())
+    name = EXAMPLE if simulated else f"Population by birthplace, {period.name}"
+    sexes = len(next(iter(result.parts.values())).labels.sexes)
+    settings = LifeTableSettings(
+        years=float(len(period.years)), by=result.settings.by or ("sex" if sexes > 1 else None)
+    )
+    return {table: named_input(frame, name) for table, frame in tables.items()}, settings
+
+
+page = BirthplacePage
