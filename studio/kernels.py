@@ -12,13 +12,14 @@ from typing import Any
 import numba
 import numpy as np
 from numba.extending import overload
+from numpy.polynomial import Chebyshev, Polynomial
 from numpy.typing import NDArray
 
 from studio.version import __version__
 
 # Sums may be reordered, so that they vectorise, but NaN keeps its meaning.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "fastmath": {"reassoc", "contract", "nsz"}}
-_INLINED = {"error_model": "numpy", "forceinline": True, "fastmath": {"contract"}}
+_INLINED = {"error_model": "numpy", "forceinline": True, "fastmath": {"contract", "nnan", "nsz"}}
 _EDITION = zlib.crc32(Path(__file__).read_bytes() if Path(__file__).is_file() else __version__.encode())
 
 EXP_RANGE = 60.0
@@ -68,32 +69,32 @@ def log(x: Any) -> Any:
     return np.log(x)
 
 
-def _layout(number: Any) -> tuple[Any, Any, int, int]:
-    """A float type, the integer type of its width, the bits of its mantissa and the bias of its exponent."""
-    return (np.float32, np.int32, 23, 127) if number.bitwidth == 32 else (np.float64, np.int64, 52, 1023)
+def _layout(number: Any) -> tuple[Any, Any, int]:
+    """A float type, the integer type of its width, and the bits of its mantissa."""
+    return (np.float32, np.int32, 23) if number.bitwidth == 32 else (np.float64, np.int64, 52)
 
 
 @overload(exp, jit_options=_INLINED, strict=False)
 def _exp(x: Any) -> Callable[[Any], Any]:
-    real, integer, mantissa, bias = _layout(x)
-    series = tuple(real(math.log(2) ** k / math.factorial(k)) for k in range(6 if real is np.float32 else 12, -1, -1))
-    limit, log2_e = real(EXP_RANGE), real(1 / math.log(2))
+    real, integer, mantissa = _layout(x)
+    powers_of_two = Chebyshev.interpolate(np.exp2, 5 if real is np.float32 else 11, [-0.5, 0.5])
+    series = tuple(map(real, powers_of_two.convert(kind=Polynomial).coef[::-1]))
+    limit, log2_e, rounder = real(EXP_RANGE), real(1 / math.log(2)), real(1.5 * 2**mantissa)
 
     def power_of_two_times_series(x: Any) -> Any:
-        x = x if x > -limit else -limit
-        x = (x if x < limit else limit) * log2_e
-        whole = np.rint(x)
-        value = real(0)
-        for coefficient in series:
-            value = value * (x - whole) + coefficient
-        return value * integer((np.int32(whole) + bias) << mantissa).view(real)
+        x = max(min(x, limit), -limit)
+        rounded = real(x * log2_e + rounder)  # so large that its last bits are the nearest whole number
+        rest, value = x * log2_e - (rounded - rounder), series[0]
+        for coefficient in series[1:]:
+            value = value * rest + coefficient
+        return integer(real(value).view(integer) + (rounded.view(integer) << mantissa)).view(real)
 
     return power_of_two_times_series
 
 
 @overload(log, jit_options=_INLINED, strict=False)
 def _log(x: Any) -> Callable[[Any], Any]:
-    real, integer, mantissa, _ = _layout(x)
+    real, integer, mantissa = _layout(x)
     series = tuple(real(2 / k) for k in range(9 if real is np.float32 else 19, 0, -2))
     root_half, one, log_2 = int(real(math.sqrt(0.5)).view(integer)), real(1), real(math.log(2))
 
@@ -102,8 +103,8 @@ def _log(x: Any) -> Callable[[Any], Any]:
         exponent = integer(bits - root_half) >> mantissa
         rest = integer(bits - (exponent << mantissa)).view(real)  # between √½ and √2
         z = (rest - one) / (rest + one)
-        value = real(0)
-        for coefficient in series:
+        value = series[0]
+        for coefficient in series[1:]:
             value = value * (z * z) + coefficient
         return value * z + real(np.int32(exponent)) * log_2
 

@@ -119,22 +119,25 @@ def mean_distances(matrix: Floats, labels: Indices, area: Floats, means: Floats)
     """Fill `means` with the mean of `matrix` over all pairs of zones of two regions, and their within-distances."""
     zones, scale = len(labels), len(means)
     first, following = _members(labels, scale)
-    sums, size = np.empty(zones), np.empty(scale)
-    size[:] = 0
+    sums, share = np.empty(zones), np.empty(scale)
+    share[:] = 0
     for region in labels:
-        size[region] += 1
+        share[region] += 1
+    for region in range(scale):
+        share[region] = 1 / share[region]
     for region in range(scale):
         zone, row = first[region], means[region]
-        sums[:] = 0
-        while zone >= 0:  # whole rows first, which vectorises
+        for other in range(zones):
+            sums[other] = matrix[zone, other]
+        while following[zone] >= 0:  # whole rows first, which vectorises
+            zone = following[zone]
             for other in range(zones):
                 sums[other] += matrix[zone, other]
-            zone = following[zone]
         row[:] = 0
         for other in range(zones):
             row[labels[other]] += sums[other]
         for other in range(scale):
-            row[other] /= size[region] * size[other]
+            row[other] *= share[region] * share[other]
         row[region] = np.sqrt(area[region] / (2 * np.pi))
 
 

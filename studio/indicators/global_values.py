@@ -8,7 +8,7 @@ import pandas as pd
 from studio.aggregation.merging_sums import Moves, moves_of
 from studio.distances import Floats
 from studio.indicators.catalogue import GLOBAL
-from studio.indicators.global_sums import cell_statistics, mean_and_median
+from studio.indicators.global_sums import cell_statistics, move_lengths
 from studio.system import ZoneSystem
 
 
@@ -26,11 +26,7 @@ def global_values(moves: Moves, lengths: Floats, population: float, area: float)
     cells = regions * (regions - 1)
     migrants, median, maximum, minimum, cv, inequality, theil = cell_statistics(moves.flows[:between], cells)
     net = float(np.abs(moves.inflow - moves.outflow).sum()) / 2
-    apart = together = mean_and_median(lengths[:between], moves.flows[:between])
-    within = (math.nan, math.nan)
-    if between < len(lengths):
-        within = mean_and_median(lengths[between:], moves.flows[between:])
-        together = mean_and_median(lengths, moves.flows)
+    length = move_lengths(lengths, moves.flows, between)
     return {
         "population": population,
         "area": area,
@@ -44,12 +40,12 @@ def global_values(moves: Moves, lengths: Floats, population: float, area: float)
         "net_migration": net,
         "anmr": _ratio(100 * net, population),
         "mei": _ratio(100 * net, migrants),
-        "distance_mean_between": apart[0],
-        "distance_mean_within": within[0],
-        "distance_mean_all": together[0],
-        "distance_median_between": apart[1],
-        "distance_median_within": within[1],
-        "distance_median_all": together[1],
+        "distance_mean_between": length[0],
+        "distance_mean_within": length[1],
+        "distance_mean_all": length[2],
+        "distance_median_between": length[3],
+        "distance_median_within": length[4],
+        "distance_median_all": length[5],
         "cv": cv,
         "connectivity": _ratio(between, cells),
         "inequality": inequality,

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from studio.aggregation.merging_distances import distance_matrix
 from studio.aggregation.merging_sums import Moves, moves_of
 from studio.distances import Floats
-from studio.interaction.doubly_fast import NO_PULL, fill_costs, pins_beta, solve, total_cost
+from studio.interaction.doubly_fast import NO_PULL, fill_costs, mean_cost, pins_beta, solve
 from studio.interaction.doubly_safe import solve_safely
 from studio.limits import MOST_MODEL_REGIONS
 from studio.problems import InputError
@@ -27,7 +27,7 @@ NO_DISTANCES = "some distances are unknown"
 NO_SOLUTION = "the fit did not converge, as no one finite value fits the flows"
 
 _FEWEST_ROUGH_REGIONS = 40  # smaller fits can be too ill-conditioned for float32, and are quick anyway
-_TOLERANCE = {np.float32: 2e-6, np.float64: 1e-10}
+_TOLERANCE = {np.float32: 1e-5, np.float64: 1e-10}
 _MOST_ITERATIONS = {np.float32: 100, np.float64: 500}
 
 
@@ -62,7 +62,8 @@ def fit_doubly(
     if failure := size_failure(len(system)):
         return _failed(len(system), decay, failure)
     distances = distance_matrix(system) if distances is None else np.ascontiguousarray(distances, dtype=np.float64)
-    return Fitter(decay, criterion).fit(moves_of(system.flows), distances)
+    moves = moves_of(system.flows)
+    return Fitter(decay, criterion).fit(moves, distances[moves.origins, moves.destinations], distances)
 
 
 def size_failure(regions: int) -> str:
@@ -78,35 +79,36 @@ class Fitter:
         self._two_matrices = decay == "power" and criterion == "mean-distance"
         self._memory: NDArray[np.uint8] = np.empty(0, np.uint8)
 
-    def fit(self, moves: Moves, distances: Floats, rough: bool = False) -> DoublyFit:
-        """The fit to these flows, which owes nothing to the fits before it. A `rough` β is right to 1e-4."""
+    def fit(self, moves: Moves, lengths: Floats, distances: Floats, rough: bool = False) -> DoublyFit:
+        """The fit to moves of these lengths, which owes nothing to earlier fits. A `rough` β is right to 1e-4."""
         regions = len(distances)
         if not moves.between:
             return _failed(regions, self._decay, NO_MIGRANTS)
         if rough and regions >= _FEWEST_ROUGH_REGIONS:
-            fit = self._attempt(moves, distances, np.float32)
+            fit = self._attempt(moves, lengths, distances, np.float32)
             if fit.failure != NO_SOLUTION:
                 return fit
-        return self._attempt(moves, distances, np.float64)
+        return self._attempt(moves, lengths, distances, np.float64)
 
-    def _attempt(self, moves: Moves, distances: Floats, real: Any) -> DoublyFit:
+    def _attempt(self, moves: Moves, lengths: Floats, distances: Floats, real: Any) -> DoublyFit:
         regions, migrants, power = len(distances), moves.outflow.sum(), self._decay == "power"
-        origins, destinations, flows = (part[: moves.between] for part in moves[1:4])
+        between = moves.between
+        lengths, flows = lengths[:between], moves.flows[:between]
+        costs, matched, spare = self._matrices(regions, real)
         # In units of the mean move, β is near 1 under either decay.
-        unit = total_cost(distances, origins, destinations, flows) / migrants
-        costs, matched = self._matrices(regions, real)
+        unit = mean_cost(lengths, flows, 1.0, False, costs)
         if not fill_costs(distances, unit, power, costs):
             return _failed(regions, self._decay, NO_DISTANCES)
         if self._two_matrices:
             fill_costs(distances, unit, False, matched)
-        observed = total_cost(matched, origins, destinations, flows) / migrants
+        observed = mean_cost(lengths, flows, unit, power and not self._two_matrices, costs)
         outflow, inflow = moves.outflow / migrants, moves.inflow / migrants
         state, push, iterations = np.full(regions + 1, NO_PULL), np.full(regions, -np.inf), 0
         np.log(inflow, out=state[:-1], where=inflow > 0)
         state[-1] = 1.5 if power else 1.0
         problem = costs, matched, observed, outflow, inflow, state, push
-        if pins_beta(costs, origins, destinations):
-            iterations = solve(*problem, _TOLERANCE[real], _MOST_ITERATIONS[real])
+        if pins_beta(costs, moves.origins[:between], moves.destinations[:between]):
+            iterations = solve(*problem, spare, _TOLERANCE[real], _MOST_ITERATIONS[real])
         if not iterations and real is np.float64:
             iterations = solve_safely(*problem)
         if not iterations:
@@ -115,14 +117,15 @@ class Fitter:
         push += math.log(migrants) + (beta * math.log(unit) if power else 0)
         return DoublyFit(beta, push, np.where(inflow > 0, state[:-1], -np.inf), self._decay, iterations)
 
-    def _matrices(self, regions: int, real: Any) -> tuple[Floats, Floats]:
-        """Room for the costs and for what is matched, often one and the same, in rows of whole vectors."""
-        shape = (1 + self._two_matrices, regions, -(-regions // 16) * 16)
+    def _matrices(self, regions: int, real: Any) -> tuple[Floats, Floats, Floats]:
+        """Room for the costs, for what is matched (often the same) and for spare rows, all in whole cache lines."""
+        shape = (regions * (1 + self._two_matrices) + 3, -(-regions // 16) * 16)
         size = math.prod(shape) * np.dtype(real).itemsize
         if len(self._memory) < size:
-            self._memory = np.empty(size, np.uint8)
-        matrices = self._memory[:size].view(real).reshape(shape)
-        return matrices[0], matrices[-1]
+            memory = np.empty(size + 64, np.uint8)
+            self._memory = memory[-memory.ctypes.data % 64 :]
+        rows = self._memory[:size].view(real).reshape(shape)
+        return rows[:regions], rows[-3 - regions : -3], rows[-3:]
 
 
 def _failed(regions: int, decay: str, failure: str) -> DoublyFit:

@@ -2,7 +2,8 @@
 
 Flows are shares of all migrants here, and the model is T[i,j] = exp(push[i] + pull[j] - β cost[i,j]). Its `state` is
 the pulls, then β; the pushes follow from these, as every row is made to add up. `matched` is the matrix whose
-flow-weighted mean the model must reproduce. Matrices are float32 or float64, and may have spare columns.
+flow-weighted mean the model must reproduce. Matrices are float32 or float64, and may have spare columns;
+`spare` is three more such rows to work in.
 
 No loop both stores and sums: the compiler would choose its order of adding by where the arrays lie in memory.
 """
@@ -19,27 +20,27 @@ _MEMORY = 8  # steps that the acceleration looks back
 @kernel
 def fill_costs(distances: Floats, unit: float, logarithm: bool, costs: Floats) -> bool:
     """Distances in multiples of `unit`, or the logarithms of that. False if one is not a positive number."""
-    real, regions, faults = costs.dtype.type, len(distances), 0
+    real, regions, factor, faults = costs.dtype.type, len(distances), 1 / unit, 0
     for origin in range(regions):
-        row, given, factor = costs[origin], distances[origin], 1 / unit
         for other in range(regions):
-            faults += (other != origin) & ~((given[other] > 0) & (given[other] < np.inf))
-        if logarithm:
-            for other in range(regions):
-                row[other] = log(real(given[other] * factor))
-        else:
-            for other in range(regions):
-                row[other] = given[other] * factor
-        row[origin], row[regions:] = 0, 0
+            ratio = real(distances[origin, other] * factor)
+            faults += ~((ratio > 0) & (ratio < np.inf)) & (other != origin)
+            costs[origin, other] = log(ratio) if logarithm else ratio
+        costs[origin, origin] = 0
+        for other in range(regions, costs.shape[1]):
+            costs[origin, other] = 0
     return faults == 0
 
 
 @kernel
-def total_cost(costs: Floats, origins: Indices, destinations: Indices, flows: Floats) -> float:
-    total = 0.0
+def mean_cost(lengths: Floats, flows: Floats, unit: float, logarithm: bool, like: Floats) -> float:
+    """The flow-weighted mean of what `fill_costs` makes of the lengths, in the precision of `like`."""
+    real, factor, total, weight = like.dtype.type, 1 / unit, 0.0, 0.0
     for move in range(len(flows)):
-        total += flows[move] * costs[origins[move], destinations[move]]
-    return total
+        ratio = real(lengths[move] * factor)
+        total += flows[move] * (log(ratio) if logarithm else ratio)
+        weight += flows[move]
+    return total / weight
 
 
 @kernel
@@ -76,6 +77,7 @@ def solve(
     inflow: Floats,
     state: Floats,
     push: Floats,
+    spare: Floats,
     tolerance: float,
     most_iterations: int,
 ) -> int:
@@ -87,7 +89,7 @@ def solve(
         weight[region] = np.sqrt(inflow[region])
     best, known = np.inf, 0
     for iteration in range(1, most_iterations + 1):
-        curvature = _plain_step(costs, matched, observed, outflow, inflow, state, push, step)
+        curvature = _plain_step(costs, matched, observed, outflow, inflow, state, push, spare, step)
         if not curvature > 0:
             return 0
         if known == 0:
@@ -122,15 +124,19 @@ def _plain_step(
     inflow: Floats,
     state: Floats,
     push: Floats,
+    spare: Floats,
     step: Floats,
 ) -> float:
     """One pass over the matrix: a balancing step for the pulls and a Newton step for β, whose curvature it returns."""
     real, (regions, width) = costs.dtype.type, costs.shape
-    pull, decay, arrivals = np.empty(width, costs.dtype), np.empty(width, costs.dtype), np.empty(width)
+    pull, decay, recent, arrivals = spare[0], spare[1], spare[2], np.empty(width)
     for other in range(width):
-        pull[other], arrivals[other] = state[other] if other < regions else NO_PULL, 0
+        pull[other], recent[other], arrivals[other] = state[other] if other < regions else NO_PULL, 0, 0
     beta, predicted, curvature = real(state[-1]), 0.0, 0.0
     for origin in range(regions):
+        if origin % 32 == 31:  # float32 would lose the small terms of a long sum
+            for other in range(width):
+                arrivals[other], recent[other] = arrivals[other] + recent[other], 0
         if outflow[origin] == 0:
             continue
         own_pull, offset = pull[origin], real(0)
@@ -151,12 +157,12 @@ def _plain_step(
         pull[origin] = own_pull
         factor = outflow[origin] / total
         for other in range(width):
-            arrivals[other] += factor * decay[other]
+            recent[other] += real(factor) * decay[other]
         push[origin] = offset + log(factor)
         predicted += factor * match_sum
         curvature += factor * (product_sum - np.float64(cost_sum) * match_sum / total)
     for other in range(regions):
-        step[other] = log(inflow[other] / arrivals[other]) if inflow[other] > 0 else 0
+        step[other] = log(inflow[other] / (arrivals[other] + recent[other])) if inflow[other] > 0 else 0
     step[-1] = max(-1.0, min(1.0, (predicted - observed) / curvature))
     return curvature
 

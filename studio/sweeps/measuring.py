@@ -70,9 +70,10 @@ class Measurer:
                 if self._stop.is_set():
                     raise Cancelled
                 moves = merge_flows(flows, labels, scale, self._bench.room)
-                found = global_values(moves, self._lengths(moves, distances), *self._totals)
+                lengths = self._lengths(moves, distances)
+                found = global_values(moves, lengths, *self._totals)
                 if plan.settings.model:
-                    found["beta"], failure = self._beta(moves, distances, scale)
+                    found["beta"], failure = self._beta(moves, lengths, distances, scale)
                     failures[failure] += 1
                 row[group] = [found[name] for name in names]
         del failures[""]
@@ -110,10 +111,10 @@ class Measurer:
         look_up(distances, moves.origins, moves.destinations, lengths)
         return lengths
 
-    def _beta(self, moves: Moves, distances: Floats | ZoneSystem, scale: int) -> tuple[float, str]:
+    def _beta(self, moves: Moves, lengths: Floats, distances: Floats | ZoneSystem, scale: int) -> tuple[float, str]:
         if isinstance(distances, ZoneSystem) or not self._plan.fits(scale):
             return np.nan, size_failure(scale)
-        fit = self._bench.fitter.fit(moves, distances, rough=scale < len(self._system))
+        fit = self._bench.fitter.fit(moves, lengths, distances, rough=scale < len(self._system))
         return fit.beta, fit.failure
 
 
