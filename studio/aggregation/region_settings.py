@@ -1,9 +1,13 @@
 """The regions that a command analyses in place of the zones."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from studio.settings import Settings, setting
+from studio.limits import MOST_DENSE_ZONES
+from studio.settings import Run, Settings, setting
+
+if TYPE_CHECKING:
+    from studio.system import ZoneSystem
 
 
 def region_distance_setting() -> Any:
@@ -25,3 +29,13 @@ class RegionSettings(Settings):
         metavar="FILE",
     )
     region_distance: str | None = region_distance_setting()
+
+
+def run_on(system: "ZoneSystem", command: str, *settings: Settings) -> Run:
+    """What repeats a command on these zones or regions, with the distances between regions measured as they were."""
+    if system.merged_from:
+        zones = system.merged_from[0]
+        usual = "centre" if len(zones) > MOST_DENSE_ZONES and zones.distances.table is None else "mean"
+        rule = "centre" if system.distances.table is None else "mean"
+        settings += () if rule == usual else (RegionSettings(region_distance=rule),)
+    return Run(command, settings, zonation=system.zonation_source)

@@ -5,13 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import kl_div
 
-from studio.distances import Floats
+from studio.distances import Floats, Indices
 from studio.interaction.prediction import Cells, Factors, all_cells
 from studio.progress import Progress
 from studio.system import ZoneSystem
 
 MEASURES = ("deviance", "r2", "srmse", "sorensen", "distance_observed", "distance_predicted")
-MOST_CELLS_KEPT = 3_000
 CLASSES_PER_DECADE = 12
 DISTANCE_CLASSES = 48
 
@@ -37,6 +36,19 @@ class Assessment:
     def has_all_cells(self) -> bool:
         return len(self.worst.observed) == self.distance_by_observed.sum()
 
+    @property
+    def unit(self) -> float:
+        """One migrant, or the smallest flow if that is less."""
+        return float(2 * self.observed_edges[1])
+
+    def means_by_distance(self) -> Floats:
+        """Mean distance, observed flow and predicted flow, with classes joined until each has enough cells."""
+        cells = self.distance_by_observed.sum(axis=1)
+        enough = cells.sum() / 10 if self.has_all_cells else 40
+        starts = np.unique((np.cumsum(cells) - cells) // enough, return_index=True)[1]
+        counts = np.add.reduceat(cells, starts)
+        return np.add.reduceat(self.by_distance, starts, axis=1)[:, counts > 0] / counts[counts > 0]
+
 
 def assess(system: ZoneSystem, factors: Factors, distance_range: tuple[float, float], progress: Progress) -> Assessment:
     zones = len(system)
@@ -57,7 +69,7 @@ def assess(system: ZoneSystem, factors: Factors, distance_range: tuple[float, fl
             np.bincount(far, v, DISTANCE_CLASSES) for v in (cells.distance, cells.observed, cells.predicted)
         ]
         errors += sum(np.bincount(end, np.abs(cells.residual), zones) for end in (cells.origins, cells.destinations))
-        worst = _worst(worst.joined(_worst(cells)) if worst else cells)
+        worst = (worst.joined(cells.worst()) if worst else cells).worst()
     assert worst is not None
     turnover = system.inflow + system.outflow
     misplaced = 50 * errors / np.where(turnover > 0, turnover, np.nan)
@@ -95,11 +107,5 @@ def _flow_edges(system: ZoneSystem) -> tuple[Floats, Floats]:
     return unit * np.r_[0, np.unique(np.round(steps)) - 0.5], unit * np.r_[np.arange(8) / 8, steps]
 
 
-def _classes(edges: Floats, values: Floats) -> np.ndarray:
+def _classes(edges: Floats, values: Floats) -> Indices:
     return np.searchsorted(edges[1:-1], values, side="right")
-
-
-def _worst(cells: Cells) -> Cells:
-    smallness = -np.abs(cells.residual)
-    kept = np.argpartition(smallness, min(MOST_CELLS_KEPT, len(smallness) - 1))[:MOST_CELLS_KEPT]
-    return cells.take(kept[np.lexsort((kept, smallness[kept]))])

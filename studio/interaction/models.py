@@ -40,12 +40,17 @@ class ModelResult:
     assessment: Assessment | None = None
     notes: tuple[Note, ...] = ()
 
+    @property
+    def fitted(self) -> tuple[Factors, Assessment]:
+        """The fit, for whatever can't do without one."""
+        if self.factors is None or self.assessment is None:
+            raise InputError(f"There are no predicted flows. {self.notes[-1].text}")
+        return self.factors, self.assessment
+
     def predicted_flows(self, progress: Progress | None = None) -> Iterator[pd.DataFrame]:
         """Origin, destination, observed, predicted, residual and distance of every flow, a few origins at a time."""
-        if self.factors is None:
-            raise InputError(f"There are no predicted flows to save. {self.notes[-1].text}")
         progress = progress or Progress()
-        for cells in all_cells(self.system, self.factors):
+        for cells in all_cells(self.system, self.fitted[0]):
             progress.check()
             progress.report("Predicting flows", int(cells.origins[0]), len(self.system))
             yield cells.table(self.system)

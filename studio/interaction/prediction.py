@@ -10,6 +10,7 @@ from studio.distances import Floats, Indices
 from studio.system import ZoneSystem
 
 BLOCK_CELLS = 250_000
+MOST_CELLS_KEPT = 3_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,8 +44,14 @@ class Cells:
     def residual(self) -> Floats:
         return self.observed - self.predicted
 
-    def take(self, chosen: Indices) -> "Cells":
+    def take(self, chosen: Indices | slice) -> "Cells":
         return Cells(*(values[chosen] for values in vars(self).values()))
+
+    def worst(self) -> "Cells":
+        """Those with the largest residuals, the largest first."""
+        smallness = -np.abs(self.residual)
+        kept = np.argpartition(smallness, min(MOST_CELLS_KEPT, len(smallness) - 1))[:MOST_CELLS_KEPT]
+        return self.take(kept[np.lexsort((kept, smallness[kept]))])
 
     def joined(self, other: "Cells") -> "Cells":
         return Cells(*map(np.concatenate, zip(vars(self).values(), vars(other).values(), strict=True)))

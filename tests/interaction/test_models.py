@@ -90,7 +90,7 @@ def test_masses_come_from_named_columns():
     system = replace(system, attributes=pd.DataFrame({"Jobs": system.population**2, "Kind": "town"}))
     plain, squared = (fit_model(system, ModelSettings("origins", destination_mass=mass)) for mass in (None, "jobs"))
     assert squared.values["destination_mass"] == pytest.approx(plain.values["destination_mass"] / 2)
-    with pytest.raises(InputError, match="no column of numbers called “Kind”. There are: Jobs"):
+    with pytest.raises(InputError, match=r"no column of numbers called “Kind”\. There are: Jobs"):
         fit_model(system, ModelSettings("none", origin_mass="Kind"))
 
 

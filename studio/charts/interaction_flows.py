@@ -1,0 +1,73 @@
+"""A model's flows and residuals on the map and in tables."""
+
+import numpy as np
+import pandas as pd
+
+from studio.charts.maps import Map, choropleth, flow_map
+from studio.display import Listing
+from studio.indicators.catalogue import BETA
+from studio.interaction.models import ModelResult, parameter_names
+from studio.interaction.prediction import Cells, cells_of_zone
+from studio.system import ZoneSystem
+
+# Label, and what it means.
+VALUES = {
+    "beta": (BETA.label, BETA.meaning),
+    "intercept": ("Intercept", "The logarithm of the constant that scales all flows."),
+    "origin_mass": ("Power of the origin's mass", "Per cent more migrants from an origin that is 1% larger."),
+    "destination_mass": ("Power of the destination's mass", "Per cent more migrants to a destination 1% larger."),
+    "deviance": ("Deviance", "Poisson deviance: 0 for a perfect fit. Comparable between models of the same flows."),
+    "r2": ("R²", "The squared correlation of observed and predicted flows."),
+    "srmse": ("SRMSE", "The root mean square error over the mean flow: 0 for a perfect fit."),
+    "sorensen": ("Sørensen index", "The share of migrants whom the model puts in the right flow."),
+    "distance_observed": ("Mean distance, observed (km)", "How far migrants moved, on average."),
+    "distance_predicted": ("Mean distance, predicted (km)", "How far they move in the model."),
+    "iterations": ("Iterations", "The steps that the fit took."),
+}
+
+
+def parameter_listing(result: ModelResult) -> Listing:
+    errors = {name: result.values[f"{name}_se"] for name in parameter_names(result.settings)}
+    rows = [
+        (label, result.values[name], errors.get(name, np.nan), meaning)
+        for name, (label, meaning) in VALUES.items()
+        if name in result.values
+    ]
+    frame = pd.DataFrame(rows, columns=["measure", "value", "se", "meaning"])
+    return Listing("Parameters and fit", frame, {"se": "Standard error"}, mixed=("value", "se"))
+
+
+def residual_listing(result: ModelResult, zone: int | None = None, most: int | None = None) -> Listing:
+    """The flows that the model misses by most migrants: of all zones, or into and out of one."""
+    cells, names = _by_residual(result, zone).take(slice(most)), np.array(result.system.names, dtype=object)
+    frame = cells.table(result.system).assign(origin=names[cells.origins], destination=names[cells.destinations])
+    title = "Largest residuals" if zone is None else f"Residuals of {names[zone]}"
+    return Listing(title, frame, {"distance": "Distance (km)"}, {"residual": "Observed less predicted migrants"})
+
+
+def largest_flow_map(system: ZoneSystem, most: int, zone: int | None = None) -> Map:
+    """The largest observed flows: of all zones, or into and out of one."""
+    flows = system.flows_between.tocoo()
+    among = np.arange(flows.nnz) if zone is None else np.flatnonzero((flows.row == zone) | (flows.col == zone))
+    shown = among[np.argsort(-flows.data[among], kind="stable")[:most]]
+    title = _title(system, len(shown), "flows", zone)
+    return flow_map(system, flows.row[shown], flows.col[shown], flows.data[shown], title)
+
+
+def residual_map(result: ModelResult, most: int, zone: int | None = None) -> Map:
+    cells = _by_residual(result, zone).take(slice(most))
+    title = f"{_title(result.system, len(cells.origins), 'residuals', zone)} (observed − predicted)"
+    return flow_map(result.system, cells.origins, cells.destinations, cells.residual, title)
+
+
+def misfit_map(result: ModelResult) -> Map:
+    return choropleth(result.system, result.fitted[1].misplaced, "Migrants whom the model puts in another flow (%)")
+
+
+def _by_residual(result: ModelResult, zone: int | None) -> Cells:
+    factors, assessment = result.fitted
+    return assessment.worst if zone is None else cells_of_zone(result.system, factors, zone).worst()
+
+
+def _title(system: ZoneSystem, count: int, things: str, zone: int | None) -> str:
+    return f"The {count:,} largest {things}" + ("" if zone is None else f" of {system.names[zone]}")
