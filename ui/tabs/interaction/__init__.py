@@ -1,0 +1,1 @@
+"""The Interaction model tab: constrained models, and gravity regression."""

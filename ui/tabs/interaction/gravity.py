@@ -1,0 +1,167 @@
+"""Gravity regression, on a table of the user's or on the loaded flows."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtWidgets import QMenu, QWidget
+
+from studio.charts.gravity import gravity_charts, gravity_listings
+from studio.data.groups import Source
+from studio.interaction.gravity import GravityResult, gravity
+from studio.interaction.gravity_example import EXAMPLE_MODELS, gravity_example, gravity_templates
+from studio.interaction.gravity_settings import GravityFiles, GravitySettings
+from studio.interaction.offers import Offer, offer_for
+from studio.interaction.terms import parts_of
+from studio.problems import InputError, Remedy
+from studio.progress import Progress
+from studio.settings import Run
+from studio.system import ZoneSystem
+from ui.session import Session
+from ui.tabs.interaction.model import is_chosen
+from ui.tabs.interaction.terms import TermPicker
+from ui.tasks import TaskSlot
+from ui.widgets.analysis_page import Analysis, AnalysisPage
+from ui.widgets.controls import button, row
+from ui.widgets.form import SettingsForm
+from ui.widgets.notice import Actions
+
+# These are found by their names, and shown only when that has failed or been overruled.
+LAYOUT = ("origin_column", "destination_column", "flow_column", "rows_are")
+
+
+def _fit(
+    flows: Source | None, zones: Callable[[], ZoneSystem | None], settings: GravitySettings, progress: Progress
+) -> GravityResult:
+    return gravity(flows, settings, progress, zones())
+
+
+GRAVITY = Analysis(
+    key="gravity",
+    command="gravity",
+    title="Gravity regression",
+    purpose="What explains the flows? Weigh size, distance, borders, income or birthplace, and compare models.",
+    files=GravityFiles,
+    settings=GravitySettings(),
+    function=_fit,
+    charts=gravity_charts,
+    listings=gravity_listings,
+    example=gravity_example,
+    templates=gravity_templates,
+    example_settings=GravitySettings(terms=EXAMPLE_MODELS),
+    loaded=lambda system: {},  # with no table, the regression takes the flows from the zones itself
+)
+
+
+class GravityPage(AnalysisPage):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, GRAVITY, LAYOUT)
+        self.flows = self.pickers["flows"]
+        self.offer = Offer()
+        self.reference_menu = QMenu(self)
+        self._offering = TaskSlot(session.tasks, self)
+        self.terms.changed.connect(self.invalidate)
+        self.geography.changed.connect(self.tables_changed)
+
+    def own_settings(self) -> Sequence[QWidget]:
+        self.terms = TermPicker()
+        self.options = SettingsForm(GravitySettings(), ["reference", "robust"])
+        self._pick_reference = QWidget()
+        self._pick_reference.setLayout(row(button("Pick a reference level…", self._list_levels, "link"), None))
+        return self.terms, self._pick_reference, self.options
+
+    def settings(self) -> GravitySettings:
+        options = self.options.settings()
+        reference = options.reference if self._factors() else ()
+        return replace(super().settings(), terms=self.terms.models, reference=reference, robust=options.robust)
+
+    def set_settings(self, settings: GravitySettings) -> None:
+        super().set_settings(settings)
+        self.options.set_settings(settings)
+        self.terms.set_models(settings.terms)
+        for name in LAYOUT:
+            self.form.set_shown(name, getattr(settings, name) is not None)
+
+    def arguments(self) -> dict[str, Any]:
+        return {"zones": self._zones()}
+
+    def run(self) -> None:
+        if not self.flows.filled and self.session.system is None:
+            raise InputError("Choose a table of flows, or load a country's data on the Data tab.", "flows")
+        super().run()
+
+    def tables_changed(self) -> None:
+        super().tables_changed()
+        self._offering.start(self._offer_maker(), self._take_offer, lambda _: self._take_offer(Offer()))
+
+    def use_loaded(self) -> None:
+        def use(offer: Offer) -> None:
+            self._take_offer(offer)
+            self.submit()
+
+        if self.flows.filled:
+            self.flows.set_input(None)
+            self.start_afresh(self.analysis.settings)
+        self.start(self._offer_maker(), use, "Preparing the flows")
+
+    def refresh(self) -> None:
+        super().refresh()
+        self.options.set_shown("reference", bool(self._factors()))
+        self._pick_reference.setVisible(any(factor in self.offer.levels for factor in self._factors()))
+
+    def has_changed(self, result: GravityResult) -> bool:
+        return super().has_changed(result) or bool(result.system and not is_chosen(self.geography, result.system))
+
+    def repeat(self) -> Run | None:
+        return self.result and self.result.run
+
+    def show_placeholder(self, title: str, text: str, actions: Actions | None = None) -> None:
+        loaded = {"Fit the loaded flows": self.use_loaded} if self.session.system and not self.flows.filled else {}
+        super().show_placeholder(title, text, {**loaded, **(actions or {})})
+
+    def show_error(self, error: InputError) -> None:
+        if error.setting in LAYOUT:
+            self.form.set_shown(error.setting, True)
+        super().show_error(error)
+
+    def mend(self, remedy: Remedy) -> None:
+        if remedy.setting == "robust":
+            self.options.apply(remedy)
+            self.submit()
+            return
+        if remedy.setting in LAYOUT:
+            self.form.set_shown(remedy.setting, True)
+        super().mend(remedy)
+
+    def _zones(self) -> Callable[[], ZoneSystem | None]:
+        return self.geography.maker() if self.session.system else lambda: None
+
+    def _factors(self) -> list[str]:
+        return [part.column for part in parts_of(self.terms.models) if part.form == "factor"]
+
+    def _offer_maker(self) -> Callable[[Progress], Offer]:
+        source, zones, settings = self.flows.source(), self._zones(), self.settings()
+        return lambda _: offer_for(source(), zones(), settings)
+
+    def _take_offer(self, offer: Offer) -> None:
+        """Terms that these flows can't supply make way for the classic gravity model."""
+        self.offer = offer
+        self.terms.offer([part.text for part in offer.parts])
+        if offer.parts and not offer.supplies(self.terms.models):
+            self.terms.set_models(offer.classic_model)
+        if not self.flows.filled:
+            self.rows.offer(offer.levels)
+        self.invalidate()
+
+    def _list_levels(self) -> None:
+        self.reference_menu.clear()
+        for factor in self._factors():
+            for level in self.offer.levels.get(factor, ()):
+                choose = partial(self._set_reference, factor, level)
+                self.reference_menu.addAction(f"{factor} = {level}".replace("&", "&&"), choose)
+        self.reference_menu.popup(self._pick_reference.mapToGlobal(self._pick_reference.rect().bottomLeft()))
+
+    def _set_reference(self, factor: str, level: str) -> None:
+        others = [entry for entry in self.options.settings().reference if not entry.startswith(f"{factor}=")]
+        self.options.set_value("reference", (*others, f"{factor}={level}"))
