@@ -2,6 +2,7 @@
 
 python installer/launch.py              the window, on the simulated sample
 python installer/launch.py test         the checks and the tests; further arguments go to pytest
+python installer/launch.py bundle       a desktop program for this system, in dist/
 python installer/launch.py ARGUMENTS    as `migration-studio ARGUMENTS`
 """
 
@@ -57,6 +58,10 @@ def main(arguments: list[str]) -> int:
         provide_system_libraries(QT_LIBRARIES)
         provide_environment("[test]")
         return run_checks(arguments[1:])
+    if arguments == ["bundle"]:
+        provide_system_libraries({**QT_LIBRARIES, **X_LIBRARIES})
+        provide_environment("[bundle]")
+        return run([PYTHON, "-m", "installer.bundle"], ROOT)
     sys.path.insert(0, str(ROOT))
     from main import has_display, is_for_window
 

@@ -39,7 +39,6 @@ def make_window() -> tuple[Application, Window]:
     catch_unexpected_errors(window)
     application.files_opened.connect(window.open_files)
     window.show()
-    logging.info("The window is up")
     return application, window
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import os
 import platform
 import sys
 import traceback
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
 
 
 def log_file() -> Path:
-    return data_folder() / "migration-studio.log"
+    return Path(os.environ.get("MIGRATION_STUDIO_LOG") or data_folder() / "migration-studio.log")
 
 
 def versions() -> str:

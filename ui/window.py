@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import importlib
+import logging
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -99,6 +100,7 @@ class Window(QMainWindow):
         files, self._waiting_files = [*files, *(self._waiting_files or ())], None
         self.menuBar().setEnabled(True)
         self._build_current()
+        logging.info("The window is ready")
         self._sweep_next = files == ["sample"]
         if files:
             self.open_files(files)

@@ -146,11 +146,8 @@ def load_data(data: DataSettings) -> ZoneSystem:
 
 
 def _project_system(data: DataSettings, path: str) -> ZoneSystem:
-    from studio.project.storage import open_project
+    from studio.project.opening import read_system
 
     if flags := [word for word in data.arguments() if word.startswith("--")]:
         raise InputError(f"{path} holds data that is already prepared, so {flags[0]} does not apply to it.")
-    system = open_project(path).system
-    if system is None:
-        raise InputError(f"{path} holds no zones and flows.")
-    return system
+    return read_system(path)

@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from itertools import pairwise
 from pathlib import Path
 
 from main import has_display
@@ -54,7 +55,7 @@ def run_until(condition, each_tick=lambda: None):
     timer.start()
     loop.exec()
     timer.stop()
-    return ticks[-1] - ticks[0], max(later - earlier for earlier, later in zip(ticks, ticks[1:], strict=False))
+    return ticks[-1] - ticks[0], max(later - earlier for earlier, later in pairwise(ticks))
 
 
 def use_window(began, uk, counties):

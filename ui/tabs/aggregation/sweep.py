@@ -39,7 +39,9 @@ FIELDS = (
     "decay",
     "criterion",
 )
-REDRAW_MILLISECONDS = 400
+# Drawing takes the interpreter from the sweep, so after each picture the chart rests for several times as long.
+TICK_MILLISECONDS = 100
+REST_TICKS = 3
 
 
 class SweepPage(Page):
@@ -66,7 +68,8 @@ class SweepPage(Page):
         self.set_panes([self.chart, self.map], self.table, (4, 3))
         self._keeping = TaskSlot(session.tasks, self)
         self._swept: ZoneSystem | None = None
-        self._redraw = QTimer(self, interval=REDRAW_MILLISECONDS)
+        self._redraw = QTimer(self, interval=TICK_MILLISECONDS)
+        self._rest = 0
         self._connect()
 
     def _connect(self) -> None:
@@ -188,7 +191,9 @@ class SweepPage(Page):
 
     def _draw_so_far(self) -> None:
         so_far = self.slot.step and self.slot.step.partial
-        if so_far and self.isVisible() and not self.chart.busy:
+        self._rest = self._rest + REST_TICKS if self.chart.busy else max(0, self._rest - 1)
+        if so_far and self.isVisible() and not self._rest:
+            self._rest = REST_TICKS
             name, axis = self.indicator.value, self.axis.value
             self.refresh()
             self.show_results()

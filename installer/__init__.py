@@ -1,0 +1,1 @@
+"""Setting the program up from a checkout, and building the desktop bundle."""

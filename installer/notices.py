@@ -1,0 +1,74 @@
+"""The licences of all that the bundle holds."""
+
+import re
+import shutil
+import subprocess
+import sys
+import sysconfig
+from collections.abc import Iterable, Iterator
+from importlib import metadata
+from pathlib import Path
+
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+PREFACE = """Migration Studio is built with the software below, each part under its own licence.
+
+Qt and PySide6 are used under the GNU Lesser General Public License, version 3
+(https://www.gnu.org/licenses/lgpl-3.0.html), and GEOS under version 2.1. They are unchanged, and are separate files
+that you may replace with your own builds. Their source code is at https://download.qt.io and https://libgeos.org.
+"""
+_LICENCE_FILE = re.compile(r"licen[cs]e|copying|notice", re.IGNORECASE)
+_COMMON_LICENCES = ("LGPL-3", "GPL-3", "LGPL-2.1")
+
+
+def write_notices(path: Path) -> None:
+    python = [Path(folder) / "LICENSE.txt" for folder in (sysconfig.get_path("stdlib"), sys.base_prefix)]
+    parts = [PREFACE, _entry(f"Python {sys.version.split()[0]}", python)]
+    for distribution in dependencies("migration-studio"):
+        fields = distribution.metadata
+        terms = (fields.get_all("License-Expression") or fields.get_all("License") or [""])[0]
+        files = [file for file in distribution.files or () if _is_licence(file)]
+        parts.append(
+            _entry(f"{distribution.name} {distribution.version}", (Path(file.locate()) for file in files), terms)
+        )
+    texts = (Path("/usr/share/common-licenses", name) for name in _COMMON_LICENCES)
+    parts += [_entry(text.name, [text]) for text in texts if text.is_file()]
+    path.write_text("\n".join(parts), encoding="utf-8")
+
+
+def add_system_notices(path: Path, libraries: Iterable[str]) -> None:
+    """On Debian and its kin, add the notices of the system's libraries that went into the bundle."""
+    if not shutil.which("dpkg"):
+        return
+    names = [f"*/{Path(library).name}" for library in libraries if library.startswith(("/lib", "/usr/lib"))]
+    owners = subprocess.run(["dpkg", "--search", *names], capture_output=True, text=True).stdout
+    packages = sorted({line.split(":")[0] for line in owners.splitlines()})
+    with path.open("a", encoding="utf-8") as notices:
+        notices.writelines(_entry(package, [Path("/usr/share/doc", package, "copyright")]) for package in packages)
+
+
+def dependencies(name: str) -> list[metadata.Distribution]:
+    """Everything that an installed project needs in order to run, by name."""
+    found: dict[str, metadata.Distribution] = {}
+    waiting = list(_required_by(metadata.distribution(name)))
+    while waiting:
+        if (needed := waiting.pop()) not in found:
+            found[needed] = metadata.distribution(needed)
+            waiting += _required_by(found[needed])
+    return [found[needed] for needed in sorted(found)]
+
+
+def _required_by(distribution: metadata.Distribution) -> Iterator[str]:
+    for requirement in map(Requirement, distribution.requires or ()):
+        if requirement.marker is None or requirement.marker.evaluate({"extra": ""}):
+            yield canonicalize_name(requirement.name)
+
+
+def _is_licence(file: metadata.PackagePath) -> bool:
+    return file.suffix not in (".py", ".pyc", ".pyi") and any(map(_LICENCE_FILE.search, file.parts[-2:]))
+
+
+def _entry(title: str, files: Iterable[Path], terms: str = "") -> str:
+    texts = dict.fromkeys(file.read_text(encoding="utf-8", errors="replace") for file in files if file.is_file())
+    return "\n".join(["=" * 80, title, "=" * 80, *(texts or [terms]), ""])
