@@ -14,6 +14,7 @@ from studio.indicators.local import local_indicators, ratio
 from studio.interaction.doubly import fit_doubly
 from studio.problems import InputError, first_few
 from studio.progress import Progress
+from studio.settings import Run
 from studio.sweeps.planning import plan_sweep
 from studio.sweeps.result import SweepResult
 from studio.sweeps.running import sweep
@@ -36,6 +37,13 @@ class RobustLocal:
     indicator: str
     group: str | None
     table: pd.DataFrame
+    settings: SweepSettings
+
+    @property
+    def run(self) -> Run:
+        choices = {"--scale": str(self.scale), "--indicator": self.indicator, "--group": self.group}
+        further = tuple(word for flag, value in choices.items() if value for word in (flag, value))
+        return Run("robust", (self.settings,), further, zonation=self.system.zonation_source)
 
 
 def robust_local(
@@ -45,13 +53,30 @@ def robust_local(
 
     `group` picks one group of a sweep whose flows were split; without it, all the flows count.
     """
+    return robust_values(result.system, result.settings, scale, indicator, group, progress)
+
+
+def robust_values(
+    zones: ZoneSystem,
+    settings: SweepSettings,
+    scale: int,
+    indicator: str,
+    group: str | None = None,
+    progress: Progress | None = None,
+) -> RobustLocal:
+    """As `robust_local`, for a sweep that need not have been run."""
     if indicator not in LOCAL:
         raise InputError(f"“{indicator}” is not a local indicator. They are: {first_few(LOCAL, 30)}.", "indicator")
-    progress, zonations = progress or Progress(), Zonations(result.system, result.settings)
+    kept = {
+        name: getattr(settings, name) for name in ("configurations", "seed", "method", "region_distance", "equalise")
+    }
+    settings = SweepSettings(**kept, by=settings.by if group else None)
+    progress, zonations = progress or Progress(), Zonations(zones, settings)
     check_scale(scale, zonations.pieces, "scale")
-    plan = plan_sweep(result.system, result.settings)
-    if group is not None and group not in plan.flows:
-        raise InputError(f"The sweep has no group “{group}”.", "group")
+    plan = plan_sweep(zones, replace(settings, scales=(scale,)))
+    if group and group not in plan.flows:
+        known = f"They are: {first_few(plan.flows, 20)}." if settings.by else "The flows were not split."
+        raise InputError(f"There is no group “{group}”. {known}", "group")
     system, rule = replace(plan.system, flows=plan.flows[group]) if group else plan.system, plan.region_distance
     if "distance" not in indicator:  # then the quickest distances will do
         system, rule = replace(system, distances=replace(system.distances, table=None)), "centre"
@@ -75,7 +100,7 @@ def robust_local(
         "above_zero": 100 * ratio(above, count),
         "configurations": count.astype(int),
     }
-    return RobustLocal(result.system, scale, indicator, group, pd.DataFrame(table))
+    return RobustLocal(zones, scale, indicator, group, pd.DataFrame(table), settings)
 
 
 def against_chance(

@@ -14,6 +14,7 @@ from studio.sweeps.findings import against_chance, robust_local, scale_or_zonati
 from studio.sweeps.result import SweepResult
 from studio.sweeps.running import sweep
 from studio.sweeps.settings import SweepSettings
+from tests.commands import command
 from tests.made import grid_country
 
 
@@ -58,6 +59,15 @@ def test_robust_values_of_one_group(by_age):
     group = by_age.groups[1]
     values = values_by_zone(by_age, system_of_group(by_age.system, "age", group), 10, "net")
     np.testing.assert_allclose(robust_local(by_age, 10, "net", group).table["mean"], values.mean(), atol=1e-9)
+
+
+def test_the_command_repeats_robust_values():
+    settings = SweepSettings(scales=(10,), configurations=3, seed=5, method="ira", by="age", model=False)
+    result = sweep(sample_country(), settings)
+    robust = robust_local(result, 8, "net_rate", result.groups[0])
+    again = command("robust", "sample", *robust.settings.arguments(), *robust.run.further).table()
+    np.testing.assert_allclose(again.iloc[:, 2:], robust.table.iloc[:, 2:], atol=1e-12)
+    assert command("robust", "sample", "--scale", 8, "--by", "age").status == 2
 
 
 def test_robust_values_can_be_cancelled_and_refuse_what_is_unknown(result):
