@@ -2,7 +2,7 @@
 
 import difflib
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import product
 
@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from studio.data.tables.cells import loose, without_footnote
+from studio.data.tables.encodings import respellings
 from studio.data.tables.table import Table
 from studio.distances import Indices
 from studio.problems import first_few
@@ -30,22 +31,21 @@ class Matcher:
 
     def positions(self, labels: Sequence[str]) -> Indices:
         """The zone of each label, or -1. Give distinct labels, such as a column's levels."""
-        found = np.array([self._exact.get(label, -1) for label in labels], dtype=np.int32)
-        for place in np.flatnonzero(found < 0):
-            found[place] = self._find(labels[place])
-            if found[place] < 0:
-                found[place] = self._find(without_footnote(labels[place]))
+        found: Indices = np.array([self._find(label) for label in labels], dtype=np.int32)
         if (found < 0).sum() > len(found) / 2:
-            halves = [self._by_half(labels, half) for half in ("name", "code")]
-            found = max([found, *halves], key=zones_found)
-        # A raised footnote number comes out of a workbook as a plain digit.
-        for place in np.flatnonzero(found < 0):
-            if noted := re.fullmatch(r"(\D{3,}[a-z])\d", labels[place]):
-                zone = self._find(noted[1])
-                found[place] = -1 if zone in found else zone
+            found = max(found, self._by_half(labels, "name"), self._by_half(labels, "code"), key=zones_found)
+        if (found >= 0).any():
+            taken = set(found.tolist())
+            for place in np.flatnonzero(found < 0).tolist():
+                zones = {self._find(spelling) for spelling in _last_resorts(labels[place])} - {-1}
+                if len(zones) == 1 and not zones & taken:
+                    found[place] = zones.pop()
         return found
 
     def count(self, labels: Sequence[str]) -> int:
+        """How many zones the labels find. Of very many labels, a sample first shows whether they are zones at all."""
+        if 1000 < len(labels) < 10 * len(self) and (self.positions(labels[:: len(labels) // 300]) < 0).all():
+            return 0
         return zones_found(self.positions(labels))
 
     def with_nearest(self, labels: Sequence[str]) -> str:
@@ -60,8 +60,14 @@ class Matcher:
         return first_few([*map(described, labels[:5]), *labels[5:]])
 
     def _find(self, label: str) -> int:
-        key = loose(label)
-        return self._by_code.get(key, self._by_name.get(key, -1)) if key else -1
+        if label in self._exact:
+            return self._exact[label]
+        for key in (
+            [loose(label)] if label.isalnum() and label.isascii() else map(loose, (label, without_footnote(label)))
+        ):
+            if key and (zone := self._by_code.get(key, self._by_name.get(key))) is not None:
+                return zone
+        return -1
 
     def _by_half(self, labels: Sequence[str], half: str) -> Indices:
         """Labels such as '11 Seoul' and 'Seoul (11)', by one of their halves."""
@@ -73,16 +79,22 @@ class Matcher:
 
     @cached_property
     def _by_code(self) -> dict[str, int]:
-        return _index(self.codes, loose)
+        return _index(self.codes)
 
     @cached_property
     def _by_name(self) -> dict[str, int]:
-        return _index(self.names, loose)
+        return _index(self.names)
 
 
-def _index(texts: Iterable[str], key: Callable[[str], str]) -> dict[str, int]:
+def _last_resorts(label: str) -> list[str]:
+    """A raised footnote number comes out of a workbook as a plain digit; accents suffer from wrong code pages."""
+    noted = re.fullmatch(r"(\D{3,}[a-z])\d", label)
+    return [noted[1]] if noted else [] if label.isascii() else respellings(label)
+
+
+def _index(texts: Iterable[str]) -> dict[str, int]:
     index: dict[str, int] = {}
-    for zone, spelling in enumerate(map(key, texts)):
+    for zone, spelling in enumerate(map(loose, texts)):
         index[spelling] = -1 if spelling in index else zone
     return index
 

@@ -9,6 +9,9 @@ from studio.data.tables.names import (
     DESTINATION,
     GROUPING,
     ORIGIN,
+    REGION,
+    ZONE,
+    counts_rows,
     end_named,
     is_margin,
     is_named,
@@ -96,13 +99,13 @@ def _offers(columns: Sequence[str], setting: str) -> tuple[Remedy, ...]:
     return tuple(Remedy(f"Use “{name}”", setting, name) for name in columns) or (Remedy("Choose the column", setting),)
 
 
-def code_column(table: Table, zones: Matcher, taken: Collection[str] = ()) -> Code:
-    """The column that finds most zones, or two neighbouring columns that find more when joined."""
-    free = [column for column in table.columns if column not in taken and not _is_row_number(table, column)]
-    free = [column for column in free if not is_named(column, GROUPING)] or list(table.columns)
-    counts: dict[Code, int] = {}
-    for way in [*((column,) for column in free[:40]), *pairwise(free[:7])]:
-        counts[way] = zones.count(labels_of(table, way, zones)[1])
-        if counts[way] >= min(len(zones), len(table)):
-            break
-    return max(counts, key=counts.__getitem__)
+def code_columns(table: Table, zones: Matcher, taken: Collection[str] = ()) -> list[Code]:
+    """The columns that find most zones, the likeliest first; or two neighbouring ones that find more when joined."""
+    free = [column for column in table.columns if column not in taken and not is_named(column, GROUPING)]
+    free = free[:40] or list(table.columns)
+    counts: dict[Code, int] = {(column,): zones.count(table.levels(column)[1]) for column in free}
+    if max(counts.values()) < 0.9 * min(len(zones), len(table)):
+        counts |= {way: zones.count(labels_of(table, way, zones)[1]) for way in pairwise(free[:7])}
+    best = [way for way in counts if counts[way] == max(counts.values())]
+    best = [way for way in best if not (_is_row_number(table, way[0]) or counts_rows(way[0]))] or best
+    return sorted(best, key=lambda way: (len(way), not mentions(way[0], ZONE), is_named(way[0], REGION)))

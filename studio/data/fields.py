@@ -1,6 +1,5 @@
 """Which layer and which fields of the boundaries, or columns of the centres, hold the zones' codes and names."""
 
-import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
@@ -10,7 +9,7 @@ import pandas as pd
 from studio.data.codes import Matcher, zones_found
 from studio.data.tables.cells import loose
 from studio.data.tables.grid import text_of
-from studio.data.tables.names import ZONE, mentions
+from studio.data.tables.names import ZONE, counts_rows, mentions
 from studio.distances import Indices
 from studio.problems import InputError, Note, Remedy, first_few
 
@@ -76,14 +75,16 @@ def _fit(layer: str, field: str, values: pd.Series, labels: Labels) -> _Fit:
     first = {text: feature for feature, text in reversed(list(enumerate(texts))) if text} or {"": 0}
     zones = Matcher(list(first))
     wanted = labels(zones)
+    if not zones.count(wanted):
+        return _Fit(layer, field, (0,), np.array([], int))
     found = zones.positions(wanted)
     # Where the counts are level: the closer fit, the same spelling, one code for each feature, a code's usual name.
     rank = (
         zones_found(found),
-        (found >= 0).mean() if wanted else 0,
+        (found >= 0).mean(),
         len(first.keys() & wanted),
         len(first) / len(texts),
-        not re.fullmatch(r"(ogc_)?fid|object_?id(_1)?|gid|index", field, re.IGNORECASE),
+        not counts_rows(field),
         -len(first),
         mentions(field, ZONE),
     )

@@ -101,7 +101,7 @@ def _unmatched(pairs: Pairs, found: Indices, totals: Mask, zones: Matcher, drop:
     strange = (found < 0) & ~totals
     entries = (strange[pairs.origins] | strange[pairs.destinations]) & ~totals[pairs.origins]
     entries &= ~totals[pairs.destinations]
-    strange &= np.array([label != "" for label in pairs.labels]) | entries.any()
+    strange &= np.array([label != "" for label in pairs.labels]) | bool((pairs.values[entries] > 0).any())
     if not strange.any():
         return []
     table, labels = pairs.table, [pairs.labels[place] for place in np.flatnonzero(strange)]
@@ -149,6 +149,14 @@ def system_of_group(system: ZoneSystem, column: str, level: str) -> ZoneSystem:
         levels = first_few(group_levels(system, name), 12)
         raise InputError(f"No flow has {name} = “{level}”. There are: {levels}.", "by")
     return _with_rows(system, rows)
+
+
+def turned(system: ZoneSystem) -> ZoneSystem:
+    """The system with every flow the other way round."""
+    grouped = system.grouped_flows
+    if grouped is not None:
+        grouped = grouped.assign(origin=grouped["destination"], destination=grouped["origin"])
+    return replace(system, flows=system.flows.T, grouped_flows=grouped)
 
 
 def where_grouped(system: ZoneSystem, conditions: Sequence[str]) -> ZoneSystem:

@@ -10,7 +10,7 @@ from studio.data.centres import centre_notes
 from studio.data.codes import Matcher
 from studio.data.contiguity import unlinked, with_contiguity, with_neighbours
 from studio.data.fields import Labels
-from studio.data.flows import DROP_UNMATCHED, grouping_table, read_flows, wanted_flows, where_grouped
+from studio.data.flows import DROP_UNMATCHED, grouping_table, read_flows, turned, wanted_flows, where_grouped
 from studio.data.pairs import find_shape, zone_labels
 from studio.data.place_tables import read_neighbours, with_centres, with_distance_table
 from studio.data.repeats import Mask
@@ -19,13 +19,14 @@ from studio.data.settings import TABLES, DataSettings
 from studio.data.tables.reading import read_table
 from studio.data.tables.table import Table, check_conditions
 from studio.data.zone_tables import described, field_population, matcher_of, with_population
-from studio.data.zones import check_count, only_zones, with_attached, zones_of_boundaries, zones_of_centres
+from studio.data.zones import check_count, only_zones, zones_of_boundaries, zones_of_centres
 from studio.problems import InputError, Note, Remedy, counted
 from studio.progress import Progress
+from studio.settings import options_of
 from studio.system import ZoneSystem
 
 _STEPS = 5
-_ROWS_TO_MATCH = 20_000
+_ROWS_TO_MATCH = 5_000
 
 
 def load(settings: DataSettings, progress: Progress | None = None) -> ZoneSystem:
@@ -41,6 +42,7 @@ def load(settings: DataSettings, progress: Progress | None = None) -> ZoneSystem
     tables = _tables(settings)
     step("Reading the zones", 1)
     system = _zones(settings, tables)
+    system = replace(system, name=settings.name) if settings.name else system
     check_conditions(settings.where, *tables.values(), *([grouping_table(system)] if system.groupings else []))
     if settings.path and not _changes_prepared(settings):
         return system
@@ -49,11 +51,11 @@ def load(settings: DataSettings, progress: Progress | None = None) -> ZoneSystem
     step("Measuring the zones", 3)
     system = _with_places(system, settings, tables)
     step("Finding the neighbours", 4)
-    if system.outlines and not settings.neighbours:
+    if system.outlines and not settings.neighbours and (not settings.path or _asks_for_contiguity(settings)):
         system = with_contiguity(system, settings.contiguity, settings.tolerance, settings.islands)
     else:
         system = with_neighbours(system, system.neighbours, settings.islands)
-    system = system.with_notes(centre_notes(system))
+    system = system.with_notes([*centre_notes(system), *_idle_notes(settings, system)])
     return replace(system, notes=tuple(dict.fromkeys(system.notes)))
 
 
@@ -80,7 +82,22 @@ def _changes_prepared(settings: DataSettings) -> bool:
     """Whether there is more to do than what the archive's reader, or the sample, has done."""
     if settings.path != "sample":
         settings = replace(settings, crs=None, islands="link", floor_distances=False)
-    return settings != DataSettings(settings.path)
+    return settings != DataSettings(settings.path, settings.name)
+
+
+def _asks_for_contiguity(settings: DataSettings) -> bool:
+    return (settings.contiguity, settings.tolerance) != (DataSettings.contiguity, DataSettings.tolerance)
+
+
+def _idle_notes(settings: DataSettings, system: ZoneSystem) -> list[Note]:
+    """A warning about settings that have nothing to act on, which would otherwise seem to have worked."""
+    idle = [] if settings.flows else ["flow_column", "origin_column", "destination_column", "in_boundary_order"]
+    idle += [] if settings.boundaries else ["layer"] if settings.centres else ["layer", "id_field", "name_field"]
+    idle += [] if system.distances.table is not None else ["distance_column"]
+    idle += [] if system.outlines and not settings.neighbours else ["contiguity", "tolerance"]
+    options = options_of(DataSettings)
+    labels = [options[name].label for name in idle if getattr(settings, name) != options[name].default]
+    return [Note(f"These settings don't apply to this data, and had no effect: {', '.join(labels)}.")] if labels else []
 
 
 def _tables(settings: DataSettings) -> dict[str, Table]:
@@ -136,7 +153,9 @@ def _reopened(system: ZoneSystem) -> ZoneSystem:
 def _with_data(system: ZoneSystem, settings: DataSettings, tables: dict[str, Table]) -> ZoneSystem:
     """The zones that have data, with their flows and populations."""
     if settings.path and settings.boundaries:
-        system = with_attached(system, settings)
+        from studio.data.attaching import attach_boundaries
+
+        system = attach_boundaries(system, settings)
     in_flows = np.ones(len(system), bool)
     if "flows" in tables:
         flows = read_flows(
@@ -144,15 +163,16 @@ def _with_data(system: ZoneSystem, settings: DataSettings, tables: dict[str, Tab
         )
         system = replace(system, flows=flows.matrix, grouped_flows=flows.grouped).with_notes(flows.notes)
         in_flows = flows.mentioned
-    elif settings.where:
-        system = where_grouped(system, settings.where)
+    else:
+        system = turned(system) if settings.rows_are == "destinations" else system
+        system = where_grouped(system, settings.where) if settings.where else system
     if "population" in tables:
         system = with_population(system, tables["population"], settings.population_column)
     elif settings.population_column:
         population, notes = field_population(system, settings.population_column)
         system = replace(system, population=population).with_notes(notes)
     if settings.neighbours:
-        neighbours, said = read_neighbours(settings, matcher_of(system))
+        neighbours, said = read_neighbours(settings, system)
         system = replace(system, neighbours=neighbours).with_notes(said)
     system = _zones_with_data(system, settings, in_flows)
     return _with_diagonal_checked(system, settings)
@@ -215,18 +235,23 @@ def _with_diagonal_checked(system: ZoneSystem, settings: DataSettings) -> ZoneSy
             "the population. They are probably people who stayed, and not moves within a zone."
         )
         system = system.with_notes([Note(text, remedies=(Remedy("Ignore the diagonal", "ignore_diagonal", True),))])
+    if system.migrants > people:
+        text = f"There are more migrants than people ({counted(people, 'person', 'people')}). Check the units of both."
+        system = system.with_notes([Note(text)])
     return system if system.migrants else system.with_notes([Note("Nobody moves from one zone to another.")])
 
 
 def _with_places(system: ZoneSystem, settings: DataSettings, tables: dict[str, Table]) -> ZoneSystem:
     """The system with its areas, centres and distances."""
-    if settings.boundaries and system.outlines:
+    if system.outlines and not settings.path:
         from studio.data.geometry import measure
 
         area, distances = measure(system.outlines)
         system = replace(system, area=area, distances=distances)
     if "centres" in tables:
-        system = with_centres(system, tables["centres"], settings.crs or (system.outlines and system.outlines.crs))
+        system = with_centres(
+            system, tables["centres"], settings.crs or (system.outlines.crs if system.outlines else None)
+        )
     if "distances" in tables:
         system = with_distance_table(system, tables["distances"], settings.distance_column)
     elif settings.distances:

@@ -107,7 +107,7 @@ def _matrix_shape(table: Table, zones: Matcher | None) -> Shape | None:
     numeric = [place for place, column in enumerate(table.columns[:200]) if table.is_numeric(column)]
     levels = [tuple(parts[level] for parts in table.headings) for level in range(len(table.headings[0]))]
     best, most = None, 1
-    for side in table.columns[:4]:
+    for side in dict.fromkeys((*table.columns[: 4 if len(table.columns) > 40 else 40], table.columns[-1])):
         labels = table.levels(side)[1]
         for across in reversed(levels):
             shared = Matcher(labels).count(list(set(across)))
@@ -143,8 +143,9 @@ def read_pairs(table: Table, wanted: Wanted, zones: Matcher | None = None, zeros
 
 def _from_list(table: Table, shape: Shape, wanted: Wanted, zones: Matcher | None) -> Pairs:
     taken = shape.origin + shape.destination
+    notes: list[Note] = []
     if wanted.value:
-        column, notes = table.require(wanted.value, setting=wanted.setting), []
+        column = table.require(wanted.value, setting=wanted.setting)
         if column in taken:
             raise InputError(f"“{column}” holds zones, so it can't hold {wanted.what} too.", wanted.setting)
     else:
@@ -157,7 +158,11 @@ def _from_list(table: Table, shape: Shape, wanted: Wanted, zones: Matcher | None
         notes.append(Note(f"{text}destination, since the names don't say.", "warning" if swap else "info", (), swap))
     elif wanted.rows_are and (end_named(shape.origin[0]) or wanted.origin):
         notes.append(Note(f"{table.name} is a list, so what a matrix has down its side makes no difference to it."))
-    table = table.take(np.any([table.filled(name) for name in (*taken[1:], column)], axis=0))  # not subheadings
+    records = np.any([table.filled(name) for name in (*shape.destination, column)], axis=0)
+    if not records.all():
+        text = f"Left out of {table.name}: {counted((~records).sum(), 'row')} with no destination and no number"
+        notes.append(Note(f"{text}, from row {table.row_numbers[records.argmin()]:,}. Check that nothing is cut off."))
+    table = table.take(records)
     if not len(table):
         raise InputError(f"{table.name} has no rows with an origin, a destination and a number.", table.setting)
     (origins, side), (destinations, top) = (labels_of(table, code, zones) for code in (shape.origin, shape.destination))
@@ -206,8 +211,20 @@ def _from_matrix(table: Table, shape: Shape, wanted: Wanted, zones: Matcher | No
     table = table.take(~subheadings)
     positions, side = table.levels(shape.side)
     positions, filled = _filled_down(positions, side, table)
-    pairs = _entries(table, places, positions, side, [shape.across[place] for place in places], zeros)
+    top = [shape.across[place] for place in places]
+    pairs = _entries(table, places, positions, side, top, zeros)
+    said += _lopsided(table.name, side, top, zones) if zones and not zeros else []
     return _oriented(replace(pairs, further=further, notes=(*notes, *said, *filled, *pairs.notes)), rows_are)
+
+
+def _lopsided(name: str, side: list[str], top: list[str], zones: Matcher) -> list[Note]:
+    """A matrix may leave out zones that nobody leaves or reaches; but it may also have been cut off."""
+    rows, columns = (set(zones.positions(labels).tolist()) - {-1} for labels in (side, top))
+    return [
+        Note(f"{name} has no {what} for {counted(len(lacking), 'zone')} ({first_few(lacking)}): taken as zeros.")
+        for what, found in (("row", columns - rows), ("column", rows - columns))
+        if (lacking := [zones.codes[zone] for zone in sorted(found)])
+    ]
 
 
 def _matrix_columns(
@@ -227,7 +244,7 @@ def _matrix_columns(
             margins.append(column)
         elif label and label in matched:
             places.append(place)
-        elif place < first or not table.is_numeric(column) or is_named(column, GROUPING):
+        elif (place < first and not places) or not table.is_numeric(column) or is_named(column, GROUPING):
             further.append(column)
         elif (not label and any(table.headings[place])) or (is_usual(label) and not is_total(label)):
             outside.append(column)

@@ -11,13 +11,13 @@ from studio.data.centres import fits_degrees
 from studio.data.codes import Matcher
 from studio.data.flows import DROP_UNMATCHED
 from studio.data.gal import gal_code, read_gal
-from studio.data.pairs import Wanted, find_shape, read_pairs
+from studio.data.pairs import Wanted, find_shape, read_pairs, zone_labels
 from studio.data.settings import DataSettings
 from studio.data.tables import names
 from studio.data.tables.reading import read_table
 from studio.data.tables.table import Table
-from studio.data.zone_tables import described, locate, matcher_of, with_columns
-from studio.distances import Floats, Indices
+from studio.data.zone_tables import described, locate, matcher_for, matcher_of, with_columns
+from studio.distances import Floats, Indices, Metric
 from studio.limits import MOST_DENSE_ZONES
 from studio.problems import InputError, Note, Remedy, counted, first_few
 from studio.system import ZoneSystem, neighbour_matrix
@@ -44,6 +44,7 @@ def with_centres(system: ZoneSystem, table: Table, crs: str | None) -> ZoneSyste
     if (again := np.bincount(zones) > 1).any():
         raise InputError(f"{table.name} has several centres for {described(system, np.flatnonzero(again))}.", "centres")
     numeric = [name for name in table.columns if name not in located.code and table.is_numeric(name)]
+    numeric = [name for name in numeric if not names.mentions(name, (*names.ZONE[:6], "population", "pop"))]
     area_column = next((name for name in numeric if names.mentions(name, names.AREA)), None)
     axes = named or [name for name in numeric if name != area_column][-2:]
     if len(axes) < 2:
@@ -61,7 +62,7 @@ def with_centres(system: ZoneSystem, table: Table, crs: str | None) -> ZoneSyste
         raise InputError(
             f"{table.name} has no centre for {described(system, lacking)}. Every zone needs one.", "centres"
         )
-    metric = "sphere" if on_globe else "plane"
+    metric: Metric = "sphere" if on_globe else "plane"
     system = replace(system, distances=replace(system.distances, centres=centres, metric=metric))
     if area_column and system.outlines is None:
         system = _with_areas(system, table, zones, area_column)
@@ -120,8 +121,9 @@ def with_distance_table(system: ZoneSystem, table: Table, column: str | None) ->
             "Leave it out, to measure between the centres.",
             "distances",
         )
-    zones = matcher_of(system)
-    pairs = read_pairs(table, replace(WANTED_DISTANCES, value=column), zones, zeros=True)
+    wanted = replace(WANTED_DISTANCES, value=column)
+    zones = _matcher_for_pairs(system, table, wanted)
+    pairs = read_pairs(table, wanted, zones, zeros=True)
     found = zones.positions(pairs.labels)
     one, other = found[pairs.origins], found[pairs.destinations]
     kept = (one >= 0) & (other >= 0) & (one != other) & ~np.isnan(pairs.values)
@@ -150,6 +152,13 @@ def with_distance_table(system: ZoneSystem, table: Table, column: str | None) ->
     return replace(system, distances=replace(system.distances, table=matrix)).with_notes(notes)
 
 
+def _matcher_for_pairs(system: ZoneSystem, table: Table, wanted: Wanted) -> Matcher:
+    def found(zones: Matcher) -> int:
+        return zones.count(zone_labels(table, find_shape(table, wanted, zones), zones))
+
+    return matcher_for(system, found, len(system))
+
+
 def _unit_note(system: ZoneSystem, matrix: Floats, name: str) -> list[Note]:
     direct = system.distances.measured(np.array(0), np.arange(len(system))).sum()
     if not matrix[0].sum() > 100 * direct > 0:
@@ -157,14 +166,15 @@ def _unit_note(system: ZoneSystem, matrix: Floats, name: str) -> list[Note]:
     return [Note(f"The distances in {name} are used as km, but are so large that they may be metres.")]
 
 
-def read_neighbours(settings: DataSettings, zones: Matcher) -> tuple[sparse.csr_array, list[Note]]:
+def read_neighbours(settings: DataSettings, system: ZoneSystem) -> tuple[sparse.csr_array, list[Note]]:
     """Neighbours from a GAL file, a table of pairs, or a matrix that is not zero where two zones touch."""
     path, notes = Path(settings.neighbours or ""), []
     if path.suffix.lower() == ".gal":
-        labels, ends = _gal_pairs(path, zones)
+        labels, ends = _gal_pairs(path, system)
     else:
         table = read_table(path, settings.dialect_of("neighbours"), "neighbours")
-        (labels, ends), notes = _table_pairs(table, zones), list(table.notes)
+        (labels, ends), notes = _table_pairs(table, matcher_of(system)), list(table.notes)
+    zones = matcher_for(system, lambda zones: zones.count(labels), len(labels))
     found = zones.positions(labels)
     if strange := [labels[place] for place in np.unique(ends) if found[place] < 0]:
         problem = f"{counted(len(strange), 'code')} that no zone has"
@@ -176,8 +186,8 @@ def read_neighbours(settings: DataSettings, zones: Matcher) -> tuple[sparse.csr_
     return neighbour_matrix(len(zones), pairs[(pairs >= 0).all(axis=1)]), notes
 
 
-def _gal_pairs(path: Path, zones: Matcher) -> tuple[list[str], Indices]:
-    spaced = {gal_code(code): code for code in (*zones.names, *zones.codes)}
+def _gal_pairs(path: Path, system: ZoneSystem) -> tuple[list[str], Indices]:
+    spaced = {gal_code(code): code for code in (*system.names, *system.codes)}
     pairs = [(code, other) for code, others in read_gal(path).items() for other in (code, *others)]
     labels, ends = _numbered(np.array(pairs, dtype=object))
     return [spaced.get(label, label) for label in labels], ends

@@ -59,7 +59,11 @@ def recognise(paths: Iterable[FilePath]) -> list[Recognised]:
     found = [Recognised(str(folder), "archive") for folder in sorted(archives)]
     for file in files:
         if file.is_dir() and not is_archive(file):
-            found += [one for one in recognise(filter(Path.is_file, sorted(file.iterdir()))) if one.role != "unknown"]
+            found += [
+                one
+                for one in recognise(part for part in sorted(file.iterdir()) if part.is_file())
+                if one.role != "unknown"
+            ]
         elif file.parent not in archives or file.suffix.lower() not in (*_ARCHIVE_PARTS, ".csv", ".ids"):
             found += _recognised(file)
     return list(dict.fromkeys(found))

@@ -104,7 +104,7 @@ def _total_level(column: str, texts: list[str], positions: Indices, cells: Indic
     return largest if adds_up(own, rest, 0.01) else None
 
 
-def adds_up(total: Floats, parts: Floats, slack: float) -> bool:
+def adds_up(total: np.ndarray, parts: np.ndarray, slack: float) -> bool:
     """Whether totals equal the sums of their parts, but for rounding and suppressed cells."""
     return bool(parts.sum() > 0 and np.abs(total - parts).sum() <= slack * parts.sum())
 

@@ -60,6 +60,7 @@ class DataSettings(Settings):
     path: str | None = setting(
         None, "Data", 'An IMAGE archive or folder, a project, or "sample".', positional=True, metavar="[DATA]"
     )
+    name: str | None = _name("Title", "What to call the data in charts and reports; by default its file's name.")
     boundaries: str | None = _file("Boundaries", "The zones' polygons: a shapefile, GeoPackage, GeoJSON and so on.")
     id_field: str | None = _name(
         "Code field", "The boundaries' field of codes; by default the one that fits the flows."

@@ -1,14 +1,14 @@
 """Tables with a row for each zone: populations and zonations."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from studio.data.codes import Matcher, labels_of
-from studio.data.columns import Code, code_column, value_column
+from studio.data.codes import Matcher, labels_of, zones_found
+from studio.data.columns import Code, code_columns, value_column
 from studio.data.contiguity import piece_labels
 from studio.data.fields import field_texts, find_field
 from studio.data.repeats import Mask, find_groups
@@ -43,43 +43,52 @@ def described(system: ZoneSystem, chosen: Indices | Mask) -> str:
     return f"{counted(len(zones), 'zone')} ({first_few(labels)})"
 
 
-def locate(table: Table, system: ZoneSystem, taken: Collection[str] = ()) -> Located:
-    """Match a table's rows with the zones, by their codes or names, or else by another field that tells them apart."""
-    best: tuple[int, Matcher, Code, str | None] | None = None
-    for field, zones in _matchers(system):
-        code = code_column(table, zones, taken)
-        found = zones.count(labels_of(table, code, zones)[1])
-        if best is None or (found > best[0] and found > 0.9 * min(len(system), len(table))):
-            best = found, zones, code, field
-        if best[0] > min(len(system), len(table)) / 2:
-            break
-    assert best is not None
-    found, zones, code, field = best
-    positions, labels = labels_of(table, code, zones)
-    if not found:
-        raise InputError(
-            f"No column of {table.name} holds the zones' codes or names. It starts with {first_few(labels, 3)}; "
-            f"the zones have {first_few(system.codes, 3)}. Check that the files belong together.",
-            table.setting,
-        )
-    matched, notes = zones.positions(labels), list(table.notes)
-    if field:
-        notes.append(Note(f"“{code[0]}” in {table.name} was matched with the zones' field “{field}”."))
-    if (others := matched[positions] < 0).any():
-        places = first_few(labels[place] or "(blank)" for place in np.flatnonzero(matched < 0))
-        notes.append(
-            Note(f"Ignored in {table.name}: {counted(others.sum(), 'row')} for other places ({places}).", "info")
-        )
-    return Located(table.take(~others), matched[positions][~others], code, notes)
+def matcher_for(system: ZoneSystem, found: Callable[[Matcher], int], most: int) -> Matcher:
+    """The zones by their codes and names or, if a table finds few of those, by another field that it does find.
 
-
-def _matchers(system: ZoneSystem) -> Iterator[tuple[str | None, Matcher]]:
-    yield None, matcher_of(system)
-    for field, values in system.attributes.items():
+    `found` counts the zones that the table finds, which is `most` at best.
+    """
+    zones, most = matcher_of(system), min(most, len(system))
+    if found(zones) > most / 2:
+        return zones
+    for _, values in system.attributes.items():
         texts = field_texts(values)
         # Row numbers would match any other numbering.
-        if len(set(texts)) == len(system) and set(texts) - set(map(str, range(len(system) + 1))):
-            yield str(field), Matcher(texts)
+        tells_apart = len(set(texts)) == len(system) and set(texts) - set(map(str, range(len(system) + 1)))
+        if tells_apart and found(other := Matcher(texts, system.names)) > 0.9 * most:
+            return other
+    return zones
+
+
+def locate(table: Table, system: ZoneSystem, taken: Collection[str] = ()) -> Located:
+    """Match a table's rows with the zones. Rows for other places are left out."""
+
+    def rows(zones: Matcher, code: Code) -> Indices:
+        positions, labels = labels_of(table, code, zones)
+        return zones.positions(labels)[positions]
+
+    zones = matcher_for(
+        system, lambda zones: zones_found(rows(zones, code_columns(table, zones, taken)[0])), len(table)
+    )
+    code, *others = code_columns(table, zones, taken)
+    found, notes = rows(zones, code), list(table.notes)
+    if (found < 0).all():
+        raise InputError(
+            f"No column of {table.name} holds the zones' codes or names. It starts with "
+            f"{first_few(table.text(table.columns[0])[:3])}; the zones have {first_few(system.codes[:3])}. "
+            "Check that the files belong together.",
+            table.setting,
+        )
+    if rivals := [other[0] for other in others if (rows(zones, other) != found)[found >= 0].mean() > 0.5]:
+        notes.append(
+            Note(f"The zones' codes in {table.name} were taken from “{code[0]}”; {first_few(rivals)} would fit too.")
+        )
+    if (found < 0).any():
+        places = first_few(label or "(blank)" for label in labels_of(table.take(found < 0), code, zones)[1])
+        notes.append(
+            Note(f"Ignored in {table.name}: {counted((found < 0).sum(), 'row')} for other places ({places}).", "info")
+        )
+    return Located(table.take(found >= 0), found[found >= 0], code, notes)
 
 
 def with_population(system: ZoneSystem, table: Table, column: str | None) -> ZoneSystem:
@@ -129,13 +138,16 @@ def with_columns(system: ZoneSystem, table: Table, zones: Indices, columns: Sequ
     added, names = {}, system.names
     for column in columns:
         positions = table.levels(column)[0]
-        if (positions == positions[first][inverse]).all() and column not in system.attributes:
+        if (positions == positions[first][inverse]).all() and (column not in system.attributes or not system.outlines):
             added[column] = pd.Series(_attribute(table, column)[first], distinct).reindex(range(len(system)))
             if names == system.codes and is_named(column, NAME):
                 names = tuple(name or code for name, code in zip(field_texts(added[column]), names, strict=True))
     if not added:
         return system
-    attributes = pd.concat([system.attributes.reindex(range(len(system))), pd.DataFrame(added)], axis=1)
+    attributes = pd.concat(
+        [system.attributes.drop(columns=list(added), errors="ignore").reindex(range(len(system))), pd.DataFrame(added)],
+        axis=1,
+    )
     return replace(system, names=names, attributes=attributes)
 
 
@@ -165,8 +177,9 @@ def read_zonation(source: TableSource, system: ZoneSystem, dialect: Dialect | No
     """A zonation from a table of zone and region, or from the field of the boundaries that `source` names."""
     given = None if isinstance(source, pd.DataFrame | Table) else str(source)
     field = find_field(system.attributes, given) if given and not Path(given).is_file() else None
+    notes: list[Note] = []
     if field:
-        name, regions, notes = field, field_texts(system.attributes[field]), []
+        name, regions = field, field_texts(system.attributes[field])
     elif given and not Path(given).suffix and not Path(given).exists():
         fields = first_few(system.attributes, 30) or "none"
         raise InputError(f"“{given}” is neither a file nor a field of the zones. The fields are: {fields}.", "zonation")
@@ -190,7 +203,7 @@ def read_zonation(source: TableSource, system: ZoneSystem, dialect: Dialect | No
 def _heads_with_zone(table: Table, system: ZoneSystem) -> bool:
     """Whether what was taken for a header is the one zone that the rows lack."""
     zones = matcher_of(system)
-    column = code_column(table, zones)[0]
+    column = code_columns(table, zones)[0][0]
     labels = table.levels(column)[1]
     return zones.count([column, *labels]) > zones.count(labels)
 
@@ -198,10 +211,6 @@ def _heads_with_zone(table: Table, system: ZoneSystem) -> bool:
 def _regions_in(table: Table, system: ZoneSystem) -> tuple[list[str], list[Note]]:
     named = table.find(*REGION) if len(table.columns) > 1 else None
     located = locate(table, system)
-    if named in located.code:  # the regions may be numbered as the zones are, or the zones be called regions
-        others = code_column(table, matcher_of(system), [named])
-        if matcher_of(system).count(table.levels(others[0])[1]) >= len(set(located.zones.tolist())):
-            located = locate(table, system, [named])
     table, notes = located.table, located.notes
     free = [column for column in table.columns if column not in located.code]
     if not free:

@@ -9,7 +9,7 @@ from studio.output import unguarded
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad\x1a\x00"))
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')  # how exports keep a spreadsheet from dropping leading zeros
-_MARK = r"[*†‡§#¹²³⁰⁴-⁹ᵃ-ᵿʰ-ʸ⁽⁾]+|[(\[](?:\d{1,2}|[A-Za-z]|\*+|[Nn]ote ?\d+)[)\]]"
+_MARK = r"[*†‡§#¹²³⁰⁴-⁹ᵃ-ᵿʰ-ʸ⁽⁾]++|[(\[](?:\d{1,2}|[A-Za-z]|\*+|[Nn]ote ?\d+)[)\]]"
 _MARKS_ON_LABEL = re.compile(rf"(?<=.)(?:\s?(?:{_MARK}|(?<=\s)\d[)/])){{1,3}}$")
 # A letter after a number flags it as provisional, estimated and so on; k and m would be multipliers.
 _MARKS_ON_NUMBER = re.compile(rf"(?<=.)(?:\s?(?:{_MARK})|\s[a-fpr-u]){{1,3}}$")
@@ -17,7 +17,7 @@ _BLANK = re.compile(
     r"[-–—−‐.…·:*/?_†]{1,4}|#?n[./]?\s?[ad]\.?|<na>|nan|null|nil|none|missing|suppressed|[xdscz]|[(\[](?:[a-z]{1,2}|-)[)\]]",
     re.IGNORECASE,
 )
-_PLAIN = re.compile(r"[0-9]{1,15}")
+_PLAIN, _DECIMAL = re.compile(r"[0-9]{1,15}"), re.compile(r"[0-9]+\.(?:[0-9][0-9]?|[0-9]{4,})")
 
 
 def _number_pattern(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -39,7 +39,7 @@ class Kind(IntEnum):
 
 def tidy(text: str) -> str:
     """A cell without its padding, invisible characters and guards against spreadsheets."""
-    if text.isalnum():
+    if text.replace(".", "").isalnum():
         return text
     text = " ".join(text.translate(_INVISIBLE).split())
     formula = _TEXT_FORMULA.fullmatch(text)
@@ -50,6 +50,8 @@ def meaning(text: str) -> tuple[Kind, float, float]:
     """A tidy cell's kind, and its value if the decimal mark is a point and if it is a comma (NaN: impossible)."""
     if _PLAIN.fullmatch(text):
         return Kind.NUMBER, float(text), float(text)
+    if _DECIMAL.fullmatch(text):
+        return Kind.NUMBER, float(text), math.nan
     if not text or len(text) > 400:
         return Kind.TEXT if text else Kind.EMPTY, math.nan, math.nan
     bare = text if text[-1].isdecimal() else _MARKS_ON_NUMBER.sub("", text)
@@ -68,6 +70,8 @@ def without_footnote(label: str) -> str:
 
 def loose(code: str) -> str:
     """Equal for the spellings of one code: 01001, 1001 and 1001.0; or a name in any case and Unicode form."""
+    if code.isascii() and code.isalnum():
+        return code.lstrip("0") or "0" if code.isdigit() else code.lower()
     text = " ".join(unicodedata.normalize("NFKC", code).casefold().replace("’", "'").split())
     whole = re.fullmatch(r"'?([0-9]+)(?:[.,]00?)?", text)
     return whole[1].lstrip("0") or "0" if whole else text

@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from contextlib import suppress
 
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -12,7 +13,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _WESTERN = (
-    *("äöüßé", "àâæçéèêëîïôœùûüÿ", "áéíóúñüàèòçï", "áàâãçéêíóôõúü", "àèéìòù", "æøåäöéüšžá", "áðéíóúýþæöø", "äöõüšž"),
+    *("äöüßé", "àâæçéèêëîïôœùûüÿ", "áéíóúñüàèòçï", "áàâãçéêíóôõúü", "àèéìòù", "æøåäöéüšžá", "äöõüšž"),
     "éèëïöüâêûú",
 )
 _CENTRAL = ("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíĺľňóôŕšťúýž", "áéíóöőúüű", "čćđšž", "ăâîşţ")
@@ -21,6 +22,7 @@ _ALPHABETS = {
     "cp1252": _WESTERN,
     "cp1250": _CENTRAL,
     "cp1254": ("çğıİöşüâî",),
+    "windows-1252": ("áðéíóúýþæöø",),  # Icelandic, after Turkish, which it would otherwise be taken for
     "iso8859_2": _CENTRAL,
     "cp1257": ("ąčęėįšųūž", "āčēģīķļņšūž"),
     "mac_roman": _WESTERN,
@@ -35,7 +37,6 @@ _OTHER_SCRIPTS = [
     "cp1255",
     "cp1256",
     "cp874",
-    "cp949",
     "cp932",
     "gb18030",
     "big5",
@@ -61,6 +62,16 @@ def guess_encoding(data: bytes) -> str:
     return _code_page(data)
 
 
+def respellings(text: str) -> list[str]:
+    """What a text may have been before it was read in the wrong code page, as ZÃ¼rich was Zürich."""
+    spellings = []
+    for wrong in ("cp1252", "cp1250"):
+        with suppress(UnicodeError):
+            data = text.encode(wrong)
+            spellings += [data.decode(right, "replace") for right in ("utf-8", *_ALPHABETS)]
+    return spellings
+
+
 def is_legacy(encoding: str) -> bool:
     return not encoding.startswith("utf")
 
@@ -79,7 +90,9 @@ def _code_page(data: bytes) -> str:
 
 def _latin_fit(text: str, alphabets: tuple[str, ...]) -> float:
     """The share of the characters beyond ASCII that one language would write there."""
-    odd = len(re.findall(r"[a-z][À-ÖØ-ÞŠŽŒŸ]|\w[²³¹£§†…“„°±©«»€][^\W\d]|(?<!\S)[£³¹§†…][^\W\d]|[a-z][’‘]\s", text))
+    odd = len(
+        re.findall(r"[a-z][À-ÖØ-ÞŠŽŒŸ]|\w[²³¹£§†…“„°±©«»€][^\W\d]|(?<!\S)[£³¹§†…][^\W\d]|[a-z][’‘]\s|\d[à-ÿ]\d", text)
+    )
     beyond = [character for character in text if not character.isascii()]
     known = max(
         sum(1 if character in letters + letters.upper() else 0.9 * (character in _PUNCTUATION) for character in beyond)
@@ -91,9 +104,9 @@ def _latin_fit(text: str, alphabets: tuple[str, ...]) -> float:
 def _other_script(sample: bytes) -> str | None:
     from charset_normalizer import from_bytes
 
-    # Korean read as Chinese looks just as plausible, but Chinese read as Korean is never all Hangul.
+    # Korean read as Chinese looks just as plausible, but Chinese read as Korean is not all Hangul.
     korean = [character for character in sample.decode("euc_kr", "replace") if not character.isascii()]
-    if korean and all(unicodedata.name(character, "").startswith("HANGUL SYL") for character in korean):
+    if sum(unicodedata.name(character, "").startswith("HANGUL SYL") for character in korean) > 0.95 * len(korean):
         return "cp949"
     best = from_bytes(sample, cp_isolation=_OTHER_SCRIPTS, threshold=0.5).best()
     return best.encoding if best else None

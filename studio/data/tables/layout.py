@@ -75,10 +75,12 @@ class _Survey:
         below = self.grid.cells[self.rows[self.rows > row][:5000]]
         below = below[(below != self.grid.cells[row]).any(axis=1)]
         if not len(below):
-            return Kind.NUMBER not in kinds
+            return Kind.NUMBER not in kinds or any(map(is_usual, texts))
         if not texts[self.first] or (kinds[self.numeric] == Kind.TEXT).any():
             return True
-        labels = [place for place in np.flatnonzero(~self.numeric) if texts[place]]
+        if not texts[-1] and sorted(self.grid.cells[row, :-1]) == sorted(below[:, 0]):  # a matrix with no corner
+            return True
+        labels = [place for place in np.flatnonzero(~self.numeric).tolist() if texts[place]]
         if not labels:
             return False
         if any(is_usual(texts[place]) for place in labels) or Kind.BLANK in kinds[self.numeric].tolist()[-1:]:
@@ -88,7 +90,7 @@ class _Survey:
         numbers = self.grid.vocabulary.with_point[self.grid.cells[row, kinds == Kind.NUMBER]]
         rising = len(numbers) > 2 and (np.diff(numbers) > 0).all()
         side_labels = np.isin(self.grid.cells[row, self.numeric], below[:, self.first])
-        return bool(rising or ((numbers >= 1900) & (numbers <= 2100)).all() or side_labels.mean() > 0.5)
+        return bool(rising or ((numbers >= 1900) & (numbers <= 2100)).all() or 2 * side_labels.sum() > len(side_labels))
 
     def _fits(self, row: int, place: int, labels: Indices, column: Indices) -> bool:
         """Whether a label recurs in its column, or is a code of the same build as those below."""
@@ -99,8 +101,12 @@ class _Survey:
         return "0" in builds[0] and builds.count(builds[0]) > len(builds) / 2
 
     def continues_header(self, row: int, previous: int) -> bool:
-        """A further row of headings has words where numbers belong, and no zone's label beside them."""
+        """A further row of headings has no zone's label, and fills gaps above or has words where numbers belong."""
         texts, kinds = self.texts(row), self.kinds(row)
+        if not any(np.array(texts)[~self.numeric]) and not self.numeric[self.first]:
+            spanned = (self.kinds(previous) == Kind.EMPTY) & (kinds != Kind.EMPTY)
+            if spanned.sum() > 1 or (spanned.any() and Kind.NUMBER not in kinds):
+                return True
         if Kind.NUMBER in kinds or not (kinds[self.numeric] == Kind.TEXT).any() or self.is_title(row):
             return False
         labels = [(text, above) for text, above in np.c_[texts, self.texts(previous)][~self.numeric] if text]
@@ -126,7 +132,7 @@ def find_layout(grid: Grid, name: str, given: Dialect) -> Layout:
         raise InputError(f"{name} is empty.")
     survey = _Survey(grid)
     header, start = _header(survey) if given.header_row is None else _given_header(survey, name, given.header_row)
-    rows = survey.rows[survey.rows >= start]
+    rows: Indices = survey.rows[survey.rows >= start]
     end = _end(survey, rows, header)
     rows, below = _without_repeats(grid, rows[:end], header), rows[end:]
     if not len(rows):
@@ -217,12 +223,11 @@ def _aligned(
     longer = rows[grid.cells[rows, width:].any(axis=1)]
     if not len(longer):
         return headings
-    labels = grid.cells[rows, 0]
-    if header and (grid.lengths[rows] == width + 1).all() and len(np.unique(labels)) == len(labels):
-        # Two columns with an unquoted decimal comma look the same, but have a heading for their first column.
-        if (width > 2 and not is_usual(headings[0][-1])) or np.array_equal(labels, grid.cells[header[-1], :width]):
-            return [("",) * len(header), *headings[:-1]]
-        if grid.vocabulary.texts[labels].tolist() == [str(row + 1) for row in range(len(rows))]:
+    labels = list(grid.vocabulary.texts[grid.cells[rows, 0]])
+    if header and (grid.lengths[rows] == width + 1).all() and len(set(labels)) == len(labels):
+        # Unquoted decimal commas look the same, so the labels must be row numbers or those of a matrix.
+        numbered = labels == [str(row + 1) for row in range(len(rows))] and width > 1 + is_usual(headings[0][-1])
+        if numbered or set(labels) == {parts[-1] for parts in headings[:width]}:
             return [("",) * len(header), *headings[:-1]]
     cells = " | ".join(grid.vocabulary.texts[grid.cells[longer[0], : grid.lengths[longer[0]]]][:8])
     raise InputError(

@@ -98,7 +98,7 @@ _MARGIN = re.compile(
 _TOTAL = re.compile(
     r"((grand|sub|row|column|national) ?)?(totals?|totale|totaal|totalt|sum|summe|suma)"
     r"( (of|for|all|in|out|inflows?|outflows?|général|general|migrants|migration|flows?|moves|population|persons)\b.*)?"
-    r"|all|all (ages?|persons|people|sexes|years|areas|zones|regions|origins|destinations|groups|categories|other)\b.*"
+    r"|all|all (ages?|persons|people|sexes|years|areas|zones|regions|origins|destinations|groups|categories)\b.*"
     r"|both|both sexes|persons|overall|whole country|nationwide|insgesamt|gesamt|zusammen|ensemble|i alt|ogółem|razem"
     r"|celkem|yhteensä|ambos sexos|всего|итого|계|합계|총계|전국|合计|总计|合計|総数"
 )
@@ -106,6 +106,11 @@ _TOTAL = re.compile(
 
 def is_usual(heading: str) -> bool:
     return squeezed(heading) in _USUAL
+
+
+def counts_rows(heading: str) -> bool:
+    """Whether a column is one that programs add to number the rows."""
+    return squeezed(heading) in ("fid", "ogcfid", "objectid", "objectid1", "oid", "gid", "index", "row", "unnamed0")
 
 
 def is_margin(heading: str) -> bool:

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -17,7 +18,7 @@ from studio.data.tables.workbooks import check_size, is_workbook, read_workbook
 from studio.files import FilePath
 from studio.problems import InputError, Note, counted
 
-TableSource = FilePath | pd.DataFrame | Table
+TableSource: TypeAlias = FilePath | pd.DataFrame | Table
 
 
 def read_table(source: TableSource, dialect: Dialect | None = None, setting: str | None = None) -> Table:

@@ -122,7 +122,7 @@ class Table:
             positions, levels = table.levels(column)
             keep = np.zeros(len(levels), bool)
             for value in values:
-                fits = [level == value if value in levels else loose(level) == loose(value) for level in levels]
+                fits = [loose(level) == loose(value) for level in levels]
                 if not any(fits):
                     message = f"No row of {self.name} has {column} = “{value}”. There are: {first_few(levels, 12)}."
                     raise InputError(message, "where")
@@ -144,7 +144,7 @@ class Table:
 
     def decoded(self, columns: Sequence[str], negative: bool = False) -> tuple[Floats, Indices, tuple[Note, ...]]:
         """Columns that share one style of numbers, such as a matrix's: their values are `lookup[cells]`."""
-        cells = self.cells[:, [self._places[column] for column in columns]]
+        cells = self.cells[:, [self._place(column) for column in columns]]
         used = np.zeros(len(self.vocabulary.texts), bool)
         used[cells] = True
         decimal, notes = self._decimal(used, f"“{columns[0]}” in {self.name}" if len(columns) == 1 else self.name)
@@ -153,7 +153,7 @@ class Table:
         for faulty, fault in (
             (kinds == Kind.TEXT, "is not a number"),
             ((kinds == Kind.NUMBER) & np.isnan(lookup), f"is not a number with a decimal {decimal}, as the others are"),
-            (np.isinf(lookup), "is infinite"),
+            (np.abs(lookup) > 1e100, "is infinite, or as good as"),
             ((lookup < 0) & (not negative), "is negative"),
         ):
             if (faulty & used).any():
@@ -167,7 +167,10 @@ class Table:
         return Note(f"There is no number in {counted(len(cells) + empty, 'cell')} of {where} ({signs}): taken as zero.")
 
     def _cells(self, column: str) -> Indices:
-        return self.cells[:, self._places[column if column in self._places else self.require(column)]]
+        return self.cells[:, self._place(column)]
+
+    def _place(self, column: str) -> int:
+        return self._places[column if column in self._places else self.require(column)]
 
     @cached_property
     def _places(self) -> dict[str, int]:
@@ -179,7 +182,7 @@ class Table:
         further = f" So it is in {counted(faulty.sum() - 1, 'more cell')}" if faulty.sum() > 1 else ""
         further += f" ({first_few(text[:40] for text in others)})." if others else "." if further else ""
         return InputError(
-            f"{self.place(int(row))}, column “{columns[place]}”: “{first[:80]}” {fault}.{further} "
+            f"{self.place(int(row))}, column “{columns[int(place)]}”: “{first[:80]}” {fault}.{further} "
             "Correct the file, or leave such cells empty.",
             self.setting,
         )
@@ -191,7 +194,7 @@ class Table:
         if settled := settled_decimal(self.vocabulary, used):
             return settled, ()
         point, comma = self.vocabulary.with_point, self.vocabulary.with_comma
-        doubtful = np.flatnonzero(used & (np.abs(point - comma) > 0))
+        doubtful = np.flatnonzero(used & (self.vocabulary.kinds == Kind.NUMBER) & (point != comma))
         if not len(doubtful):
             return "point", ()
         example = self.vocabulary.texts[doubtful[0]]
