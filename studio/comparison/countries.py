@@ -41,18 +41,18 @@ class CountrySweep:
     notes: tuple[Note, ...] = ()
 
     @cached_property
-    def _means(self) -> pd.DataFrame:
+    def means(self) -> pd.DataFrame:
         return self.summary.pivot(index="scale", columns="indicator", values="mean")
 
     @property
     def zones(self) -> int:
-        return int(self._means.index[-1])
+        return int(self.means.index[-1])
 
-    def curve(self, indicator: str, along: str = "scale") -> tuple[Floats, Floats]:
-        """The mean at each scale that has one, against the "scale" or the regions' mean "area" or "population"."""
-        means = self._means.reindex(columns=list({indicator, along}))
+    def curve(self, indicator: str, along: str = "regions") -> tuple[Floats, Floats]:
+        """The mean at each scale that has one, against the number of "regions" or their "area" or "population"."""
+        means = self.means.reindex(columns=list({indicator, along}))
         x, y = means.index.to_numpy(float), means[indicator].to_numpy(float)
-        if along != "scale":
+        if along != "regions":
             x = means[along].to_numpy(float) / x
         defined = np.isfinite(y) & (x > 0)
         return x[defined], y[defined]

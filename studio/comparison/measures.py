@@ -6,12 +6,21 @@ import numpy as np
 
 from studio.comparison.countries import Country, CountrySweep
 from studio.comparison.courgeau import CourgeauFit, courgeau_k, fit_acmi, slope_through_origin
+from studio.indicators import catalogue
 from studio.indicators.catalogue import STILLWELL_DISTANCE, Indicator
 from studio.problems import InputError
 
 COURGEAU = "Courgeau (1973)"
 COURGEAU_ACMI = "Courgeau, Muhidin and Bell (2012)"
 REES = "Rees et al. (2017)"
+REFERENCES = catalogue.REFERENCES | {
+    COURGEAU: "Courgeau, D. (1973). Migrations et découpage du territoire. Population, 28, 511–536.",
+    COURGEAU_ACMI: "Courgeau, D., Muhidin, S. and Bell, M. (2012). Estimating changes of residence for cross-national "
+    "comparison. Population-E, 67(4), 631–652.",
+    REES: "Rees, P., Bell, M., Kupiszewski, M., Kupiszewska, D., Ueffing, P., Bernard, A., Charles-Edwards, E. and "
+    "Stillwell, J. (2017). The impact of internal migration on population redistribution: an international "
+    "comparison. Population, Space and Place, 23, e2036.",
+}
 
 AREAS_KM2 = (100, 500)
 FEWEST_SCALES_FOR_CURVE = 5
@@ -55,10 +64,10 @@ _INTENSITY_AND_IMPACT = (
     ),
     (
         "acmi",
-        "Intensity of all moves, ACMI",
+        "Intensity of all moves",
         "%",
         "w in CMI = w + k ln(households / n)",
-        "The estimated changes of address, however short, per 100 people.",
+        "The ACMI: estimated changes of address, however short, per 100 people.",
         COURGEAU_ACMI,
     ),
 )

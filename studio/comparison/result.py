@@ -1,6 +1,6 @@
 """A comparison. Everything in it is worked out from the countries' sweeps on demand, so details can change freely."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -73,8 +73,8 @@ class Comparison:
         return self.settings.benchmarks.get(years) or self.settings.benchmarks.get(None)
 
     def label(self, country: Country) -> str:
-        """Its name, or where two share that, its data set's."""
-        shared = Counter(other.name for other in self.compared)[country.name] > 1
+        """Its name, or where two of one interval share that, its data set's."""
+        shared = sum(other.name == country.name for other in self.groups[country.interval_years]) > 1
         name = country.name if country.name and not shared else country.dataset
         return f"{name} (simulated)" if country.swept.simulated else name
 

@@ -1,0 +1,206 @@
+"""The report's section on countries compared. Each interval has its own findings, charts and tables."""
+
+import math
+from collections.abc import Iterator
+
+from studio.charts.comparison import (
+    acmi_chart,
+    correlation_chart,
+    correlation_words,
+    courgeau_chart,
+    distance_chart,
+    inmi_chart,
+    scale_curves,
+)
+from studio.charts.comparison_leagues import (
+    correlations_listing,
+    countries_listing,
+    league_chart,
+    measures_listing,
+    scales_listing,
+)
+from studio.comparison.measures import AREAS_KM2, COURGEAU, COURGEAU_ACMI, REES, REFERENCES, extrapolates
+from studio.comparison.result import COUNTRIES_FILE, FEWEST_FOR_CORRELATION, Comparison, Interval, interval_words
+from studio.data.repository import CREDIT, entry_of
+from studio.display import Listing
+from studio.indicators.catalogue import STILLWELL_DISTANCE
+from studio.problems import counted, first_few
+from studio.reports.blocks import Block, Heading, Section
+from studio.reports.sections.acmi import ACMI_METHOD
+from studio.wording import fixed, number
+
+INTENSITY_AND_IMPACT = ("cmi_slope", "anmr_slope", "courgeau_k", "acmi", "mean_mei", "slope_ratio", "mei_ratio", "inmi")
+CORRELATED = ("acmi", "courgeau_k", "mean_mei", "inmi", "beta_mean")
+_COUNTED = {
+    "event": "count events (every move, so one person may count twice)",
+    "transition": "count transitions (people whose address differs from that at the interval's start)",
+    "last move": "count last moves (each person's latest one only)",
+    "": "do not say what they count",
+}
+
+
+def section(comparison: Comparison) -> Section:
+    groups = comparison.groups
+    # The first findings head the report, so each interval gets its say before any gets a second.
+    findings = [
+        finding
+        for find in (_intensity, _impact, _effectiveness, _distance, _decay, _development)
+        for years in groups
+        if (finding := find(comparison, years))
+    ]
+    blocks: list[Block] = [_introduction(comparison), countries_listing(comparison)]
+    for years in groups:
+        blocks += [Heading(interval_words(years).capitalize()), *_blocks(comparison, years)]
+    if COUNTRIES_FILE in comparison.run.further:
+        names = {column: column for column in comparison.details}
+        blocks += [
+            Heading("The table of countries"),
+            Listing(f"{COUNTRIES_FILE}, for the command", comparison.details, names),
+        ]
+    sources = [REFERENCES[source] for source in (COURGEAU, COURGEAU_ACMI, REES, STILLWELL_DISTANCE)]
+    credit = [CREDIT] if any(entry_of(country.dataset) for country in comparison.compared) else []
+    return Section(
+        "Countries compared",
+        tuple(findings),
+        tuple(blocks),
+        comparison.notes,
+        _methods(comparison),
+        (*sources, *credit),
+        (comparison.run,),
+        (Listing("Comparison", comparison.table), scales_listing(comparison))
+        + ((Listing("All correlations", comparison.correlations),) if comparison.indicators else ()),
+    )
+
+
+def _introduction(comparison: Comparison) -> str:
+    groups = [f"{len(countries):,} with {interval_words(years)}" for years, countries in comparison.groups.items()]
+    apart = " Different intervals are never ranked or averaged together." if len(groups) > 1 else ""
+    return f"The comparison has {counted(len(comparison.compared), 'data set')}: {', '.join(groups)}.{apart}"
+
+
+def _blocks(comparison: Comparison, years: Interval) -> Iterator[Block]:
+    """Only the charts for which there is something to show."""
+
+    def count(column: str) -> int:
+        return len(comparison.values(column, years))
+
+    yield _what_is_counted(comparison, years)
+    distance = [column for column in comparison.measures if column not in INTENSITY_AND_IMPACT]
+    for title, columns in (("Intensity and impact", INTENSITY_AND_IMPACT), ("Distance and its friction", distance)):
+        if known := [column for column in columns if count(column)]:
+            yield measures_listing(comparison, years, known, title)
+    at_populations = [f"beta_{people}" for people in comparison.settings.populations if count(f"beta_{people}")]
+    charts = (
+        (count("courgeau_k"), courgeau_chart(comparison, years)),
+        (count("acmi"), acmi_chart(comparison, years)),
+        (count("acmi") > 1, league_chart(comparison, years, "acmi")),
+        (count("mean_mei"), scale_curves(comparison, years, "mei")),
+        (count("mean_mei") > 1, league_chart(comparison, years, "mean_mei")),
+        (count("anmr_slope"), scale_curves(comparison, years, "anmr")),
+        (count("inmi"), inmi_chart(comparison, years)),
+        (count("mmd_a"), distance_chart(comparison, years)),
+        (count("mmd_a") > 1, league_chart(comparison, years, f"mmd_{AREAS_KM2[0]}")),
+        (count("beta_mean") and count("cmi_slope"), scale_curves(comparison, years, "beta", "population")),
+        (count("beta_mean") > 1, league_chart(comparison, years, next(iter(at_populations), "beta_mean"))),
+    )
+    yield from (chart for wanted, chart in charts if wanted)
+    if strongest := _strongest(comparison, years):
+        yield correlations_listing(comparison, years, CORRELATED)
+        yield correlation_chart(comparison, years, *strongest)
+
+
+def _what_is_counted(comparison: Comparison, years: Interval) -> str:
+    countries = comparison.groups[years]
+    kinds = {kind: [comparison.label(one) for one in countries if one.data_type == kind] for kind in _COUNTED}
+    sentences = [f"The data for {_listed(sorted(names))} {_COUNTED[kind]}." for kind, names in kinds.items() if names]
+    caution = ["Differences in intensity may partly reflect this."] if len(sentences) > 1 else []
+    return " ".join(sentences + caution)
+
+
+def _listed(names: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
+def _range(comparison: Comparison, years: Interval, column: str, subject: str, unit: str = "") -> str:
+    """'In one-year data, SUBJECT runs from 3.1% in Italy to 16.1% in Denmark'; empty if no country has the measure."""
+    places = [
+        f"{number(value, 3)}{unit} in {comparison.label(one)}"
+        for one, value in comparison.values(column, years).items()
+    ]
+    span = f"runs from {places[-1]} to {places[0]}" if len(places) > 1 else f"is {''.join(places)}"
+    return f"In {interval_words(years)}, {subject} {span}." if places else ""
+
+
+def _intensity(comparison: Comparison, years: Interval) -> str:
+    acmi = comparison.values("acmi", years)
+    if len(acmi) == len(comparison.groups[years]):
+        return _range(comparison, years, "acmi", "the estimated intensity of all changes of address", "%")
+    return _range(comparison, years, "courgeau_k", "the intensity of migration, as Courgeau's k,")
+
+
+def _impact(comparison: Comparison, years: Interval) -> str:
+    whose = "the benchmark" if comparison.benchmark(years) else "an average country of the group"
+    found = _range(comparison, years, "inmi", "the index of net migration impact")
+    return found and f"{found} At 1, migration redistributes as much of the population as in {whose}."
+
+
+def _effectiveness(comparison: Comparison, years: Interval) -> str:
+    return _range(comparison, years, "mean_mei", "the net redistribution per 100 migrants")
+
+
+def _distance(comparison: Comparison, years: Interval) -> str:
+    area = AREAS_KM2[-1]
+    found = _range(comparison, years, f"mmd_{area}", f"the mean distance moved between regions of {area} km²", " km")
+    beyond = [comparison.label(country) for country in comparison.groups[years] if extrapolates(country.swept, area)]
+    return f"{found} It is extrapolated for {first_few(beyond)}." if found and beyond else found
+
+
+def _decay(comparison: Comparison, years: Interval) -> str:
+    return _range(comparison, years, "beta_mean", "the mean distance decay β")
+
+
+def _development(comparison: Comparison, years: Interval) -> str:
+    if not (strongest := _strongest(comparison, years)):
+        return ""
+    column, indicator = strongest
+    n, r, p = comparison.correlation(column, indicator, years)
+    caution = " With so few countries, that could well be chance." if p >= 0.05 or n < 10 else ""
+    return (
+        f"In {interval_words(years)}, the clearest link with development is between "
+        f"“{comparison.measures[column].label}” and “{indicator}” ({correlation_words(n, r, p)}).{caution}"
+    )
+
+
+def _strongest(comparison: Comparison, years: Interval) -> tuple[str, str] | None:
+    """The measure and the development indicator whose correlation has the least p."""
+    pairs = [(column, indicator) for column in CORRELATED for indicator in comparison.indicators]
+    chances = {pair: p for pair in pairs if not math.isnan(p := comparison.correlation(*pair, years)[2])}
+    return min(chances, key=chances.__getitem__, default=None)
+
+
+def _methods(comparison: Comparison) -> tuple[str, ...]:
+    benchmarks = [
+        f"{number(given[0])} and {fixed(given[1], 2)} for {interval_words(years)}"
+        if (given := comparison.benchmark(years))
+        else f"the countries' means for {interval_words(years)}"
+        for years in comparison.groups
+    ]
+    correlations = (
+        f"Correlations are Pearson's, within one interval, from {FEWEST_FOR_CORRELATION} countries or more. The p "
+        "values are two-sided, and are not adjusted for the number of pairs that were tried."
+    )
+    return (
+        "Each country's zones were merged at random, by IRA-wave, into 20, 30, 40 … regions (in steps of 2 below 60 "
+        f"zones, and of 100 above 1,500), with {counted(comparison.settings.configurations, 'zonation')} at each "
+        "scale. Every fit uses the mean at each scale, and the zones themselves as the last one.",
+        "The crude migration intensity (CMI) and the aggregate net migration rate rise with the logarithm of the "
+        "number of regions n. Their slopes are fitted through the origin on log₁₀ n, and Courgeau's k on ln n². The "
+        "migration effectiveness index (MEI) changes little with scale, and is averaged. The index of net migration "
+        f"impact is the CMI slope times the mean MEI, each over its benchmark: {'; '.join(benchmarks)}.",
+        *([ACMI_METHOD] if comparison.table["acmi"].notna().any() else []),
+        "The mean distance between regions is fitted as a (area / n)^b, on logarithms, where there are five scales or "
+        "more. Its value at an area outside those scales is marked as extrapolated. The distance decay β is that of a "
+        "doubly constrained model with power decay; at a given mean population it is interpolated in the logarithm of "
+        "population, and is blank outside the scales.",
+        *([correlations] if comparison.indicators else []),
+    )

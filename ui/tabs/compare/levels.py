@@ -1,0 +1,104 @@
+"""The intensity of all moves, from the intensities that a statistics office publishes for its own levels."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QHeaderView, QLineEdit
+
+from studio.charts.comparison import levels_chart
+from studio.charts.comparison_leagues import levels_listing
+from studio.comparison.courgeau import CourgeauFit, fit_acmi
+from studio.problems import InputError
+from studio.settings import Run
+from ui.session import Session
+from ui.tabs.compare.editing import TypedTable, shown_number, typed_number
+from ui.widgets.controls import labelled
+from ui.widgets.page import Page
+from ui.widgets.pane import Pane
+
+FEWEST_ROWS = 6
+_HEADINGS = (
+    ("Regions", "The number of regions at this level, such as provinces or districts."),
+    ("Intensity (%)", "Migrants between those regions per 100 people."),
+)
+# Iran, 2006 to 2011 (Courgeau, Muhidin and Bell, as Stillwell 2018 shows it). The households are an assumed figure.
+_EXAMPLE = [5, 31, 326, 63_079], [1.63, 2.66, 4.16, 7.41], 21.2e6
+
+
+class LevelsPage(Page):
+    watches = ("acmi",)
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, "Estimate")
+        self.levels, self.households = TypedTable("Levels", _HEADINGS), QLineEdit()
+        self.levels.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.levels.setMinimumHeight(200)
+        self.add_settings(
+            labelled("Levels, one in each row", self.levels),
+            labelled("Households", self.households, "The number of households in the country, in full."),
+        )
+        self.chart, self.table = Pane(session), Pane(session)
+        self.set_panes([self.chart], self.table)
+        self.levels.cellChanged.connect(self._follow_typing)
+        self.households.textEdited.connect(self._follow_typing)
+        self.households.returnPressed.connect(self.submit)
+
+    @property
+    def result(self) -> CourgeauFit | None:
+        return self.session.result("acmi")
+
+    def restore(self) -> None:
+        fit = self.result
+        self._fill(
+            [[*map(shown_number, level)] for level in zip(fit.regions, fit.intensities, strict=True)] if fit else []
+        )
+        self.households.setText(shown_number(fit.households if fit else None))
+
+    def run(self) -> None:
+        self.levels.setCurrentCell(-1, -1)  # takes in a cell that is still being typed
+        self.session.set_result("acmi", self._fit())
+
+    def repeat(self) -> Run | None:
+        return self.result.run if self.result else None
+
+    def refresh(self) -> None:
+        if fit := self.result:
+            self.chart.set_view(partial(levels_chart, fit))
+            self.table.set_view(partial(levels_listing, fit))
+            self.show_results(fit, self._has_changed(fit))
+        else:
+            text = (
+                "With no table of flows, type in the number of regions and the migration intensity at each official "
+                "level, and the number of households. Their line estimates the intensity of all moves (ACMI)."
+            )
+            self.show_placeholder("How many people move at all?", text, {"Show an example: Iran": self._show_example})
+
+    def _fit(self) -> CourgeauFit:
+        regions, intensities = [], []
+        for row, texts in enumerate(self.levels.texts(), start=1):
+            count, cmi = (typed_number(text, f"Each cell of row {row}") for text in texts)
+            if count is not None and cmi is not None:
+                regions.append(count)
+                intensities.append(cmi)
+            elif any(texts):
+                raise InputError(f"Row {row} needs both a number of regions and an intensity.")
+        return fit_acmi(regions, intensities, typed_number(self.households.text(), "Households"))
+
+    def _has_changed(self, fit: CourgeauFit) -> bool:
+        try:
+            return self._fit().settings != fit.settings
+        except InputError:
+            return True
+
+    def _fill(self, rows: list[list[str]]) -> None:
+        self.levels.fill(rows + [["", ""]] * max(1, FEWEST_ROWS - len(rows)))
+
+    def _follow_typing(self) -> None:
+        self.error.hide()
+        if any((rows := self.levels.texts())[-1]):
+            self._fill(rows)
+        if self.result:
+            self.show_results(self.result, self._has_changed(self.result))
+
+    def _show_example(self) -> None:
+        self.session.set_result("acmi", fit_acmi(*_EXAMPLE))
+        self.restore()

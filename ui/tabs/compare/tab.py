@@ -1,0 +1,11 @@
+"""The Compare tab: countries from their flows, or one country from its published intensities."""
+
+from ui.session import Session
+from ui.tabs.compare.countries import CountriesPage
+from ui.tabs.compare.levels import LevelsPage
+from ui.widgets.page import Pages
+
+
+class Tab(Pages):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, "Compare", {"Countries": CountriesPage, "Typed-in levels (ACMI)": LevelsPage})
