@@ -65,6 +65,7 @@ class ZoneSystem:
     distances: Distances
     neighbours: sparse.csr_array  # symmetric, nothing on the diagonal; includes `links_added`
     links_added: tuple[tuple[int, int], ...] = ()  # the pairs that join islands to the rest
+    links_edited: tuple[tuple[int, int, bool], ...] = ()  # pairs changed by hand, and whether they are now linked
     outlines: Outlines | None = None
     attributes: pd.DataFrame = field(default_factory=pd.DataFrame)  # further columns, a row for each zone
     # The flows by age, sex, year and so on: origin and destination as positions, flow, then a text column for each.

@@ -123,6 +123,7 @@ class Window(QMainWindow):
             if holder and (layout := holder.layout()):
                 clear(layout)
                 layout.addWidget(self._built[name])
+                self._built[name].show()
         return self._built[name]
 
     def show_tab(self, name: str) -> Any:

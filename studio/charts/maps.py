@@ -139,6 +139,7 @@ def neighbour_map(system: ZoneSystem) -> Map:
     width = float(np.clip(12 / np.sqrt(len(system)), 0.2, 1.0))
     lines = [Lines(pairs.row, pairs.col, np.full(pairs.nnz, width), "accent")]
     legend = [Key("Neighbours", "accent", "line", 1)]
+    added = np.vstack([added, *(link[:2] for link in system.links_edited if link[2])])
     if len(added):
         lines.append(Lines(added[:, 0], added[:, 1], np.full(len(added), 1.8), "highlight"))
         legend.append(Key("Added link", "highlight", "line", 1.8))

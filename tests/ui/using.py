@@ -20,8 +20,13 @@ def settle(qtbot, widget, timeout=180_000):
 
 def press(qtbot, widget, text):
     """Click the one button on view that has this text."""
+
+    def on_view():
+        return [each for each in widget.findChildren(QAbstractButton) if each.text() == text and each.isVisible()]
+
     QApplication.processEvents()
-    (found,) = (each for each in widget.findChildren(QAbstractButton) if each.text() == text and each.isVisible())
+    qtbot.waitUntil(lambda: len(on_view()) == 1)  # new widgets are shown over a few turns of the event loop
+    (found,) = on_view()
     assert found.isEnabled(), f"{text} is disabled"
     qtbot.mouseClick(found, Qt.MouseButton.LeftButton)
 
