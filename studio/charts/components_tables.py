@@ -67,7 +67,7 @@ def _side_by_side(part: Decomposition, columns: dict[str, Components], names: Se
         for heading, components in columns.items()
     }
     labels = next(iter(tables.values())).drop(columns="value")
-    return labels.join(pd.DataFrame({heading: table["value"] for heading, table in tables.items()}), rsuffix=" ")
+    return labels.assign(**{heading + " " * (heading in labels): table["value"] for heading, table in tables.items()})
 
 
 def _in_period(part: Decomposition, place: int) -> Components:

@@ -13,7 +13,7 @@ from studio.charts.chart import Chart, Points
 from studio.charts.theme import Theme
 from studio.data.groups import data_title, stacked
 from studio.demography.schedule import Schedule, ScheduleResult
-from studio.demography.schedule_model import MEANINGS, peak_class, schedule_parts, schedule_rates
+from studio.demography.schedule_model import MEANINGS, MODELS, peak_class, schedule_parts, schedule_rates
 from studio.display import Listing
 from studio.distances import Floats
 from studio.wording import number
@@ -79,7 +79,8 @@ def _draw_one(result: ScheduleResult, part: Schedule, figure: Figure, theme: The
     points = _observed(axes, part, "Observed", color=theme.muted, markersize=3.5, label="Observed")
     axes.plot(ages, schedule_rates(part.parameters, ages), color=theme.accent, linewidth=2.2, label="Model schedule")
     for position, (label, rates) in enumerate(schedule_parts(part.parameters, ages).items(), 1):
-        axes.plot(ages, rates, "--", color=theme.colour(position), linewidth=1.1, label=label)
+        colour = theme.muted if position == len(MODELS[len(part.parameters)]) else theme.colour(position)
+        axes.plot(ages, rates, "--", color=colour, linewidth=1.1, label=label)
     legend(figure, *axes.get_legend_handles_labels())
     for name, words in _LANDMARKS.items():
         if np.isfinite(age := values[name]):

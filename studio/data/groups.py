@@ -91,9 +91,12 @@ def each_group(
     return parts, (*notes, *left_out)
 
 
-def _offered(remedies: Iterable[Remedy], settings: Settings) -> tuple[Remedy, ...]:
-    """The readers also propose settings that only a country's data has."""
-    return tuple(remedy for remedy in remedies if remedy.setting in options_of(type(settings)))
+def _offered(remedies: Iterable[Remedy], settings: GroupSettings) -> tuple[Remedy, ...]:
+    """Not those for settings that only a country's data has. Rows that could be picked could also be split."""
+    offered = [remedy for remedy in remedies if remedy.setting in options_of(type(settings))]
+    columns = [str(remedy.value).partition("=")[0] for remedy in offered if remedy.setting == "where" and remedy.value]
+    splits = [Remedy(f"Split by {column}", "by", column) for column in columns[:1] if settings.by is None]
+    return tuple(dict.fromkeys(splits + offered))
 
 
 def stacked(by: str | None, frames: Mapping[str, pd.DataFrame]) -> pd.DataFrame:

@@ -75,7 +75,7 @@ class AgeGroups:
     def positions(self, labels: Iterable[object], source: str = "The table") -> Indices:
         """The group of each label, which may be from another table and typed another way."""
         rows, distinct = pd.factorize(pd.Series(labels), use_na_sentinel=False)
-        found = [self._position(label, source) for label in distinct]
+        found = [self.position(label, source) for label in distinct]
         if strangers := [label for label, position in zip(distinct, found, strict=True) if position < 0]:
             raise InputError(
                 f"{source} has age groups that the other table lacks: {first_few(strangers)}. "
@@ -83,7 +83,8 @@ class AgeGroups:
             )
         return np.array(found, dtype=np.int64)[rows]
 
-    def _position(self, label: object, source: str) -> int:
+    def position(self, label: object, source: str) -> int:
+        """-1 if the label is none of these groups."""
         if str(label) in self.labels:
             return self.labels.index(str(label))
         start, end = age_span(label, source)

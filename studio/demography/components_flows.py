@@ -152,7 +152,7 @@ def _check_size(table: Table, shape: tuple[int, int, int, int]) -> None:
 
 
 def _absences(periods: Sequence[str], times: Indices, labels: Sequence[str], places: Sequence[Indices]) -> list[Note]:
-    """A region or age group that a period never mentions is more often a change of definition than a true zero."""
+    """A region or age group that a period never mentions may be a change of definition, not a true zero."""
     present = np.zeros((len(periods), len(labels)), dtype=bool)
     for positions in places:
         present[times, positions] = True

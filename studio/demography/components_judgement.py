@@ -9,7 +9,7 @@ from studio.demography.components_model import COLUMNS, component_table
 
 
 class Judgement:
-    """`values` has a number for each row of a component's `sheet`, NaN where the user has set none; edit it in place."""
+    """`values`, to be edited in place, has a number for each row of a component's `sheet`: NaN if none is set."""
 
     def __init__(self, result: ComponentResult, group: str = "") -> None:
         self._result, self._group = result, group

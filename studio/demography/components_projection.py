@@ -1,6 +1,7 @@
 """Projecting flows: extend the components, multiply them, and balance the product."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from studio.problems import InputError, Note, Remedy, counted, first_few
 from studio.wording import number
 
 _BALANCED_TO = {"none": "", "origins": "O", "all": "ODA"}
-_TOLERANCE, _MOST_ROUNDS = 1e-11, 20_000
+_TOLERANCE, _MOST_ROUNDS = 1e-11, 5_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,13 +119,13 @@ def _read_own_values(cube: FlowCube, table: Table, own: Components) -> tuple[Not
     }
     labels = {letter: table.text(column) if column else [""] * len(table) for letter, column in columns.items()}
     regions = {region_key(region): place for place, region in enumerate(cube.regions)}
-    ages: dict[str, int] = {}
 
+    @cache
     def position(letter: str, label: str) -> int:
         if letter == "A" and cube.ages:
-            if label not in ages:
-                ages[label] = int(cube.ages.positions([label], "it")[0])
-            return ages[label]
+            if (place := cube.ages.position(label, "the row")) < 0:
+                raise InputError(f"the flows have no age group “{label}”. They have: {first_few(cube.age_labels)}.")
+            return place
         if region_key(label) not in regions:
             raise InputError(f"the flows have no region “{label}”. They have: {first_few(cube.regions, 12)}.")
         return regions[region_key(label)]
@@ -168,7 +169,7 @@ def _balanced(cube: FlowCube, flows: Floats, targets: Components) -> Floats:
                 "balance",
                 remedies,
             )
-    for _ in range(min(_MOST_ROUNDS, max(500, 10**9 // (5 * flows.size)))):
+    for _ in range(_MOST_ROUNDS if flows.size < 1_000_000 else _MOST_ROUNDS // 10):
         if all(
             np.abs(margin(flows, name) - target).sum() <= _TOLERANCE * target.sum() for name, target in targets.items()
         ):

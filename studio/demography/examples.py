@@ -15,7 +15,7 @@ REGIONS = ("Centre", "East", "North", "South", "West")
 STANDARD_SCHEDULE = {"a1": 0.02, "alpha1": 0.1, "a2": 0.06, "alpha2": 0.1, "mu2": 20.0, "lambda2": 0.4, "c": 0.003}
 
 _AGES = np.arange(90)
-_RETIRING = {"a3": 0.012, "alpha3": 0.25, "mu3": 64.0, "lambda3": 0.3}
+_RETIRING = {"a3": 0.02, "alpha3": 0.25, "mu3": 64.0, "lambda3": 0.3}
 _PYRAMID = 1 / (1 + np.exp((_AGES - 72) / 9))
 
 
@@ -48,7 +48,7 @@ def components_example() -> dict[str, pd.DataFrame]:
 
 def schedule_example() -> dict[str, pd.DataFrame]:
     """Women leave home earlier, and men have a retirement peak."""
-    random, people = RandomState(0), sample_regions().population.sum() / 20
+    random, people = RandomState(0), sample_regions().population.sum() / 4
     population = np.round(people / 2 * _PYRAMID / _PYRAMID.sum())
     shapes = {
         "female": {**STANDARD_SCHEDULE, "a2": 0.08, "alpha2": 0.13, "mu2": 18.5},

@@ -9,7 +9,7 @@ import pandas as pd
 from studio.data.groups import Inputs, Source, each_group, read_inputs, stacked, table_run
 from studio.data.tables.table import Table
 from studio.demography.ages import AgeGroups
-from studio.demography.schedule_fitting import Fit, best_fit, fit_models
+from studio.demography.schedule_fitting import Fit, best_fit, bic, fit_models
 from studio.demography.schedule_model import MEANINGS, MODELS, NAMES, derived_measures, schedule_rates
 from studio.demography.schedule_settings import ScheduleFiles, ScheduleSettings
 from studio.demography.schedule_tables import read_parameters, read_rates
@@ -152,6 +152,10 @@ def _chosen_fit(
             "parameters",
             remedies,
         )
-    if failed := [size for size, other in fits.items() if not other.converged]:
-        notes.append(Note(f"Passed over, as it did not converge: the model of {first_few(failed)} parameters.", "info"))
+    for size, other in fits.items():
+        if not other.converged:
+            notes.append(Note(f"The model of {size} parameters was passed over, as it did not converge.", "info"))
+        elif other.unsettled and bic(other, rates) < bic(fit, rates):
+            reason = f"{first_few(other.unsettled)} came to lie on a bound or could not be determined"
+            notes.append(Note(f"The model of {size} parameters fits better, but was passed over: {reason}.", "info"))
     return fit

@@ -6,7 +6,7 @@ projection: Golub and Pereyra 1973, with Kaufman's 1975 derivative). That needs 
 
 import math
 from dataclasses import dataclass
-from itertools import product
+from itertools import chain, product
 
 import numpy as np
 
@@ -15,14 +15,18 @@ from studio.demography.schedule_model import MODELS, NAMES, RETIREMENT_FROM
 from studio.distances import Floats
 from studio.progress import Progress
 
+Families = list[list[tuple[float, ...]]]
+
 _BOUNDS = {"mu3": (RETIREMENT_FROM, 80.0)}
 _ON_BOUND = 1e-7
 _EXACT = 1e-9  # an error this small beside the highest rate is rounding
 
 # Starting shapes: alpha1, alpha2, mu2, lambda2, and what the larger models add. They are tried in families that
 # share a position, so that the best starts do not all lie in one valley.
-_YOUNG = [list(product((0.04, 0.15), (0.05, 0.12, 0.25), (mu,), (0.15, 0.4, 1.0))) for mu in (15, 18, 21, 25, 30, 37)]
-_OLD: dict[int, list[list[tuple[float, ...]]]] = {
+_YOUNG: Families = [
+    list(product((0.04, 0.15), (0.05, 0.12, 0.25), (mu,), (0.15, 0.4, 1.0))) for mu in (15, 18, 21, 25, 30, 37)
+]
+_OLD: dict[int, Families] = {
     9: [[(0.01,), (0.025,)], [(0.05,), (0.08,)], [(0.15,), (0.3,)]],
     11: [list(product((0.05, 0.15, 0.4, 0.8), (mu,), (0.1, 0.3, 0.8))) for mu in (52, 57, 61, 65, 70, 77)],
 }
@@ -39,6 +43,11 @@ class Fit:
     on_bound: tuple[str, ...]
     sse: float
     converged: bool
+
+    @property
+    def unsettled(self) -> list[str]:
+        """Those of a larger model's added parameters that have no standard error."""
+        return [name for name, error in self.errors.items() if name not in NAMES[7] and math.isnan(error)]
 
 
 class _Problem:
@@ -132,7 +141,7 @@ def _standard_errors(jacobian: Floats, sse: float) -> Floats:
     return np.where((np.abs(directions[flat]) > 1e-3).any(axis=0), np.nan, errors)
 
 
-def _search(problem: _Problem, families: list[list[tuple[float, ...]]], progress: Progress) -> Fit:
+def _search(problem: _Problem, families: Families, progress: Progress) -> Fit:
     """Go a little way from the best start of each family, and all the way from the best of those."""
     scouted = []
     for family in families:
@@ -145,32 +154,33 @@ def _search(problem: _Problem, families: list[list[tuple[float, ...]]], progress
 
 
 def fit_models(groups: AgeGroups, rates: Floats, sizes: list[int], progress: Progress) -> dict[int, Fit]:
-    """The least-squares fit of each of these models. The larger ones start from the smallest, and afresh."""
-    smallest = _search(_Problem(7, groups, rates), _YOUNG, progress)
-    young = tuple(smallest.parameters[name] for name in ("alpha1", "alpha2", "mu2", "lambda2"))
-    fits = {}
+    """The least-squares fit of each of these models."""
+    fits = {7: _search(_Problem(7, groups, rates), _YOUNG, progress)}
     for size in sizes:
-        if size == 7:
-            fits[size] = smallest
-            continue
-        problem = _Problem(size, groups, rates)
-        families = [[(*start, *old) for start in (young, _USUAL_YOUNG) for old in family] for family in _OLD[size]]
-        # A strong curve in later life bends the smallest model out of shape, so the young ages get new starts too.
-        best_old = min((start for family in families for start in family), key=lambda s: problem.sse(np.array(s)))[4:]
-        families += [[(*start, *best_old) for family in half for start in family] for half in (_YOUNG[:3], _YOUNG[3:])]
-        fits[size] = _search(problem, families, progress)
-    return fits
+        if size not in fits:
+            problem = _Problem(size, groups, rates)
+            fits[size] = _search(problem, _larger_starts(problem, _OLD[size], fits[7]), progress)
+    return {size: fits[size] for size in sizes}
+
+
+def _larger_starts(problem: _Problem, later_life: Families, smallest: Fit) -> Families:
+    """Each curve in later life beside the smallest model's shape; then the best of them beside new young shapes."""
+    young = tuple(smallest.parameters[name] for name in ("alpha1", "alpha2", "mu2", "lambda2"))
+    families = [[(*start, *old) for start in (young, _USUAL_YOUNG) for old in family] for family in later_life]
+    old = min(chain(*families), key=lambda start: problem.sse(np.array(start)))[len(young) :]
+    if len(old) == len(young[1:]) and young[2] > RETIREMENT_FROM:  # its one peak went to a higher retirement peak
+        old = tuple(np.clip(young[1:], problem.lowest[len(young) :], problem.highest[len(young) :]))
+    return families + [[(*start, *old) for start in family] for family in _YOUNG]
+
+
+def bic(fit: Fit, rates: Floats) -> float:
+    """The Bayesian information criterion. Errors that are mere rounding count as equal."""
+    count = int(np.isfinite(rates).sum())
+    variance = max(fit.sse / count, (_EXACT * np.nanmax(rates)) ** 2)
+    return count * math.log(variance) + len(fit.parameters) * math.log(count)
 
 
 def best_fit(fits: dict[int, Fit], rates: Floats) -> Fit | None:
-    """The converged fit with the lowest BIC, but no larger model with an added parameter that has no standard error."""
-    count = int(np.isfinite(rates).sum())
-    rounding = count * (_EXACT * np.nanmax(rates)) ** 2
-
-    def usable(size: int, fit: Fit) -> bool:
-        return fit.converged and all(math.isfinite(fit.errors[name]) for name in NAMES[size] if name not in NAMES[7])
-
-    def bic(fit: Fit) -> float:
-        return count * math.log(max(fit.sse, rounding) / count) + len(fit.parameters) * math.log(count)
-
-    return min((fit for size, fit in fits.items() if usable(size, fit)), key=bic, default=None)
+    """The one with the lowest BIC, of those that converged and need all their added parameters."""
+    usable = [fit for fit in fits.values() if fit.converged and not fit.unsettled]
+    return min(usable, key=lambda fit: bic(fit, rates), default=None)

@@ -40,8 +40,7 @@ def read_rates(table: Table, settings: ScheduleSettings) -> tuple[AgeGroups, Flo
         raise InputError(f"{table.name} has no migrants at these ages.", table.setting)
     first = 0 if settings.ages and settings.ages.strip()[0].isdigit() else int((rates > 0).argmax())
     if first:
-        span = f"age {groups.labels[0]}" if first == 1 else f"ages {groups.bounds[0]} to {groups.bounds[first] - 1}"
-        notes.append(Note(f"There are no migrants at {span}, so the schedule starts at age {groups.bounds[first]}."))
+        notes.append(Note(f"There are no migrants below age {groups.bounds[first]}, so the schedule starts there."))
     groups, rates = replace(groups, labels=groups.labels[first:], bounds=groups.bounds[first:]), rates[first:]
     if unknown := [label for label, rate in zip(groups.labels, rates, strict=True) if np.isnan(rate)]:
         notes.append(Note(f"Left out of the fit, having no population or no rate: age {first_few(unknown)}."))
@@ -87,7 +86,7 @@ def _refuse_repeats(table: Table, keys: Indices, others: list[str], what: str) -
         raise InputError(f"{table.name} has several {what}. Keep one row for each.", table.setting)
     column = min(differing, key=lambda column: len(table.levels(column)[1]))
     condition = f"{column}={table.text(column)[0]}"
-    remedies = Remedy(f"Split by {column}", "by", column), Remedy(f"Only {condition}", "where", condition)
+    remedies = [Remedy(f"Only {condition}", "where", condition)]
     raise InputError(f"{table.name} has several {what}, in rows that differ in “{column}”.", table.setting, remedies)
 
 

@@ -93,8 +93,10 @@ class AnalysisPage(Page):
             button("Save a template", self.save_template, "link"),
             None,
         )
-        self.add_settings(*self.pickers.values(), starts, self._loaded, self.advice, self.form, *self.own_settings())
-        self.add_settings(self.rows)
+        further = self.own_settings()
+        pickers = [picker for picker in self.pickers.values() if picker.parent() is None]
+        self.add_settings(*pickers, starts, self._loaded, self.advice, self.form, *further, self.rows)
+        self.group.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToContents)
         self.set_panes([self.chart_pane], self.table_pane)
         self.setAcceptDrops(True)
         for picker in self.pickers.values():
@@ -111,7 +113,7 @@ class AnalysisPage(Page):
     # For a page to extend.
 
     def own_settings(self) -> Sequence[QWidget]:
-        """Widgets that follow the form. Called once, while the page is being built."""
+        """Widgets that follow the form, and may hold some of the `pickers`. Called once, as the page is built."""
         return ()
 
     def settings(self) -> Any:

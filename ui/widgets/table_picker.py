@@ -32,7 +32,8 @@ class TablePicker(QWidget):
         self.error = Notice()
         self._session = session
         self._slot = TaskSlot(session.tasks, self)
-        self._name = QLineEdit(readOnly=True, placeholderText="Optional" if option.blank else "Drop a file here")
+        optional = " (optional)" if option.blank and not option.positional else ""
+        self._name = QLineEdit(readOnly=True, placeholderText=f"Drop a file here{optional}")
         self._name.setAcceptDrops(False)
         self._name.setAccessibleName(option.label)
         self._remove = button("Remove", self.set_input, "link")

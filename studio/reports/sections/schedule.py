@@ -22,7 +22,7 @@ SOURCES = (
     "Rogers, A. and Castro, L. J. (1981). Model migration schedules. IIASA Research Report RR-81-30.",
 )
 MODEL = (
-    "The migration rate at age x is modelled as a1·exp(−alpha1·x) + a2·exp(−alpha2·(x − mu2) − exp(−lambda2·(x − mu2))) "
+    "The rate at age x is modelled as a1·exp(−alpha1·x) + a2·exp(−alpha2·(x − mu2) − exp(−lambda2·(x − mu2))) "
     "+ c: children who move with their parents, young adults, and a constant. With 11 parameters a retirement peak of "
     "the second form is added, and with 9 a rise in old age, a3·exp(alpha3·x). The peak is early if mu2 is below 19, "
     "and late if it is above 22. Ages, shares and shifts are read from the curve at whole ages."

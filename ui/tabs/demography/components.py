@@ -57,7 +57,7 @@ class ComponentsPage(AnalysisPage):
         boxes = QWidget()
         grid = QGridLayout(boxes)
         grid.setContentsMargins(0, 0, 0, 0)
-        grid.setVerticalSpacing(2)
+        grid.setSpacing(2)
         for place, box in enumerate(self.trends.values()):
             grid.addWidget(box, place % 3, place // 3)
             box.toggled.connect(self.invalidate)
