@@ -17,6 +17,7 @@ from studio.wording import compact, fixed
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+OPEN_GROUP_YEARS = 10
 KIND_LABELS = dict(zip(KINDS, ("Natives", "Born in another region", "Born abroad"), strict=True))
 
 _HINTS = {
@@ -86,11 +87,12 @@ def _pyramids(estimates: Estimates, subtitle: str) -> Chart:
     labels = estimates.labels
     shown = sorted({0, len(labels.years) - 1})
     people = estimates.by_kind(estimates.population[shown]).sum(axis=1)  # year, kind, sex, age
+    people[..., -1] /= OPEN_GROUP_YEARS
     two_sexes = len(labels.sexes) == 2
     sides = {1: people[:, :, 0], -1: people[:, :, 1]} if two_sexes else {1: people.sum(axis=2)}
 
     def draw(figure: Figure, theme: Theme) -> None:
-        edges = np.arange(len(labels.ages) + 1)
+        edges = np.append(np.arange(len(labels.ages)), len(labels.ages) - 1 + OPEN_GROUP_YEARS)
         for at, axes in enumerate(figure.subplots(1, len(shown), sharex=True, sharey=True, squeeze=False)[0]):
             for side, counts in sides.items():
                 outer = side * counts[at].cumsum(axis=0)
@@ -100,8 +102,8 @@ def _pyramids(estimates: Estimates, subtitle: str) -> Chart:
                 ]
             axes.set_title(f"1 January {labels.years[shown[at]]}", size=9)
             axes.set(
-                xlabel="People",
-                ylabel="" if at else f"Age (the top one is {labels.ages[-1]})",
+                xlabel="People per year of age",
+                ylabel="" if at else f"Age ({labels.ages[-1]} spread over {OPEN_GROUP_YEARS} years)",
                 ylim=(0, edges[-1] * 1.09),
             )
             axes.xaxis.set_major_formatter(lambda value, _: compact(abs(value)))

@@ -45,7 +45,7 @@ def movers_charts(result: MoversResult, group: str = "") -> list[Chart]:
 def movers_listings(result: MoversResult) -> list[Listing]:
     shares = _HEADINGS | {"movers": "Of movers (%)", "stayers": "Of stayers (%)"}
     return [
-        Listing("Odds ratios", result.table().round({"p": 4}), _HEADINGS, _HINTS),
+        Listing("Odds ratios", result.table(), _HEADINGS, _HINTS),
         Listing("Cases and fit", result.summary(), _HEADINGS, _HINTS),
         Listing("Profile of movers and stayers", result.profile(), shares),
     ]
@@ -62,10 +62,12 @@ def _forest(result: MoversResult, groups: list[str]) -> Chart:
     def draw(figure: Figure, theme: Theme) -> list[Points]:
         axes, points, marks, labels = figure.subplots(), [], [], []
         axes.axvline(1, color=theme.muted, linewidth=1)
+        for place in [place for place, (_, level) in enumerate(rows) if level is not None][::2]:
+            axes.axhspan(place - 0.5, place + 0.5, color=theme.grid, alpha=0.45, linewidth=0, zorder=0)
         for at, group in enumerate(groups):
             fit, colour = result.parts[group], theme.colour(at)
             levels, name = fit.levels, f"{group}: " if group else ""
-            y = _places(rows, levels) + (at - (len(groups) - 1) / 2) * min(0.3, 0.8 / len(groups))
+            y = _places(rows, levels) + (at - (len(groups) - 1) / 2) * min(0.3, 0.72 / len(groups))
             odds = levels["odds_ratio"].where(~levels["reference"], 1)
             axes.hlines(y, levels["low"], levels["high"], color=colour, linewidth=1.4)
             marks += axes.plot(levels["odds_ratio"], y, "osD^vP"[at], color=colour, markersize=5)

@@ -212,8 +212,8 @@ def _period_years(settings: BirthplaceSettings, labels: Labels) -> tuple[int, ..
         return tuple(year for year in whole if year > whole[-1] - 3)
     if lacking := [year for year in (*chosen, chosen.stop) if year not in labels.years]:
         raise InputError(
-            f"The period {settings.period} needs the population on each 1 January from {chosen.start} to {chosen.stop}, "
-            f"and there is none for {first_few(lacking)}. The years run from {labels.years[0]} to {labels.years[-1]}.",
+            f"The period {settings.period} needs the population on each 1 January up to {chosen.stop}, but there is "
+            f"none for {first_few(lacking)}. The years run from {labels.years[0]} to {labels.years[-1]}.",
             "period",
         )
     return tuple(chosen)

@@ -79,7 +79,10 @@ def read_records(tables: dict[str, Table], notes: list[Note]) -> Records:
         absent = ~people.reshape(*people.shape[:2], -1).any(axis=2) & np.isin(labels.years, years)[:, None]
         if absent.any():
             listed = first_cells(absent, "{1} in {0}", labels.years, labels.regions)
-            notes.append(Note(f"{tables[table].name} has no population for {listed}."))
+            text = f"{tables[table].name} has no population for {listed}."
+            if absent.all(axis=1).any():
+                raise InputError(f"{text} Fill in that year, or remove it.", table)
+            notes.append(Note(text))
     return Records(labels, census_years, census, official, births, deaths, *reader.migration(counts["moves"]))
 
 
@@ -149,7 +152,7 @@ class _Reader:
         """Net migration, with that from and to abroad; and the moves between regions."""
         keys = ("year", "origin", "destination", "birthplace", "sex", "cohort")
         year, origin, destination, *who = (self._axis(moves, key)[0] for key in keys)
-        if len(origin) and (origin < 0).all() and (destination < 0).all():
+        if (origin < 0).all() and (destination < 0).all():
             listed = Matcher(self.labels.regions).with_nearest(moves.labels("origin"))
             raise moves.error(
                 f"No place in {moves.table.name} is a region: it has {listed}. Spell them as the regions."

@@ -1,12 +1,13 @@
 """Long tables of people and events, as life tables and the population by birthplace read them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from studio.data.codes import Matcher, combined
 from studio.data.repeats import find_groups
@@ -18,7 +19,7 @@ from studio.distances import Floats, Indices
 from studio.problems import InputError, Note, counted, first_few
 from studio.system import code_order
 
-MOST_CELLS = 60_000_000
+MOST_CELLS = 40_000_000
 NOT_STATED = "not stated"
 
 # What each column may be called. The first name is the one that a message asks for.
@@ -87,7 +88,7 @@ def has_column(table: Table, name: str) -> bool:
 def read_counts(table: Table, keys: Sequence[str], values: Sequence[str]) -> Counts:
     """Find the columns and leave out totals. Rows that differ in another column will add up, with a warning."""
     columns = {name: table.require(*HEADINGS[name]) for name in (*keys, *values)}
-    table, notes = without_totals(table, columns.get("age")) if len(table) else (table, [])
+    table, notes = without_totals(table, columns.get("age"))
     numbers = {name: table.numbers(columns[name]) for name in values}
     notes += [note for read in numbers.values() for note in read.notes]
     counts = Counts(table, columns, {name: read.values for name, read in numbers.items()}, ())
@@ -97,13 +98,11 @@ def read_counts(table: Table, keys: Sequence[str], values: Sequence[str]) -> Cou
         if key != "birthplace" and (empty := ~counts.table.filled(columns[key])).any():
             place = counts.table.place(int(empty.argmax()))
             raise counts.error(f"{place} has nothing under “{columns[key]}” ({counted(empty.sum(), 'row')} in all).")
-    if len(counts.table):
-        events = {table.find(*HEADINGS[name]) for name in ("births", "deaths")}
-        further = [column for column in table.columns if column not in {*columns.values(), *events}]
-        cells = combined(counts.levels(key)[0] for key in keys)
-        repeats = find_groups(counts.table, np.arange(len(cells)), cells, counts.values[values[0]], further, "cell")
-        counts, notes = counts.only(repeats.counted), notes + repeats.notes
-    return replace(counts, notes=tuple(notes))
+    events = {table.find(*HEADINGS[name]) for name in ("births", "deaths")}
+    further = [column for column in table.columns if column not in {*columns.values(), *events}]
+    cells = combined(counts.levels(key)[0] for key in keys)
+    repeats = find_groups(counts.table, np.arange(len(cells)), cells, counts.values[values[0]], further, "cell")
+    return replace(counts.only(repeats.counted), notes=(*notes, *repeats.notes))
 
 
 def _without_total_levels(counts: Counts, key: str, notes: list[Note]) -> Counts:
@@ -140,14 +139,14 @@ def check_cells(shape: tuple[int, ...]) -> None:
         )
 
 
-def long_table(axes: dict[str, Sequence[object]], **values: Floats) -> pd.DataFrame:
-    """Arrays as a table with a row for each cell."""
+def long_table(axes: Mapping[str, Any], **values: Floats) -> pd.DataFrame:
+    """Arrays as a table with a row for each cell. `axes` are their labels."""
     positions = np.indices([len(labels) for labels in axes.values()], dtype=np.int32).reshape(len(axes), -1)
     keys = {name: pd.Index(labels).take(rows) for (name, labels), rows in zip(axes.items(), positions, strict=True)}
     return pd.DataFrame(keys | {name: array.ravel() for name, array in values.items()})
 
 
-def first_cells(chosen: NDArray[np.bool_], wording: str, *axes: Sequence[object]) -> str:
+def first_cells(chosen: ArrayLike, wording: str, *axes: Sequence[object]) -> str:
     """For a message: the first few chosen cells, each put in `wording` by its labels."""
     cells = np.argwhere(chosen)
     texts = [wording.format(*(labels[at] for labels, at in zip(axes, cell, strict=True))) for cell in cells[:3]]

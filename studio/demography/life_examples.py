@@ -21,7 +21,7 @@ MOVERS_SETTINGS = MoversSettings(factors=("age", "education", "tenure"), weight=
 
 _YEARS = range(2011, 2019)
 _SEXES = ("female", "male")
-_AGES = np.arange(86)
+_AGES, _TOP_AGE = np.arange(106), 85
 _BY_AGE = 75 * schedule_rates(STANDARD_SCHEDULE, _AGES)  # about one on average
 # Each factor's levels: their share of the people, and their odds of moving against the first level's.
 _SURVEY = {
@@ -39,7 +39,7 @@ def birthplace_example() -> dict[str, pd.DataFrame]:
     home, newborn = np.arange(len(regions)), system.population / 175
     chances = _chances(system.flows_between.toarray() / system.population[:, None])
     people, parts = np.zeros(chances.shape[1:]), defaultdict(list)
-    for year in range(_YEARS[0] - 110, _YEARS.stop):  # a lifetime's run-up mixes the birthplaces
+    for year in range(_YEARS[0] - 120, _YEARS.stop):  # a lifetime's run-up mixes the birthplaces
         births, immigrants = np.zeros_like(people), np.zeros_like(people)
         births[home, home, :, 0] = random.poisson(newborn[:, None] * [0.98, 1.02])
         immigrants[:, -1] = random.poisson(
@@ -50,12 +50,13 @@ def birthplace_example() -> dict[str, pd.DataFrame]:
         if year in _YEARS:
             who = {"birthplace": places, "sex": _SEXES}
             where, cohorts = {"year": [year], "region": regions}, {"cohort": (year - _AGES).tolist()}
-            ages = {"age": [*map(str, _AGES[:-1]), f"{_AGES[-1]}+"]}
+            ages = {"age": [*map(str, range(_TOP_AGE)), f"{_TOP_AGE}+"]}
+            counted = np.add.reduceat(people, _AGES[: _TOP_AGE + 1], axis=3)
             flows = np.zeros((len(places), len(places), *people.shape[1:]))
             flows[:-1], flows[-1, :-1] = np.stack(moves, axis=1), immigrants
             flows[:, -1] = random.binomial(flows[:, -1].astype(np.int64), 0.8)
-            parts["census"].append(long_table(where | who | ages, population=people))
-            parts["official"].append(long_table(where | {"sex": _SEXES} | ages, population=people.sum(axis=1)))
+            parts["census"].append(long_table(where | who | ages, population=counted))
+            parts["official"].append(long_table(where | {"sex": _SEXES} | ages, population=counted.sum(axis=1)))
             parts["births"].append(long_table(where | who, births=births[..., 0]))
             parts["deaths"].append(long_table(where | who | cohorts, deaths=deaths))
             ends = {"year": [year], "origin": places, "destination": places}
@@ -79,7 +80,7 @@ def _chances(rates: Floats) -> Floats:
     )
     emigrating = np.where(born[:1] == regions, 0.015, 0.001)
     moving = np.concatenate([urge, emigrating])[..., None, None] * np.outer([1, 1.08], _BY_AGE)
-    dying = 0.0002 + 0.003 * (_AGES == 0) + 1.3e-5 * np.exp(0.1 * _AGES) * np.where(_AGES[-1] == _AGES, 1.9, 1)
+    dying = 0.0002 + 0.003 * (_AGES == 0) + np.minimum(1.6e-5 * np.exp(0.1 * _AGES), 0.5)
     frailty = np.linspace(0.9, 1.15, regions)[:, None, None, None] * np.array([[0.85], [1.35]])
     return np.concatenate([moving, np.broadcast_to(frailty * dying, moving[:1].shape)])
 

@@ -1,12 +1,16 @@
 """Multiregional life tables: where people born in each region can expect to live (Rogers 1995; Buonomo 2018)."""
 
-from dataclasses import dataclass
+import os
+from dataclasses import dataclass, replace
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from studio.data.groups import Inputs, Source, each_group, read_inputs, stacked
+from studio.data.groups import Input, Inputs, Source, each_group, read_inputs, stacked
+from studio.data.tables.layout import NoRows
+from studio.data.tables.reading import read_table
 from studio.data.tables.table import Table
 from studio.demography.ages import AgeGroups
 from studio.demography.counts import first_cells, long_table
@@ -106,8 +110,20 @@ def life_table(
     birthplace in both, each cohort has rates of its own.
     """
     settings = settings or LifeTableSettings()
-    inputs = read_inputs(LifeTableFiles, settings, population=population, moves=moves)
+    try:
+        inputs = read_inputs(LifeTableFiles, settings, population=population, moves=moves)
+    except NoRows as error:
+        if error.setting != "moves":
+            raise
+        inputs = read_inputs(LifeTableFiles, settings, population=population, moves=_no_moves(moves, str(error)))
     return LifeTableResult(inputs, settings, *each_group(inputs, settings, partial(_one_table, settings), progress))
+
+
+def _no_moves(source: Source | None, reason: str) -> Input:
+    """A table that is only a header says that nobody moves."""
+    header = read_table(pd.DataFrame(0, [0], ["origin", "destination", "age", "flow"])).take(slice(0))
+    path = os.fspath(source) if isinstance(source, str | os.PathLike) else None
+    return Input(replace(header, name=Path(path or "no moves").name, notes=(Note(f"{reason} Nobody moves."),)), path)
 
 
 def _one_table(settings: LifeTableSettings, tables: dict[str, Table]) -> tuple[LifeTable, list[Note]]:

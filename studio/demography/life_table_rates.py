@@ -8,11 +8,11 @@ import numpy as np
 from studio.data.codes import Matcher
 from studio.data.tables.table import Table
 from studio.demography.ages import AgeGroups, age_groups, age_span
-from studio.demography.counts import Counts, check_cells, first_cells, has_column, read_counts, summed
+from studio.demography.counts import HEADINGS, Counts, check_cells, first_cells, has_column, read_counts, summed
 from studio.demography.life_table_settings import LifeTableSettings
 from studio.demography.life_table_survival import Rates
 from studio.distances import Floats, Indices
-from studio.problems import InputError, Note, counted, first_few
+from studio.problems import InputError, Note, Remedy, counted, first_few
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +37,9 @@ def read_events(population: Table, moves: Table | None, settings: LifeTableSetti
     births = ["births"] * (settings.method == "single" and has_column(population, "births"))
     people = read_counts(population, ["region", "age", *birthplace], ["population", "deaths", *births])
     notes += people.notes
+    if settings.years != 1 and (year := population.find(*HEADINGS["year"])) and len(population.levels(year)[1]) > 1:
+        text = f"The populations in {population.name} were added up over “{year}”, so the years may count twice."
+        notes.append(Note(text, remedies=(Remedy("Take each row as one year's", "years", 1),)))
     regions, ages = people.labels("region"), _ages(people, notes)
     by_birthplace = by_birthplace and _has_cohorts(people, regions, notes)
     shape = (len(regions) + 1 if by_birthplace else 1, len(ages), len(regions))
@@ -47,14 +50,14 @@ def read_events(population: Table, moves: Table | None, settings: LifeTableSetti
         listed = first_cells(absent, "age {} in {}", ages.labels, regions)
         raise people.error(f"{population.name} is missing age groups: it has no row for {listed}. Add the rows.")
     counts = {name: summed(values, cells, shape) for name, values in people.values.items()}
-    flows = np.zeros((*shape, len(regions))) if moves is None else _moves(moves, regions, ages, by_birthplace, notes)
+    flows = np.zeros((*shape, len(regions))) if not moves else _moves(moves, regions, ages, by_birthplace, notes)
     from_births = births and ages.bounds[0] == 0 and len(ages) > 1 and (ages.widths[:-1] == 1).all()
     born = counts["births"].sum(axis=1) if from_births else None
     return Events(regions, ages, settings.years * counts["population"], counts["deaths"], flows, born)
 
 
 def _both_have_birthplace(population: Table, moves: Table | None, notes: list[Note]) -> bool:
-    tables = [population] if moves is None else [population, moves]
+    tables = [population, moves] if moves else [population]
     lacking = [table.name for table in tables if not has_column(table, "birthplace")]
     if 0 < len(lacking) < len(tables):
         notes.append(Note(f"{lacking[0]} has no birthplace, so the rates are the same wherever people were born."))
@@ -124,10 +127,10 @@ def _moves(table: Table, regions: tuple[str, ...], ages: AgeGroups, by_birthplac
         text = f"{counted(flows[outside].sum(), 'move')} in {table.name} were ignored as moves from or to abroad"
         notes.append(Note(f"{text}, since these places have no population: {listed}."))
     age = _age_positions(moves, ages)
-    if len(age) and (absent := [label for at, label in enumerate(ages.labels) if at not in age]):
+    if absent := [ages.labels[at] for at in np.setdiff1d(np.arange(len(ages)), age)]:
         notes.append(Note(f"{table.name} is missing the ages {first_few(absent)}: nobody moves at those ages."))
     born = _born(moves, regions, by_birthplace)
-    if by_birthplace and len(born) and (born == len(regions)).all():
+    if by_birthplace and (born == len(regions)).all():
         listed = Matcher(regions).with_nearest(moves.others("birthplace", regions))
         raise moves.error(f"No birthplace in {table.name} is a region: it has {listed}. Spell them as the regions.")
     shape = (len(regions) + 1 if by_birthplace else 1, len(ages), len(regions), len(regions))

@@ -48,7 +48,7 @@ def survive(rates: Rates, method: str) -> Survival:
     over_group = decrements[:, :-1] * rates.widths[:, None, None]
 
     probabilities = _by_matrix(over_group) if method == "matrix" else _by_single_move(over_group, rates.lived_per_birth)
-    too_high = (np.diagonal(probabilities, axis1=2, axis2=3) < 0).any(axis=2)
+    too_high = np.diagonal(probabilities, axis1=2, axis2=3).min(axis=2) < 0
     if too_high.any():
         from scipy.linalg import expm
 

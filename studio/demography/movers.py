@@ -157,6 +157,8 @@ def _check_usable(answers: Answers, usable: Cells, perfect: dict[Term, bool]) ->
         raise NoFit("No row has all the answers that the model needs.", "factors")
     if moved.all() or not moved.any():
         raise NoFit(f"{'Everyone' if moved[0] else 'Nobody'} moved, so there is nothing to compare.", "outcome")
+    if len(answers.terms) == len(answers.factors):
+        raise NoFit(f"Everyone has {answers.named(answers.terms)}, so there is nothing to compare.", "factors")
     if not len(usable.moved):
         message = f"The outcome is predicted perfectly for everyone, by {answers.named(list(perfect))}"
         raise NoFit(f"{message}, so the fit can't converge. Leave out that factor.", "factors")
@@ -200,6 +202,8 @@ def _levels(answers: Answers, logit: Logit, terms: list[Term], bases: list[Term]
     with_base = {factor for factor, _ in bases}
     fitted = {term: at for at, term in enumerate(terms) if term[0] in with_base}
     for factor, level in answers.terms:
+        if len(answers.factors[names[factor]]) == 1:
+            continue
         has = cells.levels[:, factor] == level
         row = {
             "term": names[factor],

@@ -33,7 +33,9 @@ class Cells:
         cell = answers.groupby(list(answers.columns)).ngroup().to_numpy()
         first = np.unique(cell, return_index=True)[1]
         weights = weights / weights.max(initial=0)
-        return cls(levels[first], moved[first], *(np.bincount(cell, weights**power) for power in range(3)))
+        return cls(
+            levels[first], moved[first], *(np.bincount(cell, weights**power).astype(float) for power in range(3))
+        )
 
     def only(self, kept: Mask) -> "Cells":
         return Cells(*(values[kept] for values in vars(self).values()))

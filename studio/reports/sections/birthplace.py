@@ -6,7 +6,7 @@ from studio.charts.birthplace import birthplace_charts, birthplace_listings
 from studio.data.groups import data_title, table_run
 from studio.demography.birthplace import BirthplaceResult, Estimates
 from studio.demography.birthplace_settings import BirthplaceFiles
-from studio.reports.blocks import Section
+from studio.reports.blocks import Block, Section
 from studio.reports.sections.gravity import SOURCES
 from studio.wording import fixed
 
@@ -14,9 +14,9 @@ MOST_GROUPS = 4  # with charts and findings of their own; the tables have them a
 
 METHODS = (
     "Each census is scaled to the official population of its 1 January, by region, sex and age. Each cohort is then "
-    "carried through the year by birthplace, with its births, deaths and moves, and scaled to the next official figures. "
-    "A later census starts the chain afresh. Where official totals of births and deaths are given, the recorded ones are "
-    "first scaled to them.",
+    "carried through the year by birthplace, with its births, deaths and moves, and scaled to the next official "
+    "figures. A later census starts the chain afresh. Where official totals of births and deaths are given, the "
+    "recorded ones are first scaled to them.",
     "A negative estimate is set to zero. Where the estimate is zero and the official figure is not, those people count "
     "as natives. The gap is the mean absolute difference between the estimate before scaling and the official figure.",
     "Rates of moving are the period's moves over its mean population. A cohort has two ages in a year, and half of its "
@@ -30,7 +30,7 @@ def section(result: BirthplaceResult) -> Section:
     charts = [chart for group in shown for chart in birthplace_charts(result, group)]
     findings = [_findings(result.parts[group], data_title(result.inputs, result.settings, group)) for group in shown]
     run = table_run("birthplace", BirthplaceFiles, result.inputs, result.settings)
-    blocks = (by_year, *charts, *listings)
+    blocks: tuple[Block, ...] = (by_year, *charts, *listings)
     return Section(
         "Population by birthplace",
         sum(findings, ()),

@@ -6,7 +6,7 @@ from studio.charts.life_table import groups_side_by_side, life_table_charts, lif
 from studio.data.groups import data_title, table_run
 from studio.demography.life_table import LifeTable, LifeTableResult
 from studio.demography.life_table_settings import LifeTableFiles
-from studio.reports.blocks import Block, Heading, Section
+from studio.reports.blocks import Block, Section
 from studio.reports.sections.gravity import SOURCES
 from studio.wording import fixed
 
@@ -14,9 +14,9 @@ MOST_GROUPS, MOST_CHARTS = 4, 6  # the tables have every group and cohort
 
 METHODS = {
     "matrix": "For an age group h years wide, the matrix M has each region's rate of dying or leaving on its diagonal, "
-    "and minus the rates of moving off it. Survivors advance by P = (I + hM/2)⁻¹ (I − hM/2), which allows several moves "
-    "within a group (Rogers's method). The years lived in the open group are M⁻¹ times its survivors.",
-    "single": "Nobody moves more than once within an age group h years wide. With a death rate m and rates of moving e, "
+    "and minus the rates of moving off it. Survivors advance by P = (I + hM/2)⁻¹ (I − hM/2), which allows several "
+    "moves within a group (Rogers's method). The years lived in the open group are M⁻¹ times its survivors.",
+    "single": "Nobody moves more than once within an age group h years wide. With rates m of dying and e of moving, "
     "dying has the probability hm/d and moving he/d, where d = 1 + h(m + Σe)/2. The years lived in the open group are "
     "its survivors over m. With single ages and known births, age 0 takes deaths and moves over births.",
 }
@@ -29,7 +29,7 @@ def section(result: LifeTableResult) -> Section:
     blocks: list[Block] = [summary, together] if together else [summary]
     for group in shown:
         charts = [chart for chart in life_table_charts(result, group) if not together or chart.title != together.title]
-        blocks += [Heading(f"{result.settings.by} = {group}")] * bool(group) + charts[bool(together) : MOST_CHARTS]
+        blocks += charts[bool(together) : MOST_CHARTS]
     findings = [_findings(result, group, table) for group, table in shown.items()]
     return Section(
         "Multiregional life table",
@@ -76,6 +76,6 @@ def _methods(result: LifeTableResult) -> tuple[str, ...]:
         "A cohort of 100,000 starts in each region, and lives through the period's rates: events over person-years. "
         f"{rates} Moves from and to abroad are ignored.",
         METHODS[result.settings.method],
-        "The years lived in a closed group are its width times the mean of the survivors at its two ends. Expectancy is "
+        "The years lived in a closed group are its width times the mean of the survivors at its ends. Expectancy is "
         f"the years lived in a region {span_in_words(result)}, for each of the cohort's survivors at the start.",
     )

@@ -2,9 +2,9 @@
 
 from studio.charts.movers import forest_plots, movers_listings, profile_chart
 from studio.data.groups import data_title, table_run
-from studio.demography.movers import MoversFit, MoversResult
+from studio.demography.movers import MoversResult
 from studio.demography.movers_settings import MoversFiles
-from studio.reports.blocks import Section
+from studio.reports.blocks import Block, Section
 from studio.reports.sections.gravity import SOURCES
 from studio.wording import fixed, number
 
@@ -13,17 +13,23 @@ MOST_GROUPS = 4  # with a finding and a profile of their own
 
 def section(result: MoversResult) -> Section:
     shown, (odds, fits, profile) = list(result.parts)[:MOST_GROUPS], movers_listings(result)
-    findings = tuple(
-        _finding(result.parts[group], data_title(result.inputs, result.settings, group)) for group in shown
+    findings = tuple(_finding(result, group) for group in shown)
+    blocks: tuple[Block, ...] = (
+        *forest_plots(result),
+        odds,
+        fits,
+        *(profile_chart(result, group) for group in shown),
+        profile,
     )
-    blocks = (*forest_plots(result), odds, fits, *(profile_chart(result, group) for group in shown), profile)
     run = table_run("movers", MoversFiles, result.inputs, result.settings)
     return Section("Who moves", findings, blocks, result.notes, _methods(result), SOURCES, (run,))
 
 
-def _finding(fit: MoversFit, source: str) -> str:
+def _finding(result: MoversResult, group: str) -> str:
+    fit, source = result.parts[group], data_title(result.inputs, result.settings, group)
     levels = fit.levels
-    text = f"Of {fit.cases:,} people ({source}), {fit.movers:,} had moved, standing for {fixed(fit.share_moving, 1)}%."
+    text = f"Of {fit.cases:,} people ({source}), {fit.movers:,} had moved: {fixed(fit.share_moving, 1)}%"
+    text += " when weighted." if result.settings.weight else "."
     clear = levels[levels["p"] < 0.05]
     if clear.empty:
         return f"{text} No level's odds of moving differ clearly from its reference's."

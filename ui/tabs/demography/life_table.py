@@ -1,18 +1,31 @@
 """The page of the multiregional life table."""
 
+from dataclasses import replace
+
 from studio.charts.life_table import life_table_charts, life_table_listings
+from studio.data.groups import Inputs
 from studio.demography.life_examples import LIFE_TABLE_SETTINGS, life_table_example, life_table_templates
 from studio.demography.life_table import life_table
 from studio.demography.life_table_settings import LifeTableFiles, LifeTableSettings
 from studio.demography.loaded import has_ages, loaded_flows
+from studio.system import ZoneSystem
 from ui.session import Session
 from ui.widgets.analysis_page import Analysis, AnalysisPage
+
+
+def _loaded_moves(system: ZoneSystem) -> Inputs:
+    """Places are written as "Seoul (11)", so that the population table may have either names or codes."""
+    places = zip(system.names, system.codes, strict=True)
+    labels = tuple(f"{name} ({code})" if name not in ("", code) and code.isalnum() else name for name, code in places)
+    return {"moves": loaded_flows(replace(system, names=labels))}
+
 
 LIFE_TABLE = Analysis(
     key="life_table",
     command="lifetable",
     title="Multiregional life table",
-    purpose="How long do people born in each region live, and where? Follows each cohort through today's rates.",
+    purpose="How long do people born in each region live, and where? Follows each cohort through one period's "
+    "deaths, and its moves by origin, destination and age.",
     files=LifeTableFiles,
     settings=LifeTableSettings(),
     function=life_table,
@@ -21,7 +34,7 @@ LIFE_TABLE = Analysis(
     example=life_table_example,
     templates=life_table_templates,
     example_settings=LIFE_TABLE_SETTINGS,
-    loaded=lambda system: {"moves": loaded_flows(system)},
+    loaded=_loaded_moves,
     suits=has_ages,
 )
 

@@ -52,19 +52,24 @@ class FactorList(QWidget):
         self.ticks, self.references = {}, {}
         chosen = references_of(settings.reference, settings.factors)
         for name in dict.fromkeys([*settings.factors, *factors]):
-            tick = self.ticks[name] = QCheckBox(name.replace("&", "&&"), checked=name in settings.factors)
+            tick = self.ticks[name] = QCheckBox(name.replace("&", "&&"))
+            tick.setChecked(name in settings.factors)
             tick.setMinimumWidth(1)  # a long name must not widen the column
             levels = filter(None, [*factors.get(name, ()), chosen.get(name)])
-            choices = {None: "Against the commonest level", **{level: f"Against {level}" for level in levels}}
+            choices = {level: f"Against {level or 'the commonest level'}" for level in (None, *levels)}
             reference = self.references[name] = Choice(choices, f"Reference level of {name}")
             reference.set_value(chosen.get(name))
             self._rows.addWidget(tick)
             self._rows.addWidget(reference)
-            reference.setVisible(tick.isChecked())
-            tick.toggled.connect(reference.setVisible)
             tick.toggled.connect(self.changed)
             reference.currentIndexChanged.connect(self.changed)
+        self.show_all_but(settings.outcome)
+
+    def show_all_but(self, outcome: str) -> None:
         self.setVisible(bool(self.ticks))
+        for name, tick in self.ticks.items():
+            tick.setVisible(name != outcome)
+            self.references[name].setVisible(name != outcome and tick.isChecked())
 
     def applied_to(self, settings: MoversSettings) -> MoversSettings:
         factors = tuple(name for name, tick in self.ticks.items() if tick.isChecked() and name != settings.outcome)
@@ -74,10 +79,12 @@ class FactorList(QWidget):
 
 class MoversPage(AnalysisPage):
     def __init__(self, session: Session) -> None:
-        self._questions, self._listed = Questions(), None
+        self._questions = Questions()
+        self._listed: object = None
         super().__init__(session, MOVERS, ["outcome", "weight"], listed=["outcome", "weight"])
         self._reading = TaskSlot(session.tasks, self)
-        self.factors.changed.connect(self.invalidate)
+        self.factors.changed.connect(self._follow_choices)
+        self.form.changed.connect(self._follow_choices)
         self.rows.form.changed.connect(self._list_columns)
 
     def own_settings(self) -> Sequence[QWidget]:
@@ -105,6 +112,10 @@ class MoversPage(AnalysisPage):
         name, _, level = str(remedy.value).partition("=")
         self.factors.references[name].set_value(level)
         self.submit()
+
+    def _follow_choices(self) -> None:
+        self.factors.show_all_but(self.settings().outcome)
+        self.invalidate()
 
     def _list_columns(self) -> None:
         """Read the survey's columns, if it is another than before or is to be read another way."""
