@@ -33,7 +33,7 @@ class RepositoryDialog(QDialog):
         self.table, self.error = TableView(), Notice()
         self.open_button = button("Add" if several else "Open", self.fetch, "primary")
         self._status = label(role="muted", wrap=False)
-        self._bar = QProgressBar(textVisible=False, visible=False)
+        self._bar = QProgressBar(textVisible=False)
         if not several:
             self.table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         buttons = row(self._status, self._bar, None, button("Cancel", self.reject), self.open_button, spacing=10)

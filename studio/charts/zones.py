@@ -9,7 +9,7 @@ import pandas as pd
 
 from studio.charts.chart import Chart, Points
 from studio.charts.theme import Theme
-from studio.data.contiguity import check_figures, hand_edits, neighbour_counts, pieces, unlinked
+from studio.data.contiguity import check_figures, neighbour_counts, pieces, unlinked
 from studio.data.flows import largest_flow
 from studio.display import Listing
 from studio.problems import counted, first_few
@@ -70,8 +70,7 @@ def places_to_check(system: ZoneSystem) -> dict[str, list[Place]]:
         "Islands and separate pieces": [piece(zones.tolist()) for zones in pieces(unlinked(system))[1:]],
         "Links added to join them": [link(list(pair)) for pair in system.links_added],
         "Changed by hand": [
-            link(list(system.positions(codes)), " (added)" if linked else " (removed)")
-            for codes, linked in hand_edits(system).items()
+            link([one, other], " (added)" if linked else " (removed)") for one, other, linked in system.links_edited
         ],
     }
     return {kind: places for kind, places in kinds.items() if places}

@@ -75,7 +75,7 @@ def _archive_members(path: Path) -> dict[str, Member]:
     for ending in (".cen", ".con", ".csv", ".flw", ".pop", ".lbl", ".ids"):
         found = [member for member in members if member.name.parent == top and member.ending == ending]
         if ending == ".csv":  # results are often saved beside an archive's files
-            found = [member for member in found if _is_matrix(member)]
+            found = [member for member in found if "_OD" in member.name.stem] or list(filter(_is_matrix, found))
         if ending == ".lbl":
             found = [member for member in found if member.name.stem.lower().endswith("_original")] or found
         if len(found) > 1:
@@ -91,7 +91,7 @@ def _archive_members(path: Path) -> dict[str, Member]:
 
 
 def _is_matrix(member: Member) -> bool:
-    return "_OD" in member.name.stem or bool(re.match(rb'[^,;\t\n]*[,;\t]["\0 ]*[0-9]', member.read(200)))
+    return bool(re.match(rb'[^,;\t\n]*[,;\t]["\0 ]*[0-9]', member.read(200)))
 
 
 def _zone_rows(sheet: Sheet) -> Floats:

@@ -156,6 +156,8 @@ def _check_package(main: Member, copy: Path) -> None:
 def _completed_shapefile(main: Member, copy: Path) -> list[Note]:
     """Refuse a shapefile that is cut off, since GDAL would read a part of it, and give it an index if it has none."""
     shapes, index, table = copy.read_bytes(), copy.with_suffix(".shx"), copy.with_suffix(".dbf")
+    if (projection := copy.with_suffix(".prj")).exists():  # Gauß-Krüger, say, in a code page that GDAL can't take
+        projection.write_bytes(_as_utf8(projection.read_bytes()))
     if len(shapes) < 100 or len(shapes) < _stated_length(shapes):
         raise InputError(f"{main} is cut off. Get a fresh copy.")
     entries, notes = index.read_bytes() if index.exists() else b"", []

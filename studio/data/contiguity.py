@@ -15,7 +15,6 @@ from studio.wording import number
 Link = tuple[int, int]
 
 _LINKED, _APART, _BY_HAND = "Island linked: ", "The zones form ", "Changed by hand: "
-_STATES = {True: "are neighbours.", False: "are not neighbours."}
 
 
 def pairs_of(neighbours: sparse.csr_array) -> Indices:
@@ -64,11 +63,6 @@ def check_figures(system: ZoneSystem) -> dict[str, float]:
     }
 
 
-def hand_edits(system: ZoneSystem) -> dict[tuple[str, ...], bool]:
-    """The pairs of codes whose link was changed by hand, and whether they are neighbours now."""
-    return {note.zones: note.text.endswith(_STATES[True]) for note in system.notes if note.text.startswith(_BY_HAND)}
-
-
 def with_neighbours(
     system: ZoneSystem, neighbours: sparse.csr_array, islands: str = "link", edited: ZoneSystem | None = None
 ) -> ZoneSystem:
@@ -76,23 +70,24 @@ def with_neighbours(
 
     Changes by hand are made again: the system's own, or those of `edited`, an earlier reading of the same zones.
     """
-    place, edits = {code: zone for zone, code in enumerate(system.codes)}, {}
-    for (one, other), linked in hand_edits(edited or system).items():
-        if one in place and other in place:
-            edits[place[one], place[other]] = linked
+    earlier, place = edited or system, {code: zone for zone, code in enumerate(system.codes)}
+    by_code = [(earlier.codes[one], earlier.codes[other], linked) for one, other, linked in earlier.links_edited]
+    edits = [(place[one], place[other], linked) for one, other, linked in by_code if one in place and other in place]
     added, removed = (
-        neighbour_matrix(len(system), np.array([link for link in edits if edits[link] == linked]))
+        neighbour_matrix(len(system), np.array([edit[:2] for edit in edits if edit[2] == linked]))
         for linked in (True, False)
     )
-    notes = tuple(note for note in system.notes if not note.text.startswith((_LINKED, _BY_HAND)))
-    system = replace(system, neighbours=(neighbours + added) > removed, notes=notes)
+    system = replace(system, neighbours=(neighbours + added) > removed)
     gaps = {link: km for km, link in sorted(_shortest_links(system))} if islands == "link" else {}
-    joined = system.neighbours + neighbour_matrix(len(system), np.array(list(gaps)))
-    notes = (
-        *(_link_note(system, link, km) for link, km in gaps.items()),
-        *(_edit_note(system, link, linked) for link, linked in edits.items() if link not in gaps),
+    notes = [note for note in system.notes if not is_link_note(note)]
+    joined = replace(
+        system,
+        neighbours=system.neighbours + neighbour_matrix(len(system), np.array(list(gaps))),
+        links_added=tuple(gaps),
+        links_edited=tuple(edit for edit in edits if edit[:2] not in gaps),
+        notes=(*notes, *(_link_note(system, link, km) for link, km in gaps.items())),
     )
-    return _with_piece_note(replace(system, neighbours=joined, links_added=tuple(gaps)).with_notes(notes))
+    return _with_state_noted(joined)
 
 
 def is_link_note(note: Note) -> bool:
@@ -107,17 +102,16 @@ def with_link(system: ZoneSystem, one: int, other: int, linked: bool = True) -> 
         return system
     one, other = sorted((int(one), int(other)))
     link, zones = neighbour_matrix(len(system), np.array([one, other])), (system.codes[one], system.codes[other])
-    about_link = [note for note in system.notes if note.zones == zones and note.text.startswith((_LINKED, _BY_HAND))]
-    notes = [note for note in system.notes if note not in about_link]
-    if not any(note.text.startswith(_BY_HAND) for note in about_link):  # else this takes back an earlier change
-        notes.append(_edit_note(system, (one, other), linked))
+    others = tuple(edit for edit in system.links_edited if edit[:2] != (one, other))
+    takes_back = len(others) < len(system.links_edited)
     edited = replace(
         system,
         neighbours=system.neighbours + link if linked else system.neighbours > link,
         links_added=tuple(added for added in system.links_added if added != (one, other)),
-        notes=tuple(notes),
+        links_edited=others if takes_back else (*others, (one, other, linked)),
+        notes=tuple(note for note in system.notes if not (is_link_note(note) and note.zones == zones)),
     )
-    return _with_piece_note(edited)
+    return _with_state_noted(edited)
 
 
 def with_contiguity(system: ZoneSystem, rule: str = "queen", tolerance: float = 1, islands: str = "link") -> ZoneSystem:
@@ -135,13 +129,12 @@ def _link_note(system: ZoneSystem, link: Link, km: float) -> Note:
     return Note(f"{_LINKED}{one} and {other} were made neighbours ({gap}).", zones=tuple(system.codes[z] for z in link))
 
 
-def _edit_note(system: ZoneSystem, link: Link, linked: bool) -> Note:
-    one, other = (system.names[zone] for zone in link)
-    return Note(f"{_BY_HAND}{one} and {other} {_STATES[linked]}", "info", tuple(system.codes[zone] for zone in link))
-
-
-def _with_piece_note(system: ZoneSystem) -> ZoneSystem:
-    notes = [note for note in system.notes if not note.text.startswith(_APART)]
+def _with_state_noted(system: ZoneSystem) -> ZoneSystem:
+    """The system with fresh notes on its changes by hand and its separate pieces."""
+    notes = [note for note in system.notes if not note.text.startswith((_APART, _BY_HAND))]
+    for one, other, linked in system.links_edited:
+        text = f"{_BY_HAND}{system.names[one]} and {system.names[other]} are {'' if linked else 'not '}neighbours."
+        notes.append(Note(text, "info", (system.codes[one], system.codes[other])))
     labels = piece_labels(system.neighbours)
     if labels.any():
         apart = np.flatnonzero(labels)
@@ -202,13 +195,16 @@ def _nearest_outside(points: Floats, labels: Indices) -> Iterator[tuple[float, i
     from scipy.spatial import KDTree
 
     km, nearest = np.full(len(points), np.inf), np.zeros(len(points), dtype=int)
+    best = np.full(labels.max() + 1, np.inf)  # so far, for each piece
     # Two labels differ in some bit, so splitting the points by each bit in turn sets every piece against every other.
     for bit in range(int(labels.max()).bit_length()):
         side = (labels >> bit) & 1 == 1
         for asked in (side, ~side):
             sources, targets = np.flatnonzero(asked & (labels > 0)), np.flatnonzero(~asked)
             if len(sources):
-                found, which = KDTree(points[targets], balanced_tree=False).query(points[sources])
+                tree = KDTree(points[targets], balanced_tree=False, compact_nodes=False)
+                found, which = tree.query(points[sources], distance_upper_bound=best[labels[sources]].max())
+                np.minimum.at(best, labels[sources], found)
                 better = found < km[sources]
                 km[sources[better]], nearest[sources[better]] = found[better], targets[which[better]]
     order = np.lexsort((km, labels))

@@ -134,6 +134,13 @@ def test_names_survive_a_missing_or_wrong_cpg(tmp_path, encoding, names, declare
     assert list(read(path).names) == names
 
 
+def test_a_projection_named_in_a_code_page(tmp_path):
+    path = boundary_file(tmp_path / "z.shp", squares(size=1000, corner=(3_500_000, 5_500_000)), 31467)
+    projection = path.with_suffix(".prj")
+    projection.write_text(projection.read_text().replace('PROJCS["', 'PROJCS["Gauß-Krüger '), encoding="cp1252")
+    assert area_of(read(path)) == pytest.approx(6, rel=1e-3) and read(path).outlines.crs
+
+
 def test_missing_parts_of_a_shapefile(tmp_path):
     path = boundary_file(tmp_path / "zones.shp")
     path.with_suffix(".shx").unlink()

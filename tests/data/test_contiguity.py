@@ -122,6 +122,7 @@ def test_links_by_hand(with_island):
     assert cut.links_added == () and "2 separate pieces" in said(cut) and "Island linked" not in said(cut)
     mended = with_link(cut, 1, 2)
     assert pairs_of(mended.neighbours).tolist() == [[0, 1], [1, 2]] and "separate pieces" not in said(mended)
+    assert mended.links_edited == ((0, 2, False), (1, 2, True))
     assert mended.fingerprint != with_island.fingerprint
     assert with_link(mended, 1, 2, linked=False).notes == cut.notes
     assert with_contiguity(mended, "rook").fingerprint == mended.fingerprint

@@ -236,7 +236,9 @@ def test_a_set_from_the_repository(qtbot, monkeypatch, tmp_path, tab):
         ("germany/ .", (401, 2_558_197, 81_902_197, 1050, 1)),
     ],
 )
-def test_real_files_load_as_they_are_dropped(shared, drop, names, figures):
+def test_real_files_load_as_they_are_dropped(qtbot, shared, tab, drop, names, figures):
     folder, *files = names.split()
-    found = check_figures(drop(*(shared / "data" / folder / file for file in files)))
+    if not drop(*(shared / "data" / folder / file for file in files)):  # the counties have two years of population
+        pick(qtbot, tab, tab.files.choices.form.editors["population_column"], "POPESTIMATE2017")
+    found = check_figures(tab.session.system)
     assert tuple(found[name] for name in ("zones", "migrants", "population", "neighbour_pairs", "pieces")) == figures

@@ -112,7 +112,13 @@ class FileChoices(QWidget):
         given, sheets = self._settings.dialect_of(self._role), look.sheets if look else ()
         offers: dict[str, Any] = {"sheet": _named(sheets), "header_row": _HEADER_ROWS, "encoding": _ENCODINGS}
         for name, option in options_of(Dialect).items():
-            _offer(self.dialect, name, given, offers.get(name, option.choices), look and getattr(look.dialect, name))
+            _offer(
+                self.dialect,
+                name,
+                given,
+                offers.get(name) or option.choices or {},
+                look and getattr(look.dialect, name),
+            )
         for name, shown in {"sheet": sheets or given.sheet, "separator": not sheets, "encoding": not sheets}.items():
             self.dialect.set_shown(name, bool(shown))
         self.dialect.set_settings(given)
@@ -134,7 +140,7 @@ def _named(values: Iterable[Any]) -> dict[Any, str]:
 
 def _offer(form: SettingsForm[Any], name: str, settings: Any, choices: Mapping[Any, str], guess: Any) -> None:
     """A list that starts with the guess, and holds the value in force even if the file does not."""
-    default, value = options_of(type(settings))[name].default, getattr(settings, name)
+    default, value = getattr(type(settings), name), getattr(settings, name)
     words = _named([value, guess]) | dict(choices)
     automatic = f"{words[guess]} (guessed)" if guess not in (None, ()) and value == default else "Automatic"
     form.set_choices(name, {default: automatic, **choices} | ({} if value == default else {value: words[value]}))

@@ -28,7 +28,7 @@ from ui.tabs.data.choices import CHOICES, FileChoices, GroupPickers, Look
 from ui.tabs.data.source import FILE_SETTINGS, Source
 from ui.tasks import TaskSlot
 from ui.widgets.controls import Choice, button, labelled, menu_button, row, tooltip
-from ui.widgets.notice import remedy_actions
+from ui.widgets.notice import Actions, remedy_actions
 from ui.widgets.page import Page
 from ui.widgets.pane import Maker, Pane, share_selection
 
@@ -38,7 +38,6 @@ _KINDS = {
     "Neighbours": ".gal",
     "IMAGE archives": ".zip .cen",
 }
-_ZONES, _FILE = "The zones", "The chosen file"
 
 
 class FilesPage(Page):
@@ -47,7 +46,9 @@ class FilesPage(Page):
     def __init__(self, session: Session, source: Source, open_repository: Callable[[], object]) -> None:
         super().__init__(session, "Read again")
         self.source = source
-        self.list = QListWidget(accessibleName="Files", textElideMode=Qt.TextElideMode.ElideMiddle)
+        self.list = QListWidget()
+        self.list.setAccessibleName("Files")
+        self.list.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.role = Choice({"": "Not used", **{role: ROLES[role] for role in FILE_SETTINGS}})
         self.choices, self.groups, self.checklist = FileChoices(), GroupPickers(), Checklist()
@@ -59,7 +60,7 @@ class FilesPage(Page):
         self._looking = TaskSlot(session.tasks, self)
         self._remove = button("Remove", lambda: self._set_role(None), "link", "Go on without the chosen file")
         self._role_field = labelled("The chosen file holds", self.role)
-        others = {
+        others: Actions = {
             "From the IMAGE Repository…": open_repository,
             "The simulated sample": partial(session.files_wanted.emit, ["sample"]),
         }
@@ -69,7 +70,7 @@ class FilesPage(Page):
         self.run_button.setToolTip("Read the files again, after changing one (Ctrl+R)")
         share_selection(self.map, self.table)
         self.list.currentRowChanged.connect(self._show_file)
-        self.list.itemClicked.connect(lambda: self.table.picker.set_value(_FILE))
+        self.list.itemClicked.connect(lambda: self.table.picker.setCurrentIndex(0))
         self.role.currentIndexChanged.connect(lambda: self._set_role(self.role.value or None))
         self.choices.chosen.connect(source.change)
         self.groups.chosen.connect(lambda where: source.change(replace(source.settings, where=where)))
@@ -143,7 +144,7 @@ class FilesPage(Page):
             self._turn_to(self.source.error.setting or "")
         self._show_file()
         if first:
-            self.table.picker.set_value(_FILE)
+            self.table.picker.setCurrentIndex(0)
 
     def _show_file(self) -> None:
         file, settings, system = self.file, self.source.settings, self.session.system
@@ -156,9 +157,9 @@ class FilesPage(Page):
         look = self._looks.get(role)
         self.choices.show_file(settings, role, look)
         self.groups.show_groups(self._levels, settings.where)
-        views: dict[str, Maker] = {_FILE: partial(_top_of, look)} if look else {}
+        views: dict[str, Maker] = {_caption(look): partial(_top_of, look)} if look else {}
         if system and self.source.is_loaded:
-            views[_ZONES] = partial(zones_listing, system)
+            views["The zones"] = partial(zones_listing, system)
         if views:
             self.table.set_views(views)
         else:
@@ -261,6 +262,13 @@ def _look_at(settings: DataSettings, system: ZoneSystem | None) -> tuple[dict[st
     return looks, {name: group_levels(system, name) for name in system.groupings} if system else {}
 
 
+def _caption(look: Look) -> str:
+    if look is None or isinstance(look, InputError):
+        return "The chosen file"
+    part = f"the first {len(look.rows):,} of " if len(look.rows) < look.size else ""
+    return f"{look.name}: {part}{counted(look.size, 'row')}"
+
+
 def _top_of(look: Look) -> Listing | str:
     if look is None or isinstance(look, InputError):
         return str(look)
@@ -269,5 +277,4 @@ def _top_of(look: Look) -> Listing | str:
         for name in headings.keys() & set(guess if isinstance(guess, tuple) else [guess]):
             if setting.endswith(("_column", "_field")):
                 headings[name] = f"{name} ({options_of(DataSettings)[setting].label.split()[0].lower()})"
-    part = f"the first {len(look.rows):,} of " if len(look.rows) < look.size else ""
-    return Listing(f"{look.name}: {part}{counted(look.size, 'row')}", look.rows, headings)
+    return Listing(_caption(look), look.rows, headings)

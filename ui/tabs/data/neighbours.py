@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QCompleter, QLineEdit, QSplitter, QTreeWidget, QTr
 
 from studio.charts.maps import neighbour_map
 from studio.charts.zones import neighbours_histogram, places_to_check, summary
-from studio.data.contiguity import hand_edits, neighbours_of, unlinked, with_contiguity, with_link, with_neighbours
+from studio.data.contiguity import neighbours_of, unlinked, with_contiguity, with_link, with_neighbours
 from studio.data.export import export_archive
 from studio.data.gal import write_neighbours
 from studio.data.settings import DataSettings
@@ -36,7 +36,7 @@ class _Change(QUndoCommand):
         super().__init__(text)
         project = session.project
         self._undo = partial(session.set_system, session.loaded_system(), project.data, project.edited)
-        self._redo = partial(session.set_system, system, data, bool(hand_edits(system)))
+        self._redo = partial(session.set_system, system, data, bool(system.links_edited))
 
     def undo(self) -> None:
         self._undo()
@@ -58,7 +58,7 @@ class NeighboursPage(Page):
         self.hint, self._summary = label(_LOOKING, "muted", wrap=False), label()
         self.hint.setMinimumWidth(1)
         self.finder = QLineEdit(placeholderText="Name or code")
-        self.places = QTreeWidget(headerHidden=True, indentation=12, accessibleName="Islands, pieces and added links")
+        self.places = QTreeWidget()
         self.map, self.histogram = Pane(session, self.hint), Pane(session)
         self._lay_out_editor()
         self.map.map_view.hovered.connect(self._show_neighbours)
@@ -89,6 +89,9 @@ class NeighboursPage(Page):
             button("Neighbours (GAL or table)…", self.save_neighbours),
             button("All in IMAGE Studio's format…", self.save_archive),
         )
+        self.places.setHeaderHidden(True)
+        self.places.setIndentation(12)
+        self.places.setAccessibleName("Islands, pieces and added links")
         side = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=6)
         side.addWidget(self.places)
         side.addWidget(self.histogram)

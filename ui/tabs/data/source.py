@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
-from studio.data.contiguity import hand_edits, unlinked, with_neighbours
+from studio.data.contiguity import unlinked, with_neighbours
 from studio.data.loading import load
 from studio.data.recognise import Recognised, folded, recognise
 from studio.data.settings import TABLES, DataSettings
@@ -87,7 +88,7 @@ class Source(QObject):
             system = load(settings, progress)
             return with_neighbours(system, unlinked(system), settings.islands, edited) if edited else system
 
-        self.slot.start(work, self._deliver, self._fail, "Reading the data")
+        self.slot.start(work, partial(self._deliver, settings), self._fail, "Reading the data")
 
     def _place(self, files: list[Recognised]) -> None:
         files = [file for file in files if file.role != "sidecar"]
@@ -104,9 +105,9 @@ class Source(QObject):
         else:
             self.changed.emit()
 
-    def _deliver(self, system: ZoneSystem) -> None:
+    def _deliver(self, settings: DataSettings, system: ZoneSystem) -> None:
         self._session.undo_stack.clear()
-        self._session.set_system(system, self.settings, edited=bool(hand_edits(system)))
+        self._session.set_system(system, settings, edited=bool(system.links_edited))
 
     def _fail(self, error: InputError) -> None:
         self.error = error
