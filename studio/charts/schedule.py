@@ -53,11 +53,9 @@ def comparison_chart(result: ScheduleResult) -> Chart:
 
 
 def _axes(result: ScheduleResult, figure: Figure) -> Axes:
+    unit = "Share of a lifetime's moves" if result.settings.standardise else "Moves per person and year"
     axes = figure.subplots()
-    axes.set(
-        xlabel="Age",
-        ylabel="Share of a lifetime's moves" if result.settings.standardise else "Moves per person and year",
-    )
+    axes.set(xlabel="Age", ylabel="Share of migrants in each year of age" if result.of_shares else unit)
     return axes
 
 

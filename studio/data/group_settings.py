@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from studio.data.settings import Dialect
-from studio.problems import InputError
-from studio.settings import Settings, options_of, setting
+from studio.data.settings import Dialect, overruling
+from studio.settings import Settings, setting
 
 
 @dataclass(frozen=True)
@@ -27,14 +26,8 @@ class GroupSettings(Settings):
     def dialects(self, tables: list[str]) -> dict[str, Dialect]:
         """What the user has said about how each of these tables was saved."""
         parts: dict[str, dict[str, Any]] = {table: {} for table in tables}
-        for entry in self.read_as:
-            table, _, rest = entry.partition(":")
-            part, _, text = rest.partition("=")
-            table, option = table.replace("-", "_"), options_of(Dialect).get(part.replace("-", "_"))
-            if table not in parts or option is None or not text:
-                message = f"“{entry}” should look like {tables[0]}:sheet=2020. The tables are: {', '.join(tables)}."
-                raise InputError(message, "read_as")
-            parts[table][option.name] = option.from_text(text)
+        for table, part, value in (overruling(entry, tables) for entry in self.read_as):
+            parts[table][part] = value
         return {table: Dialect(**said, table=table) for table, said in parts.items()}
 
 

@@ -146,7 +146,7 @@ def _check_size(table: Table, shape: tuple[int, int, int, int]) -> None:
         periods, regions, _, ages = shape
         raise InputError(
             f"{table.name} has {regions:,} × {regions:,} regions × {counted(ages, 'age group')} × "
-            f"{counted(periods, 'period')}, and the limit is {MOST_COMPONENT_FLOWS:,} flows. Sum the zones to fewer regions.",
+            f"{counted(periods, 'period')}, and the limit is {MOST_COMPONENT_FLOWS:,} flows. Use fewer regions.",
             table.setting,
         )
 

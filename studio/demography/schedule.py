@@ -12,7 +12,7 @@ from studio.demography.ages import AgeGroups
 from studio.demography.schedule_fitting import Fit, best_fit, bic, fit_models
 from studio.demography.schedule_model import MEANINGS, MODELS, NAMES, derived_measures, schedule_rates
 from studio.demography.schedule_settings import ScheduleFiles, ScheduleSettings
-from studio.demography.schedule_tables import read_parameters, read_rates
+from studio.demography.schedule_tables import has_shares, read_parameters, read_rates
 from studio.distances import Floats, Indices
 from studio.problems import InputError, Note, Remedy, counted, first_few
 from studio.progress import Progress
@@ -57,6 +57,10 @@ class ScheduleResult:
     settings: ScheduleSettings
     parts: dict[str, Schedule]
     notes: tuple[Note, ...] = ()
+
+    @property
+    def of_shares(self) -> bool:
+        return "rates" in self.inputs and has_shares(self.inputs["rates"].table)
 
     @property
     def runs(self) -> tuple[Run, ...]:

@@ -1,7 +1,7 @@
 """Fitting a model schedule by least squares.
 
 The heights enter the model linearly, so for any shape they are solved exactly and only the shape is searched (variable
-projection: Golub and Pereyra 1973, with Kaufman's 1975 derivative). That needs few steps, which pays for many starts.
+projection). That needs few steps, which pays for many starts.
 """
 
 import math

@@ -18,6 +18,10 @@ _RATE = ("rate", "rates", "migration rate", "mx", "m", "intensity", "probability
 _PEOPLE = ("persons", "people", "total", "count", "value", "obs value", "estimate")  # could be either column
 _MIGRANTS = ("migrants", "out migrants", *(name for name in names.FLOW if name not in _PEOPLE))
 _POPULATION = (*(name for name in names.POPULATION if name not in _PEOPLE), "exposure")
+_OF_SHARES = (
+    "With no population by age, the schedule is of the migrants' age composition, and not of rates. "
+    "Its shape also reflects how many people there are of each age."
+)
 _SPELLINGS = {"α": "alpha", "alfa": "alpha", "μ": "mu", "λ": "lambda", "constant": "c"}
 
 
@@ -35,7 +39,9 @@ def read_rates(table: Table, settings: ScheduleSettings) -> tuple[AgeGroups, Flo
         rates, notes = values[rows.argsort()], [*notes, *said]
     else:
         rates = _rates(table, counts, others, groups, rows, notes)
-    rates /= settings.interval
+    if has_shares(table):
+        notes.append(Note(_OF_SHARES))
+    rates /= groups.widths if has_shares(table) else settings.interval
     if not (rates > 0).any():
         raise InputError(f"{table.name} has no migrants at these ages.", table.setting)
     first = 0 if settings.ages and settings.ages.strip()[0].isdigit() else int((rates > 0).argmax())
@@ -47,8 +53,13 @@ def read_rates(table: Table, settings: ScheduleSettings) -> tuple[AgeGroups, Flo
     return groups, rates, [*notes, *groups.notes]
 
 
+def has_shares(table: Table) -> bool:
+    """Whether a table gives only how the migrants are spread over the ages."""
+    return _count_columns(table) == [table.find("share")]
+
+
 def _count_columns(table: Table) -> list[str]:
-    """The rate's column, or those of the migrants and the population."""
+    """The rate's column, or those of the migrants and the population, or the share's."""
     if rate := table.find(*_RATE):
         return [rate]
     population = table.find(*_POPULATION)
@@ -57,6 +68,8 @@ def _count_columns(table: Table) -> list[str]:
         return [migrants, population]
     if len(worded := [column for column in table.columns if names.mentions(column, _RATE[:2])]) == 1:
         return worded
+    if share := table.find("share"):
+        return [share]
     has = f"migrants (“{migrants}”) but no population" if migrants else "no rates"
     raise InputError(
         f"{table.name} has {has}. It needs a column “rate”, or the columns “migrants” and “population”. "

@@ -46,7 +46,7 @@ def test_conditions_apply_to_the_tables_that_have_the_column():
         ({"where": "sex"}, "a column and a value"),
         ({"people": None}, "“People” is needed"),
         ({"by": "sex", "places": PLACES.assign(sex="F")}, "no rows where sex is M"),
-        ({"read_as": "moves:sheet=1"}, "The tables are: people, places"),
+        ({"read_as": "moves:sheet=1"}, "The tables are people, places"),
     ],
 )
 def test_faults_are_named(choices, cause):

@@ -79,7 +79,7 @@ class AnalysisPage(Page):
         self.geography = GeographyChoice(session)
         self.advice = Notice()
         self.group = Choice(name="Group")
-        self.chart_pane, self.table_pane = Pane(session, self.group), Pane(session)
+        self.chart_pane, self.table_pane = Pane(session, self.group, *self.own_controls()), Pane(session)
         self._shown: Any = None
         self._has_example = False
         self._viewing = TaskSlot(session.tasks, self)
@@ -116,6 +116,10 @@ class AnalysisPage(Page):
         """Widgets that follow the form, and may hold some of the `pickers`. Called once, as the page is built."""
         return ()
 
+    def own_controls(self) -> Sequence[QWidget]:
+        """Widgets for the heading of the chart. Called once, as the page is built."""
+        return ()
+
     def settings(self) -> Any:
         return replace(self.form.settings(), **vars(self.rows.form.settings()))
 
@@ -130,9 +134,7 @@ class AnalysisPage(Page):
     def tables_changed(self) -> None:
         """A table was chosen, or has been read. One in place of the example's puts the whole example away."""
         simulated = [picker for picker in self.pickers.values() if picker.kept and picker.kept.table.name == EXAMPLE]
-        first = next(iter(self.pickers.values()))
-        main = [picker for picker in self.pickers.values() if picker is first or not picker.option.blank]
-        if self._has_example and any(picker not in simulated for picker in main):
+        if self._has_example and any(picker not in simulated for picker in self._main_pickers):
             self._has_example = False
             self.start_afresh(self.analysis.settings)
             for picker in simulated:
@@ -201,11 +203,14 @@ class AnalysisPage(Page):
         def simulate(_: Progress) -> Inputs:
             return {name: named_input(frame, EXAMPLE) for name, frame in analysis.example().items()}
 
-        def use(inputs: Inputs) -> None:
-            self._take(inputs, analysis.example_settings or analysis.settings)
-            self.submit()
+        self.start(
+            simulate, partial(self.run_on, settings=analysis.example_settings or analysis.settings), "Simulating"
+        )
 
-        self.start(simulate, use, "Simulating an example")
+    def run_on(self, inputs: Inputs, settings: GroupSettings) -> None:
+        """Put these in the place of the page's tables and settings, and run."""
+        self._take(inputs, settings)
+        self.submit()
 
     def start_afresh(self, settings: GroupSettings) -> None:
         """Drop whatever was chosen for the tables that the page had before."""
@@ -262,6 +267,10 @@ class AnalysisPage(Page):
             needed = [picker for picker in self.pickers.values() if not picker.filled and not picker.option.blank]
             [*named[::-1], *needed, *self.pickers.values()][0].set_file(url.toLocalFile())
 
+    @property
+    def _main_pickers(self) -> list[TablePicker]:
+        return [picker for place, picker in enumerate(self.pickers.values()) if not (place and picker.option.blank)]
+
     def _take(self, inputs: Inputs, settings: GroupSettings) -> None:
         self._has_example = False
         self.start_afresh(settings)
@@ -276,28 +285,20 @@ class AnalysisPage(Page):
         self.session.set_result(self.analysis.key, result)
 
     def _invite(self) -> None:
-        first = next(iter(self.pickers.values()))
-        needs = "\n".join(
-            f"{picker.option.label}: {picker.option.help}"
-            for picker in self.pickers.values()
-            if picker is first or not picker.option.blank
-        )
+        first = self._main_pickers[0]
+        needs = "\n".join(f"{picker.option.label}: {picker.option.help}" for picker in self._main_pickers)
         actions = {"Run": self.submit} if first.filled else {"Choose a table": first.choose}
         text = f"{self.analysis.purpose}\n\n{needs}"
         self.show_placeholder(self.analysis.title, text, actions | {"Try an example": self.load_example})
 
     def _show_result(self, result: Any) -> None:
-        mendable = (
-            sorted((note for note in result.notes if note.remedies), key=lambda note: note.level != "warning")
-            if result
-            else []
-        )
         self.advice.hide()
-        for note in mendable[:1]:
-            self.advice.say(note.text, note.level, remedy_actions(note.remedies, self.mend))
         if result is None:
             self._viewing.abandon()
             return
+        if mendable := [note for note in result.notes if note.remedies]:
+            note = max(mendable, key=lambda note: note.level == "warning")
+            self.advice.say(note.text, note.level, remedy_actions(note.remedies, self.mend))
         self.group.set_choices({group: f"{result.settings.by} = {group}" for group in result.parts})
         self.group.setVisible(len(result.parts) > 1)
         self.show_views()

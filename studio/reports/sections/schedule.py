@@ -19,7 +19,8 @@ TITLE = "Model age schedule"
 MOST_GROUPS_CHARTED, MOST_SIDE_BY_SIDE = 6, 3
 SOURCES = (
     "Miljanic Brinkworth, M. Internal migration of the Maltese population: an application of a mathematical model.",
-    "Rogers, A. and Castro, L. J. (1981). Model migration schedules. IIASA Research Report RR-81-30.",
+    "Rogers, A. and Castro, L. J. (1981). Model migration schedules. IIASA Research Report RR-81-30. "
+    "As described by Miljanic Brinkworth.",
 )
 MODEL = (
     "The rate at age x is modelled as a1·exp(−alpha1·x) + a2·exp(−alpha2·(x − mu2) − exp(−lambda2·(x − mu2))) "
@@ -61,8 +62,7 @@ def _finding(result: ScheduleResult, group: str) -> str:
         shape = f"migration peaks at age {values['high_peak']:.0f} ({peak_class(values['mu2'])}-peaking)"
     if math.isfinite(values["retirement_peak"]):
         shape += f", and has a retirement peak at {values['retirement_peak']:.0f}"
-    fit = f" A curve of {len(part.parameters)} parameters fits them within {number(values['e_index'], 2)}%."
-    return (
-        f"In {data_title(result.inputs, result.settings, group)}, {shape}. From age {part.ages[0]} to {part.ages[-1]} "
-        f"the rates add up to {number(values['gmr'], 3)} moves per person.{fit if part.errors else ''}"
-    )
+    fit = f" A curve of {len(part.parameters)} parameters fits, with an error of {number(values['e_index'], 2)}%."
+    level = f" From age {part.ages[0]} to {part.ages[-1]} the rates add up to {number(part.gmr, 3)} moves per person."
+    whose = data_title(result.inputs, result.settings, group)
+    return f"In {whose}, {shape}.{'' if result.of_shares else level}{fit if part.errors else ''}"
