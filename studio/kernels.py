@@ -18,8 +18,13 @@ from numpy.typing import NDArray
 from studio.version import __version__
 
 # Sums may be reordered, so that they vectorise, but NaN keeps its meaning.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "fastmath": {"reassoc", "contract", "nsz"}}
-_INLINED = {"error_model": "numpy", "forceinline": True, "fastmath": {"contract", "nnan", "nsz"}}
+_OPTIONS: Any = {
+    "nogil": True,
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+    "fastmath": {"reassoc", "contract", "nsz"},
+}
+_INLINED: Any = {"error_model": "numpy", "forceinline": True, "fastmath": {"contract", "nnan", "nsz"}}
 _EDITION = zlib.crc32(Path(__file__).read_bytes() if Path(__file__).is_file() else __version__.encode())
 
 EXP_RANGE = 60.0

@@ -7,6 +7,7 @@ import pandas as pd
 from scipy import sparse
 
 from studio.aggregation.merging_distances import centre_distances, distance_rule, mean_distance_table
+from studio.aggregation.merging_sums import region_totals
 from studio.distances import Indices
 from studio.problems import InputError, counted
 from studio.system import Zonation, ZoneSystem, neighbour_matrix
@@ -20,7 +21,7 @@ def aggregate(system: ZoneSystem, zonation: Zonation, region_distance: str | Non
     """
     labels, scale = _checked_labels(system, zonation), zonation.scale
     rule, notes = distance_rule(system, region_distance, scale)
-    distances = centre_distances(system, labels, scale)
+    distances = centre_distances(system, labels)
     if rule == "mean":
         distances = replace(distances, table=mean_distance_table(system, labels, scale), floored=False)
     flows, neighbours = system.flows.tocoo(), system.neighbours.tocoo()
@@ -29,8 +30,8 @@ def aggregate(system: ZoneSystem, zonation: Zonation, region_distance: str | Non
         codes=zonation.regions,
         names=tuple(f"Region {code}" if code.isdigit() else code for code in zonation.regions),
         flows=sparse.coo_array((flows.data, (labels[flows.row], labels[flows.col])), shape=(scale, scale)),
-        population=np.bincount(labels, system.population, scale),
-        area=np.bincount(labels, system.area, scale),
+        population=region_totals(labels, system.population),
+        area=region_totals(labels, system.area),
         distances=distances,
         neighbours=neighbour_matrix(scale, labels[np.column_stack(neighbours.coords)]),
         attributes=_summed_attributes(system.attributes, labels),
@@ -52,7 +53,7 @@ def _checked_labels(system: ZoneSystem, zonation: Zonation) -> Indices:
 
 def _summed_attributes(attributes: pd.DataFrame, labels: Indices) -> pd.DataFrame:
     numbers = attributes.select_dtypes("number")
-    return pd.DataFrame({name: np.bincount(labels, column.astype(float)) for name, column in numbers.items()})
+    return pd.DataFrame({name: region_totals(labels, column) for name, column in numbers.items()})
 
 
 def _summed_groups(grouped: pd.DataFrame | None, labels: Indices) -> pd.DataFrame | None:

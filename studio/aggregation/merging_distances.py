@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from studio.aggregation.merging_sums import mean_distances
+from studio.aggregation.merging_sums import mean_distances, region_totals
 from studio.distances import (
     EARTH_RADIUS_KM,
     SAME_PLACE_KM,
@@ -56,19 +56,19 @@ def distance_rule(system: ZoneSystem, wanted: str | None, scale: int) -> tuple[s
     return wanted or "mean", []
 
 
-def centre_distances(system: ZoneSystem, labels: Indices, scale: int) -> Distances:
+def centre_distances(system: ZoneSystem, labels: Indices) -> Distances:
     """Distances between population-weighted centres. In a region of no known people, all zones weigh the same."""
     zones = system.distances
-    weights = np.where((np.bincount(labels, system.population, scale) > 0)[labels], system.population, 1)
+    weights = np.where((region_totals(labels, system.population) > 0)[labels], system.population, 1)
     points = zones.centres if zones.metric == "plane" else unit_vectors(zones.centres)
-    sums = np.column_stack([np.bincount(labels, weights * axis, scale) for axis in points.T])
-    centres = sums / np.bincount(labels, weights)[:, None] if zones.metric == "plane" else longitude_latitude(sums)
+    sums = np.column_stack([region_totals(labels, weights * axis) for axis in points.T])
+    centres = sums / region_totals(labels, weights)[:, None] if zones.metric == "plane" else longitude_latitude(sums)
     return Distances(centres, zones.metric, floored=zones.floored)
 
 
 def mean_distance_table(system: ZoneSystem, labels: Indices, scale: int) -> Floats:
     """The mean distance over all pairs of zones of two regions, with within-distances on the diagonal."""
-    means, area = np.zeros((scale, scale)), np.bincount(labels, system.area)
+    means, area = np.zeros((scale, scale)), region_totals(labels, system.area)
     if len(system) <= MOST_DENSE_ZONES:
         mean_distances(distance_matrix(system), labels.view(np.uint32), area, means)
         return means
@@ -80,7 +80,7 @@ def mean_distance_table(system: ZoneSystem, labels: Indices, scale: int) -> Floa
             block = zones[first : first + _BLOCK]
             fill(block, rows[: len(block)])
             sums += rows[: len(block)].sum(axis=0)
-        means[region] = np.bincount(labels, sums) / (size[region] * size)
+        means[region] = region_totals(labels, sums) / (size[region] * size)
     np.fill_diagonal(means, within_distance(area))
     return means
 

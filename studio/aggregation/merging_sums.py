@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import sparse
 
 from studio.distances import Floats, Indices
@@ -34,6 +35,11 @@ class Room(NamedTuple):
     @classmethod
     def for_flows(cls, count: int) -> "Room":
         return cls(np.empty(count + 1, np.uint32), np.empty(count + 1, np.uint32), np.empty(count + 1))
+
+
+def region_totals(labels: Indices, values: ArrayLike) -> Floats:
+    """The sum for each region; NaN if one of its zones has none."""
+    return np.asarray(np.bincount(labels, np.asarray(values, dtype=np.float64)), dtype=np.float64)
 
 
 def merge_flows(flows: sparse.csr_array, labels: Indices, scale: int, room: Room | None = None) -> Moves:

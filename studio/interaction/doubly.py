@@ -28,7 +28,7 @@ NO_SOLUTION = "the fit did not converge, as no one finite value fits the flows"
 
 _FEWEST_ROUGH_REGIONS = 40  # smaller fits can be too ill-conditioned for float32, and are quick anyway
 _TOLERANCE = {np.float32: 1e-5, np.float64: 1e-10}
-_MOST_ITERATIONS = {np.float32: 100, np.float64: 500}
+_MOST_ITERATIONS = {np.float32: 30, np.float64: 500}  # a slow fit is an ill-conditioned one, so float32 gives up early
 
 
 @dataclass(frozen=True, eq=False)

@@ -20,7 +20,7 @@ _MEMORY = 8  # steps that the acceleration looks back
 @kernel
 def fill_costs(distances: Floats, unit: float, logarithm: bool, costs: Floats) -> bool:
     """Distances in multiples of `unit`, or the logarithms of that. False if one is not a positive number."""
-    real, regions, factor, faults = costs.dtype.type, len(distances), 1 / unit, 0
+    real, regions, factor, faults = costs.dtype.type, len(distances), 1 / unit, np.int64(0)
     for origin in range(regions):
         for other in range(regions):
             ratio = real(distances[origin, other] * factor)

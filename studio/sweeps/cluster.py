@@ -1,8 +1,9 @@
 """Sweeps on a Dask cluster."""
 
+import asyncio
 import time
 from collections.abc import Iterator
-from concurrent.futures import Executor
+from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from typing import Any
 
@@ -53,7 +54,7 @@ class Cluster(Pool):
         self._asked = now
         if self._client.status != "running":
             raise ConnectionError("the scheduler stopped answering")
-        if self._client.nthreads():
+        if self._client.nthreads(callback_timeout=DESERTED_SECONDS + ANSWER_SECONDS):
             self._manned = now
         elif now - self._manned > DESERTED_SECONDS:
             raise ConnectionError("all its workers have gone")
@@ -72,6 +73,14 @@ def _measurer(parcel: _Parcel, version: str) -> Measurer:
     return Measurer(parcel.plan)
 
 
+async def _knock(address: str) -> None:
+    """Dask's own client waits for ever on a port that takes the call and says nothing, as a dashboard's does."""
+    from distributed import Security, comm
+
+    call = comm.connect(address, ANSWER_SECONDS, **Security().get_connection_args("client"))
+    (await asyncio.wait_for(call, ANSWER_SECONDS)).abort()
+
+
 @contextmanager
 def connect(address: str) -> Iterator[Cluster]:
     """The cluster whose scheduler has this address, for the length of the block."""
@@ -81,7 +90,9 @@ def connect(address: str) -> Iterator[Cluster]:
         message = 'Running on a cluster needs Dask. Install it with: pip install "migration-studio[cluster]"'
         raise InputError(message, "scheduler") from None
     try:
-        client = Client(address.strip(), timeout=ANSWER_SECONDS, set_as_default=False)
+        with ThreadPoolExecutor(1) as aside:  # in a notebook, this thread has an event loop already
+            aside.submit(asyncio.run, _knock(address)).result()
+        client = Client(address, timeout=ANSWER_SECONDS, set_as_default=False)
     except Exception as error:  # Dask has no one error for an address that is mistyped, dead or something else's
         raise InputError(
             f"No Dask scheduler answers at {address}. Check the address, which looks like tcp://server:8786, and that "

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from studio.aggregation.merging_distances import centre_distances, distance_matrix, mean_distance_table
-from studio.aggregation.merging_sums import Moves, Room, look_up, mean_distances, merge_flows
+from studio.aggregation.merging_sums import Moves, Room, look_up, mean_distances, merge_flows, region_totals
 from studio.distances import Floats, Indices
 from studio.indicators.catalogue import GLOBAL, SWEPT
 from studio.indicators.global_values import global_values
@@ -88,7 +88,7 @@ class Measurer:
             regions = _placed(system, labels, scale)
         elif dense:
             table = self._bench.table(scale)
-            mean_distances(self._zone_matrix(), labels.view(np.uint32), np.bincount(labels, system.area), table)
+            mean_distances(self._zone_matrix(), labels.view(np.uint32), region_totals(labels, system.area), table)
             return table
         else:
             return mean_distance_table(system, labels, scale)
@@ -120,6 +120,8 @@ class Measurer:
 
 def _placed(system: ZoneSystem, labels: Indices, scale: int) -> ZoneSystem:
     """Regions with nothing but what their distances depend on."""
-    nothing, area = sparse.csr_array((scale, scale)), np.bincount(labels, system.area)
+    nothing, area = sparse.csr_array((scale, scale)), region_totals(labels, system.area)
     codes = ("",) * scale
-    return ZoneSystem("", codes, codes, nothing, area * np.nan, area, centre_distances(system, labels, scale), nothing)
+    return ZoneSystem(
+        "", codes, codes, nothing, np.full(scale, np.nan), area, centre_distances(system, labels), nothing
+    )

@@ -82,7 +82,7 @@ class SweepResult:
 
         zonations, zones = Zonations(self.system, self.settings), len(self.system)
         swept = self.runs[["scale", "configuration"]].drop_duplicates().to_numpy()
-        for part in np.array_split(swept, -(-len(swept) * zones // _MEMBERSHIP_ROWS)):
+        for part in np.array_split(swept, min(len(swept), 1 + len(swept) * zones // _MEMBERSHIP_ROWS)):
             yield pd.DataFrame(
                 {
                     "scale": part[:, 0].repeat(zones),

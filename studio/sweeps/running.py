@@ -63,7 +63,7 @@ def warm_up() -> None:
         flows=sparse.csr_array(1 / (1 + np.abs(place[:, None] - place))),
         population=np.ones(len(place)),
         area=np.ones(len(place)),
-        distances=Distances(np.column_stack([place, place % 2]) * 1000.0, "plane"),
+        distances=Distances(np.column_stack([place * 1000.0, place % 2]), "plane"),
         neighbours=neighbour_matrix(len(place), np.column_stack([place[1:], place[:-1]])),
     )
     for method in ("wave", "ira"):

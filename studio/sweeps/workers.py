@@ -58,10 +58,10 @@ def open_pool(where: WorkerSettings | Pool | None = None) -> AbstractContextMana
     if isinstance(where, Pool):
         return nullcontext(where)
     where = where or WorkerSettings()
-    if where.scheduler:
+    if address := (where.scheduler or "").strip():
         from studio.sweeps.cluster import connect
 
-        return connect(where.scheduler)
+        return connect(address)
     return nullcontext(Pool(where.workers or core_count()))
 
 

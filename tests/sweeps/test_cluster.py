@@ -1,0 +1,99 @@
+"""A real scheduler and real worker processes, all on loopback."""
+
+import os
+import socket
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from pandas.testing import assert_frame_equal
+
+from studio.problems import InputError
+from studio.progress import Progress
+from studio.sweeps import cluster, planning
+from studio.sweeps.running import sweep
+from studio.sweeps.settings import SweepSettings, WorkerSettings
+from studio.sweeps.workers import open_pool
+from tests.made import grid_country
+
+distributed = pytest.importorskip("distributed")
+
+GRID = grid_country(8, 8)
+SETTINGS = SweepSettings(scales=range(10, 60, 5), configurations=30)
+
+
+@pytest.fixture
+def scheduler():
+    local = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": None}
+    with distributed.LocalCluster(
+        n_workers=0, **local, scheduler_kwargs={"dashboard_address": "127.0.0.1:0"}
+    ) as running:
+        yield running
+
+
+@pytest.fixture
+def start_worker(scheduler, tmp_path):
+    started = []
+
+    def start():
+        words = ["worker", scheduler.scheduler_address, "--nthreads", "1", "--no-nanny", "--host", "127.0.0.1"]
+        words += ["--no-dashboard", "--dashboard-address", "127.0.0.1:0", "--local-directory", tmp_path]
+        environment = os.environ | {"PYTHONPATH": str(Path(__file__).parents[2])}
+        started.append(subprocess.Popen([sys.executable, "-m", "dask", *words], env=environment))
+        return started[-1]
+
+    yield start
+    for worker in started:
+        worker.kill()
+        worker.wait()
+
+
+def killing(worker):
+    """Progress that kills a worker once the second scale is under way."""
+    return Progress(lambda step: step.text.startswith("Scale 15") and worker.kill())
+
+
+def test_a_cluster_agrees_with_threads_while_it_has_a_worker(scheduler, start_worker, monkeypatch):
+    first, second = start_worker(), start_worker()
+    monkeypatch.setattr(planning, "_BATCH_MICROSECONDS", 500)
+    monkeypatch.setattr(cluster, "DESERTED_SECONDS", 0)
+    expected, where = sweep(GRID, SETTINGS).runs, WorkerSettings(scheduler=scheduler.scheduler_address)
+    scheduler.wait_for_workers(2, timeout=120)
+    with open_pool(where) as pool:
+        assert_frame_equal(sweep(GRID, SETTINGS, workers=pool).runs, expected, check_exact=True)
+        workers = scheduler.scheduler.workers.values()
+        assert len(workers) == pool.size == 2
+        assert_frame_equal(sweep(GRID, SETTINGS, killing(first), pool).runs, expected, check_exact=True)
+        assert len(workers) == 1
+
+    progress = Progress(lambda step: step.partial and progress.cancel())
+    assert sweep(GRID, SETTINGS, progress, where).scales == (10,)
+    with pytest.raises(InputError, match="workers have gone"):
+        sweep(GRID, SETTINGS, killing(second), where)
+
+
+def test_a_scheduler_without_workers(scheduler, monkeypatch):
+    monkeypatch.setattr(cluster, "ANSWER_SECONDS", 1)
+    with pytest.raises(InputError, match="has no workers"):
+        sweep(GRID, SETTINGS, workers=WorkerSettings(scheduler=scheduler.scheduler_address))
+
+
+@pytest.mark.parametrize("listening", [False, True])
+def test_an_address_that_does_not_answer(listening, monkeypatch):
+    monkeypatch.setattr(cluster, "ANSWER_SECONDS", 0.3)
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        if listening:
+            silent.listen()
+        with pytest.raises(InputError, match="No Dask scheduler answers") as raised:
+            sweep(GRID, SETTINGS, workers=WorkerSettings(scheduler=f"tcp://127.0.0.1:{silent.getsockname()[1]}"))
+    assert raised.value.setting == "scheduler"
+
+
+@pytest.mark.parametrize(("missing", "message"), [(False, "looks like tcp://"), (True, r"migration-studio\[cluster\]")])
+def test_a_mistyped_address_and_a_missing_extra(missing, message, monkeypatch):
+    if missing:
+        monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(InputError, match=message):
+        sweep(GRID, SETTINGS, workers=WorkerSettings(scheduler="tpc://127.0.0.1:port"))
