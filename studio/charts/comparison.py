@@ -50,7 +50,8 @@ def _chart(
         grid = figure.subplots(math.ceil(len(panels) / columns), columns, sharex=True, sharey=True, squeeze=False)
         points = [one for axes, part in zip(grid.flat, panels, strict=False) for one in drawing(axes, theme, part)]
         grid[0, 0].set(**frame)
-        if columns > 1:  # which keeps a log axis to its powers of ten
+        left, right = grid[0, 0].get_xlim()
+        if columns > 1 or right > 200 * left > 100_000:  # on a log axis, only powers of ten then have room
             grid[0, 0].xaxis.set_major_formatter(lambda value, _: compact(value))
         figure.supxlabel(grid[0, 0].get_xlabel(), size=9)
         figure.supylabel(textwrap.fill(grid[0, 0].get_ylabel(), max(20, int(height * 12))), size=9)

@@ -46,7 +46,7 @@ class PointLabels(Artist):
         widths = [
             renderer.get_text_width_height_descent(one.get_text(), one.get_font(), False)[0] for one in self.labels
         ]
-        halves = np.column_stack([np.divide(widths, unit) + 2, [one.get_size() + 1.5 for one in self.labels]]) / 2
+        halves = np.column_stack([np.divide(widths, unit) + 3, [one.get_size() + 1.5 for one in self.labels]]) / 2
         lines = [
             line.get_transform().transform(line.get_xydata()) / unit for line in axes.lines if line.get_ls() != "None"
         ]

@@ -162,6 +162,9 @@ def describe(countries: Sequence[Country], source: TableSource) -> Described:
             numbers, doubts = table.numbers(column, blank="missing", negative=True)
             development[column] = numbers[list(rows.values())]
             notes += doubts
+    for word, detail in (("households", "households"), ("interval", "interval_years")):
+        if detail not in columns and (near := [column for column in table.columns if word in column.lower()]):
+            notes.append(Note(f"“{near[0]}” in {table.name} was not taken as the {word}. For that, head it {detail}."))
     if missing := [country.dataset for country in countries if country.dataset not in rows]:
         notes.append(Note(f"{table.name} has no row for {first_few(missing)}."))
     return Described(tuple(described.values()), pd.DataFrame(development), tuple(notes))

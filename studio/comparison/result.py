@@ -79,8 +79,10 @@ class Comparison:
         return f"{name} (simulated)" if country.swept.simulated else name
 
     def values(self, column: str, years: Interval) -> dict[Country, float]:
-        """A measure or a development indicator for the countries of one interval that have it, highest first."""
-        source = self.table if column in self.measures else self.development
+        """A measure for the countries of one interval that have it, highest first."""
+        return self._ranked(self.table, column, years)
+
+    def _ranked(self, source: pd.DataFrame, column: str, years: Interval) -> dict[Country, float]:
         known = source.set_index("dataset")[column].dropna()
         pairs = [(country, float(known[country.dataset])) for country in self.groups[years] if country.dataset in known]
         return dict(sorted(pairs, key=lambda pair: -pair[1]))
@@ -93,7 +95,8 @@ class Comparison:
     def paired(self, column: str, indicator: str, years: Interval) -> dict[Country, tuple[float, float]]:
         """The indicator and the measure, for the countries that have both."""
         measured = self.values(column, years)
-        return {one: (x, measured[one]) for one, x in self.values(indicator, years).items() if one in measured}
+        developed = self._ranked(self.development, indicator, years)
+        return {country: (x, measured[country]) for country, x in developed.items() if country in measured}
 
     def correlation(self, column: str, indicator: str, years: Interval) -> tuple[int, float, float]:
         """n, Pearson's r and its two-sided p."""

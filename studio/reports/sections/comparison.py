@@ -24,13 +24,17 @@ from studio.comparison.result import COUNTRIES_FILE, FEWEST_FOR_CORRELATION, Com
 from studio.data.repository import CREDIT, entry_of
 from studio.display import Listing
 from studio.indicators.catalogue import STILLWELL_DISTANCE
-from studio.problems import counted, first_few
+from studio.problems import counted
 from studio.reports.blocks import Block, Heading, Section
 from studio.reports.sections.acmi import ACMI_METHOD
 from studio.wording import fixed, number
 
 INTENSITY_AND_IMPACT = ("cmi_slope", "anmr_slope", "courgeau_k", "acmi", "mean_mei", "slope_ratio", "mei_ratio", "inmi")
 CORRELATED = ("acmi", "courgeau_k", "mean_mei", "inmi", "beta_mean")
+_DECAY_METHOD = (
+    "The distance decay β is that of a doubly constrained model with power decay. At a given mean population of the "
+    "regions it is interpolated in the logarithm of population, and is blank outside the scales."
+)
 _COUNTED = {
     "event": "count events (every move, so one person may count twice)",
     "transition": "count transitions (people whose address differs from that at the interval's start)",
@@ -41,13 +45,6 @@ _COUNTED = {
 
 def section(comparison: Comparison) -> Section:
     groups = comparison.groups
-    # The first findings head the report, so each interval gets its say before any gets a second.
-    findings = [
-        finding
-        for find in (_intensity, _impact, _effectiveness, _distance, _decay, _development)
-        for years in groups
-        if (finding := find(comparison, years))
-    ]
     blocks: list[Block] = [_introduction(comparison), countries_listing(comparison)]
     for years in groups:
         blocks += [Heading(interval_words(years).capitalize()), *_blocks(comparison, years)]
@@ -61,7 +58,7 @@ def section(comparison: Comparison) -> Section:
     credit = [CREDIT] if any(entry_of(country.dataset) for country in comparison.compared) else []
     return Section(
         "Countries compared",
-        tuple(findings),
+        tuple(filter(None, _findings(comparison))),
         tuple(blocks),
         comparison.notes,
         _methods(comparison),
@@ -121,42 +118,32 @@ def _listed(names: list[str]) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
-def _range(comparison: Comparison, years: Interval, column: str, subject: str, unit: str = "") -> str:
-    """'In one-year data, SUBJECT runs from 3.1% in Italy to 16.1% in Denmark'; empty if no country has the measure."""
-    places = [
-        f"{number(value, 3)}{unit} in {comparison.label(one)}"
-        for one, value in comparison.values(column, years).items()
-    ]
-    span = f"runs from {places[-1]} to {places[0]}" if len(places) > 1 else f"is {''.join(places)}"
-    return f"In {interval_words(years)}, {subject} {span}." if places else ""
-
-
-def _intensity(comparison: Comparison, years: Interval) -> str:
-    acmi = comparison.values("acmi", years)
-    if len(acmi) == len(comparison.groups[years]):
-        return _range(comparison, years, "acmi", "the estimated intensity of all changes of address", "%")
-    return _range(comparison, years, "courgeau_k", "the intensity of migration, as Courgeau's k,")
-
-
-def _impact(comparison: Comparison, years: Interval) -> str:
-    whose = "the benchmark" if comparison.benchmark(years) else "an average country of the group"
-    found = _range(comparison, years, "inmi", "the index of net migration impact")
-    return found and f"{found} At 1, migration redistributes as much of the population as in {whose}."
-
-
-def _effectiveness(comparison: Comparison, years: Interval) -> str:
-    return _range(comparison, years, "mean_mei", "the net redistribution per 100 migrants")
-
-
-def _distance(comparison: Comparison, years: Interval) -> str:
+def _findings(comparison: Comparison) -> Iterator[str]:
+    if comparison.table["acmi"].notna().all():
+        yield _range(comparison, "acmi", "The estimated intensity of all moves, however short,", "%")
+    else:
+        yield _range(comparison, "courgeau_k", "The intensity of migration, as Courgeau's k,")
+    if impact := _range(comparison, "inmi", "The index of net migration impact"):
+        whose = "the benchmark" if comparison.settings.benchmark else "an average country of the same interval"
+        yield f"{impact} At 1, migration redistributes as much of the population as in {whose}."
+    yield _range(comparison, "mean_mei", "The net redistribution per 100 migrants")
     area = AREAS_KM2[-1]
-    found = _range(comparison, years, f"mmd_{area}", f"the mean distance moved between regions of {area} km²", " km")
-    beyond = [comparison.label(country) for country in comparison.groups[years] if extrapolates(country.swept, area)]
-    return f"{found} It is extrapolated for {first_few(beyond)}." if found and beyond else found
+    if distance := _range(comparison, f"mmd_{area}", f"The mean distance moved between regions of {area} km²", " km"):
+        beyond = sorted(comparison.label(one) for one in comparison.compared if extrapolates(one.swept, area))
+        yield f"{distance} It is extrapolated for {_listed(beyond)}." if beyond else distance
+    yield _range(comparison, "beta_mean", "The mean distance decay β, which is higher where distance deters more,")
+    yield from (_development(comparison, years) for years in comparison.groups)
 
 
-def _decay(comparison: Comparison, years: Interval) -> str:
-    return _range(comparison, years, "beta_mean", "the mean distance decay β")
+def _range(comparison: Comparison, column: str, subject: str, unit: str = "") -> str:
+    """'… runs from 3.1% (Italy) to 16.1% (Denmark) in one-year data, and …'; empty if no country has the measure."""
+    spans = []
+    for years in comparison.groups:
+        values = comparison.values(column, years).items()
+        if places := [f"{number(value, 3)}{unit} ({comparison.label(country)})" for country, value in values]:
+            span = f"runs from {places[-1]} to {places[0]}" if len(places) > 1 else f"is {places[0]}"
+            spans.append(f"{span} in {interval_words(years)}")
+    return f"{subject} {', and '.join(spans)}." if spans else ""
 
 
 def _development(comparison: Comparison, years: Interval) -> str:
@@ -195,12 +182,11 @@ def _methods(comparison: Comparison) -> tuple[str, ...]:
         "scale. Every fit uses the mean at each scale, and the zones themselves as the last one.",
         "The crude migration intensity (CMI) and the aggregate net migration rate rise with the logarithm of the "
         "number of regions n. Their slopes are fitted through the origin on log₁₀ n, and Courgeau's k on ln n². The "
-        "migration effectiveness index (MEI) changes little with scale, and is averaged. The index of net migration "
+        "migration effectiveness index (MEI) is averaged over the scales. The index of net migration "
         f"impact is the CMI slope times the mean MEI, each over its benchmark: {'; '.join(benchmarks)}.",
         *([ACMI_METHOD] if comparison.table["acmi"].notna().any() else []),
         "The mean distance between regions is fitted as a (area / n)^b, on logarithms, where there are five scales or "
-        "more. Its value at an area outside those scales is marked as extrapolated. The distance decay β is that of a "
-        "doubly constrained model with power decay; at a given mean population it is interpolated in the logarithm of "
-        "population, and is blank outside the scales.",
+        "more. Its value at an area outside those scales is marked as extrapolated.",
+        *([_DECAY_METHOD] if comparison.settings.model else []),
         *([correlations] if comparison.indicators else []),
     )

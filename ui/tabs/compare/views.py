@@ -50,7 +50,7 @@ class ComparisonViews:
         self._comparison, measures = comparison, comparison.measures.items()
         groups = comparison.groups.items()
         self.interval.set_choices(
-            {years: f"{interval_words(years).capitalize()} ({len(some)})" for years, some in groups}
+            {years or 0: f"{interval_words(years).capitalize()} ({len(some)})" for years, some in groups}
         )
         self.measure.set_choices(
             {name: one.label for name, one in measures}, {name: one.hint for name, one in measures}
@@ -67,7 +67,8 @@ class ComparisonViews:
     def _draw(self) -> None:
         if not (comparison := self._comparison):
             return
-        group, measure, development = (comparison, self.interval.value), self.measure.value, self.development.value
+        group = comparison, self.interval.value or None
+        measure, development = self.measure.value, self.development.value
         charts: dict[str, Maker] = {
             CURVES: partial(scale_curves, *group, self.indicator.value, self.axis.value),
             "Courgeau's lines": partial(courgeau_chart, *group),
