@@ -132,8 +132,9 @@ class Sheet:
 def _parsed(text: bytes) -> Floats | None:
     if not text or text.isspace():
         return np.empty((0, 0))
+    kind = float if text.translate(None, b"0123456789,\n") else np.int64  # whole numbers are read twice as fast
     try:
-        return np.loadtxt(io.BytesIO(text), delimiter=",", comments=None, ndmin=2, encoding="ascii")
+        return np.loadtxt(io.BytesIO(text), kind, None, ",", ndmin=2, encoding="ascii").astype(float)
     except ValueError:
         return None
 

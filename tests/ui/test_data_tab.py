@@ -136,6 +136,19 @@ def test_a_broken_file_can_be_given_up(qtbot, tmp_path, tab, drop):
     assert "425 migrants" in checklist(tab) and tab.files.list.count() == 1
 
 
+def test_a_remedy_that_needs_a_value_leads_to_its_field(qtbot, tmp_path, tab, drop):
+    centres = "AreaId,Area,CoordX,CoordY\n" + "".join(f"{zone},400,{zone * 40_000},8399738\n" for zone in range(1, 5))
+    drop(archive(tmp_path, {"x.cen": centres}))
+    press(qtbot, tab.files.checklist, "Name the projection")
+    field = tab.window().focusWidget()
+    for typed, outcome in (("nonsense", "not a known coordinate system"), ("EPSG:3857", "converted from")):
+        field.clear()
+        qtbot.keyClicks(field, typed)
+        qtbot.keyClick(field, Qt.Key.Key_Return)
+        settle(qtbot, tab)
+        assert outcome in checklist(tab)
+
+
 def test_a_spare_file_is_put_to_use_and_a_guess_overruled(qtbot, tmp_path, tab, drop, files):
     (other := tmp_path / "more.csv").write_text("from;to;flow\n01;02;1,500\n")
     drop(*files, other)
