@@ -43,8 +43,8 @@ def chord_diagram(flows: pd.DataFrame, title: str, subtitle: str) -> Chart:
             pair = origins[point % len(origins)], destinations[point % len(origins)]
             return f"{names[pair[0]]} → {names[pair[1]]}: {number(matrix[pair])}"
 
-        ends = np.r_[tails[origins, destinations], heads[origins, destinations]].mean(axis=1)
-        return [Points(axes, *_at(ends, HEAD).T, describe)]
+        x, y = _at(np.r_[tails[origins, destinations], heads[origins, destinations]].mean(axis=1), HEAD).T
+        return [Points(axes, x, y, describe)]
 
     return Chart(title, draw, subtitle, size=(6.8, 5.2))
 

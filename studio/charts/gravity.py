@@ -17,7 +17,7 @@ from studio.data.groups import stacked
 from studio.display import Listing
 from studio.interaction.gravity import GravityResult
 from studio.interaction.regression import Regression
-from studio.wording import number
+from studio.wording import fixed, number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -61,7 +61,8 @@ def coefficient_chart(result: GravityResult, group: str = "") -> Chart:
         return points
 
     size = 6.8, float(np.clip(1.1 + len(terms) * (0.22 + 0.05 * len(estimates)), 2.2, 7.5))
-    return Chart("Coefficients, with 95% intervals", draw, result.title(group) + caveat, size)
+    whose = f" for one {result.settings.by}" if len(result.parts) > 1 else ""
+    return Chart(f"Coefficients{whose}, with 95% intervals", draw, result.title(group) + caveat, size)
 
 
 def group_chart(result: GravityResult) -> Chart:
@@ -100,9 +101,9 @@ def chord_chart(result: GravityResult, group: str = "") -> Chart:
     return chord_diagram(own.flows, "Flows between places, coloured by origin", result.title(group) + caveat)
 
 
-def gravity_charts(result: GravityResult, group: str = "") -> list[Chart]:
+def coefficient_charts(result: GravityResult, group: str = "") -> list[Chart]:
     across = [group_chart(result)] if len(result.parts) > 1 else []
-    return [*across, coefficient_chart(result, group), chord_chart(result, group)]
+    return [*across, coefficient_chart(result, group)]
 
 
 def _estimated(model: Regression) -> pd.DataFrame:
@@ -153,7 +154,8 @@ def coefficient_listing(result: GravityResult) -> Listing:
     }
     headings = {"se": "Robust standard error" if result.settings.robust else "Standard error", "z": "z", "p": "p"}
     frame = stacked(result.settings.by, tables)
-    return Listing("Coefficients", frame.assign(p=frame["p"].round(4)), headings, mixed=("estimate", "se"))
+    frame["p"] = ["< 0.001" if p < 0.001 else fixed(p, 3) for p in frame["p"]]
+    return Listing("Coefficients", frame, headings, mixed=("estimate", "se"))
 
 
 def ranking_listing(result: GravityResult) -> Listing:

@@ -23,10 +23,7 @@ def observed_against_predicted(result: ModelResult) -> Chart:
 
     def draw(figure: Figure, theme: Theme) -> list[Points]:
         axes = figure.subplots()
-        if fit.has_all_cells:
-            points = _scatter(axes, theme, result, fit.worst.predicted)
-        else:
-            points = _density(figure, axes, theme, fit.predicted_edges, fit.observed_edges, fit.predicted_by_observed)
+        points = _observed(axes, theme, result, fit.worst.predicted, fit.predicted_edges, fit.predicted_by_observed)
         low, high = min(axes.dataLim.min), max(axes.dataLim.max)
         for name in "xy":
             _flow_axis(axes, name, result, low, high)
@@ -44,10 +41,7 @@ def flow_against_distance(result: ModelResult) -> Chart:
 
     def draw(figure: Figure, theme: Theme) -> list[Points]:
         axes = figure.subplots()
-        if fit.has_all_cells:
-            points = _scatter(axes, theme, result, fit.worst.distance)
-        else:
-            points = _density(figure, axes, theme, fit.distance_edges, fit.observed_edges, fit.distance_by_observed)
+        points = _observed(axes, theme, result, fit.worst.distance, fit.distance_edges, fit.distance_by_observed)
         distance, observed, predicted = fit.means_by_distance()
         lines = axes.plot(distance, observed, color=theme.text, linewidth=1.4)
         lines += axes.plot(distance, predicted, color=theme.highlight, linestyle="--")
@@ -76,6 +70,17 @@ def _flow_axis(axes: Axes, name: str, result: ModelResult, low: float, high: flo
         axis.set_ticks([], minor=True)
 
 
+def _observed(
+    axes: Axes, theme: Theme, result: ModelResult, across: Floats, edges: Floats, counts: Floats
+) -> list[Points]:
+    """The observed flows against something else, which is given both for single cells and in classes."""
+    _, fit = result.fitted
+    if fit.has_all_cells:
+        return _scatter(axes, theme, result, across)
+    _density(axes, theme, edges, fit.observed_edges, counts)
+    return []
+
+
 def _scatter(axes: Axes, theme: Theme, result: ModelResult, across: Floats) -> list[Points]:
     cells, names = result.fitted[1].worst, result.system.names
     size = float(np.clip(500 / np.sqrt(len(across)), 9, 28))
@@ -90,7 +95,7 @@ def _scatter(axes: Axes, theme: Theme, result: ModelResult, across: Floats) -> l
     return [Points(axes, across, cells.observed, describe)]
 
 
-def _density(figure: Figure, axes: Axes, theme: Theme, across: Floats, up: Floats, counts: Floats) -> list[Points]:
+def _density(axes: Axes, theme: Theme, across: Floats, up: Floats, counts: Floats) -> None:
     from matplotlib.colors import LinearSegmentedColormap, LogNorm, to_rgb
 
     wide, high = (np.flatnonzero(counts.any(axis=axis))[[0, -1]] + (0, 1) for axis in (1, 0))
@@ -104,7 +109,6 @@ def _density(figure: Figure, axes: Axes, theme: Theme, across: Floats, up: Float
         norm=LogNorm(1, max(counts.max(), 10)),
         rasterized=True,
     )
-    bar = figure.colorbar(mesh, ax=axes, label="Number of flows", aspect=28, pad=0.015)
+    bar = axes.figure.colorbar(mesh, ax=axes, label="Number of flows", aspect=28, pad=0.015)
     bar.outline.set_visible(False)  # type: ignore[operator]
     bar.minorticks_off()
-    return []

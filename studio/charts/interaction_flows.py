@@ -9,6 +9,9 @@ from studio.indicators.catalogue import BETA
 from studio.interaction.models import ModelResult, parameter_names
 from studio.interaction.prediction import Cells, cells_of_zone
 from studio.system import ZoneSystem
+from studio.wording import compact
+
+MOST_ZONES_WITH_VISIBLE_FLOWS = 120
 
 # Label, and what it means.
 VALUES = {
@@ -42,15 +45,23 @@ def residual_listing(result: ModelResult, zone: int | None = None, most: int | N
     cells, names = _by_residual(result, zone).take(slice(most)), np.array(result.system.names, dtype=object)
     frame = cells.table(result.system).assign(origin=names[cells.origins], destination=names[cells.destinations])
     title = "Largest residuals" if zone is None else f"Residuals of {names[zone]}"
-    return Listing(title, frame, {"distance": "Distance (km)"}, {"residual": "Observed less predicted migrants"})
+    hints = {"residual": "Observed less predicted migrants"}
+    return Listing(title, frame, {"distance": "Distance (km)"}, hints, mixed=("predicted", "residual"))
 
 
-def largest_flow_map(system: ZoneSystem, most: int, zone: int | None = None) -> Map:
-    """The largest observed flows: of all zones, or into and out of one."""
-    flows = system.flows_between.tocoo()
-    among = np.arange(flows.nnz) if zone is None else np.flatnonzero((flows.row == zone) | (flows.col == zone))
-    shown = among[np.argsort(-flows.data[among], kind="stable")[:most]]
-    title = _title(system, len(shown), "flows", zone)
+def largest_flow_map(system: ZoneSystem, most: int, zone: int | None = None, long: bool = False) -> Map:
+    """The largest observed flows: of all zones, or into and out of one.
+
+    Among many zones those are all too short to see, so `long` keeps the ones of over twice the mean distance.
+    """
+    flows, things = system.flows_between.tocoo(), "flows"
+    kept = np.ones(flows.nnz, bool) if zone is None else (flows.row == zone) | (flows.col == zone)
+    lengths = system.distance(flows.row, flows.col) if long else np.zeros(flows.nnz)
+    if long and flows.nnz and np.isfinite(lengths).all():
+        shortest = float(f"{2 * np.average(lengths, weights=flows.data):.1g}")
+        kept, things = kept & (lengths > shortest), f"flows over {compact(shortest)} km"
+    shown = np.flatnonzero(kept)[np.argsort(-flows.data[kept], kind="stable")[:most]]
+    title = _title(system, len(shown), things, zone)
     return flow_map(system, flows.row[shown], flows.col[shown], flows.data[shown], title)
 
 

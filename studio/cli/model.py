@@ -32,5 +32,5 @@ def command(
         result = fit_model(system, settings, progress)
         show_notes(result.notes)
         if predicted:
-            emit(result.predicted_flows(progress), predicted)
+            result.save_predicted(predicted, progress)
     emit(name_value_table(result.values), output)

@@ -78,7 +78,7 @@ def assess(system: ZoneSystem, factors: Factors, distance_range: tuple[float, fl
     return Assessment(measures, worst, misplaced, *edges, against_predicted, against_distance, by_distance)
 
 
-def _sums(cells: Cells, mean: float) -> list[float]:
+def _sums(cells: Cells, mean: float) -> list[Floats]:
     """Every model reproduces the grand total, so observed and predicted flows have one mean."""
     observed, predicted = cells.observed - mean, cells.predicted - mean
     return [

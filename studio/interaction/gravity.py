@@ -78,11 +78,7 @@ class GravityResult:
     @property
     def run(self) -> Run:
         run = table_run("gravity", GravityFiles, self.inputs, self.settings)
-        if self.system is None:
-            return run
-        return replace(
-            run_on(self.system, "gravity", *run.settings), further=("--zones", "PROJECT.mstudio"), on_data=False
-        )
+        return replace(run_on(self.system, "gravity", *run.settings), data_flag="--zones") if self.system else run
 
     def title(self, group: str = "") -> str:
         """Whose flows these are."""

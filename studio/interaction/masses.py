@@ -119,7 +119,9 @@ def _within_rows(costs: Floats, log_mass: Floats, power: float, beta: float) -> 
 
 
 def _over_fixed_rows(shares: Floats, sums: Floats, means: Floats, covariances: Floats) -> _Moments:
-    return _Moments(shares @ sums, shares @ means, np.tensordot(shares, covariances, 1), _logarithm(shares) - sums)
+    return _Moments(
+        float(shares @ sums), shares @ means, np.tensordot(shares, covariances, 1), _logarithm(shares) - sums
+    )
 
 
 def _over_free_rows(log_mass: Floats, power: float, sums: Floats, means: Floats, covariances: Floats) -> _Moments:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,7 @@ from scipy import sparse
 
 from studio.data.tables.names import squeezed
 from studio.distances import Floats
+from studio.files import FilePath
 from studio.interaction import doubly
 from studio.interaction.assessment import MEASURES, Assessment, assess
 from studio.interaction.masses import fit_masses
@@ -16,6 +18,7 @@ from studio.interaction.precision import beta_error
 from studio.interaction.prediction import Factors, all_cells
 from studio.interaction.settings import ModelSettings
 from studio.limits import MOST_MODEL_REGIONS
+from studio.output import MOST_SHEET_ROWS, write_table
 from studio.problems import InputError, Note, Remedy, counted, first_few
 from studio.progress import Progress
 from studio.system import ZoneSystem
@@ -54,6 +57,12 @@ class ModelResult:
             progress.check()
             progress.report("Predicting flows", int(cells.origins[0]), len(self.system))
             yield cells.table(self.system)
+
+    def save_predicted(self, path: FilePath, progress: Progress | None = None) -> None:
+        cells = len(self.system) * (len(self.system) - 1)
+        if Path(path).suffix.lower() == ".xlsx" and cells >= MOST_SHEET_ROWS:
+            raise InputError(f"{cells:,} flows don't fit in a sheet's {MOST_SHEET_ROWS:,} rows. Save them as .csv.")
+        write_table(self.predicted_flows(progress), path, "Predicted flows")
 
 
 @dataclass(frozen=True, eq=False)

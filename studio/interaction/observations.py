@@ -110,7 +110,7 @@ def _lacking_pairs(found: Observations, settings: GravitySettings, unnamed: NDAr
     lacking = possible - int(combined([layers, found.origins, found.destinations]).max()) - 1
     text = (
         f"{found.table.name} lacks {lacking:,} of the {possible:,} possible pairs of origin and destination. They "
-        "were not added: if nobody moved there, give them rows with a flow of 0, since leaving out zeros biases the fit."
+        "were not added. Leaving out zeros biases the fit: if nobody moved there, give them rows with a flow of 0."
     )
     return [Note(text)] if lacking else []
 

@@ -41,7 +41,7 @@ class NotConverged(Exception):
 
 def design_of(terms: Sequence[Term], variables: Variables, references: Mapping[str, str], rows: int) -> pd.DataFrame:
     """A column for the intercept and for each coefficient, named as it is printed."""
-    present = {frozenset(part.key for part in term.parts) for term in terms} | {frozenset()}
+    present = {frozenset(part.key for part in parts) for parts in [(), *(term.parts for term in terms)]}
     choices = [[_choices(part, term, variables, references, present) for part in term.parts] for term in terms]
     width = 1 + sum(prod(map(len, own)) for own in choices)
     if width * max(rows, width) > MOST_DESIGN_CELLS:
@@ -56,7 +56,7 @@ def design_of(terms: Sequence[Term], variables: Variables, references: Mapping[s
         if any(part.form == "factor" for part in term.parts):
             made = [column for column in made if column.any()] or made[:1]  # some pairs of levels never occur
         # Factors that keep all their levels cover every row, as the intercept does.
-        if len(made) > 1 and (sum(made) == 1).all():
+        if len(made) > 1 and np.all(sum(made) == 1):
             made = made[1:]
         columns += made
     return pd.concat(columns, axis=1)
@@ -80,7 +80,7 @@ def _choices(
 
 
 def _column(term: Term, levels: Sequence[int | None], variables: Variables) -> pd.Series:
-    names, values = [], np.float64(1)
+    names, values = [], np.ones(1)
     for part, level in zip(term.parts, levels, strict=True):
         variable = variables[part.key]
         if isinstance(variable, pd.Categorical):
@@ -126,7 +126,7 @@ def _refuse_collinear(matrix: Floats, names: NDArray[np.object_]) -> None:
     if len(matrix) < len(names):
         message = f"{counted(len(names), 'coefficient')} can't be estimated from {counted(len(matrix), 'flow')}."
         raise InputError(f"{message} Use fewer terms.", "terms")
-    triangle = np.linalg.qr(matrix, mode="r")
+    triangle = np.asarray(np.linalg.qr(matrix, mode="r"))
     dependent = np.abs(np.diag(triangle)) <= 1e-7 * np.linalg.norm(triangle, axis=0)
     if dependent.any():
         first = int(dependent.argmax())

@@ -134,6 +134,12 @@ def test_too_many_regions_are_refused_and_few_get_a_warning(monkeypatch):
     assert "regions at most" in fit_model(grid_country(), ModelSettings("none")).notes[0].text
 
 
+def test_too_many_flows_for_a_workbook_are_refused_at_once(monkeypatch, tmp_path):
+    monkeypatch.setattr(models, "MOST_SHEET_ROWS", 100)
+    with pytest.raises(InputError, match="870 flows don't fit"):
+        fit_model(grid_country()).save_predicted(tmp_path / "flows.xlsx")
+
+
 def test_only_the_doubly_constrained_model_matches_the_mean_distance():
     with pytest.raises(InputError, match="Only the doubly constrained"):
         ModelSettings("origins", criterion="mean-distance")

@@ -2,13 +2,15 @@
 
 import math
 
-from studio.charts.gravity import chord_chart, coefficient_chart, gravity_listings, group_chart, model_name
+from studio.charts.gravity import chord_chart, coefficient_charts, gravity_listings, model_name
+from studio.display import Listing
 from studio.interaction.gravity import GravityGroup, GravityResult
 from studio.interaction.terms import parse_terms
 from studio.problems import counted
-from studio.reports.blocks import Section
+from studio.reports.blocks import Block, Section
 from studio.wording import number
 
+TITLE = "Gravity regression"
 MOST_EFFECTS = 6
 SOURCES = (
     "Buonomo, A. (2018). Internal migration in Italy in recent years: a top-down approach. PhD thesis, Sapienza "
@@ -19,10 +21,14 @@ SOURCES = (
 def section(result: GravityResult) -> Section:
     """With groups, the chord diagram is the last one's, such as the latest year's."""
     last = list(result.parts)[-1]
-    coefficients = group_chart(result) if len(result.parts) > 1 else coefficient_chart(result, last)
-    blocks = coefficients, *gravity_listings(result), chord_chart(result, last)
+    blocks: tuple[Block, ...] = (
+        coefficient_charts(result, last)[0],
+        *gravity_listings(result),
+        chord_chart(result, last),
+    )
     findings = _across_groups(result) if len(result.parts) > 1 else _in_one_group(result, last)
-    return Section("Gravity regression", findings, blocks, result.notes, _methods(result), SOURCES, (result.run,))
+    exact = (Listing("Gravity regression, unrounded", result.table),)
+    return Section(TITLE, findings, blocks, result.notes, _methods(result), SOURCES, (result.run,), supplements=exact)
 
 
 def _in_one_group(result: GravityResult, group: str) -> tuple[str, ...]:

@@ -4,7 +4,14 @@ import math
 
 from studio.aggregation.region_settings import run_on
 from studio.charts.interaction import flow_against_distance, observed_against_predicted
-from studio.charts.interaction_flows import largest_flow_map, parameter_listing, residual_listing, residual_map
+from studio.charts.interaction_flows import (
+    MOST_ZONES_WITH_VISIBLE_FLOWS,
+    largest_flow_map,
+    misfit_map,
+    parameter_listing,
+    residual_listing,
+    residual_map,
+)
 from studio.indicators.catalogue import BETA, REFERENCES
 from studio.interaction.models import ModelResult
 from studio.interaction.settings import ModelSettings
@@ -17,9 +24,9 @@ FLOWS_MAPPED, RESIDUALS_LISTED = 60, 15
 
 FORMULAS = {
     "doubly": "A(i) O(i) B(j) D(j) f(d), where the factors A and B keep each outflow O and each inflow D as observed",
-    "origins": "A(i) O(i) P(j)^γ f(d), where the factors A keep each outflow O as observed",
-    "destinations": "B(j) D(j) P(i)^α f(d), where the factors B keep each inflow D as observed",
-    "none": "exp(k) P(i)^α P(j)^γ f(d), which keeps only the total of migrants as observed",
+    "origins": "A(i) O(i) exp(γ ln P(j)) f(d), where the factors A keep each outflow O as it is",
+    "destinations": "B(j) D(j) exp(α ln P(i)) f(d), where the factors B keep each inflow D as it is",
+    "none": "exp(k + α ln P(i) + γ ln P(j)) f(d), which keeps only the total of migrants as observed",
 }
 WILSON = (
     "Wilson, A. G. (1971). A family of spatial interaction models, and associated developments. "
@@ -33,12 +40,13 @@ def section(result: ModelResult) -> Section:
         return Section(
             TITLE, (f"The model could not be fitted to {result.system.title}.",), (), result.notes, runs=runs
         )
+    crowded = len(result.system) > MOST_ZONES_WITH_VISIBLE_FLOWS
     blocks = (
         parameter_listing(result),
         flow_against_distance(result),
         observed_against_predicted(result),
-        largest_flow_map(result.system, FLOWS_MAPPED).chart(),
-        residual_map(result, FLOWS_MAPPED).chart(),
+        largest_flow_map(result.system, FLOWS_MAPPED, long=crowded).chart(),
+        (misfit_map(result) if crowded else residual_map(result, FLOWS_MAPPED)).chart(),
         residual_listing(result, most=RESIDUALS_LISTED),
     )
     sources = WILSON, REFERENCES[BETA.source]
@@ -66,7 +74,7 @@ def _in_plain_words(result: ModelResult) -> str:
 
 
 def _methods(settings: ModelSettings) -> tuple[str, ...]:
-    decay = "d^−β" if settings.decay == "power" else "exp(−βd)"
+    decay = "exp(−β ln d)" if settings.decay == "power" else "exp(−βd)"
     masses = "".join(
         f" The {name.replace('_', ' ')} P is {f'the column “{column}”' if column else 'the population'}."
         for name, column in settings.masses.items()

@@ -7,7 +7,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QMenu, QWidget
 
-from studio.charts.gravity import gravity_charts, gravity_listings
+from studio.charts.gravity import chord_chart, coefficient_charts, gravity_listings
 from studio.data.groups import Source
 from studio.interaction.gravity import GravityResult, gravity
 from studio.interaction.gravity_example import EXAMPLE_MODELS, gravity_example, gravity_templates
@@ -26,6 +26,7 @@ from ui.widgets.analysis_page import Analysis, AnalysisPage
 from ui.widgets.controls import button, row
 from ui.widgets.form import SettingsForm
 from ui.widgets.notice import Actions
+from ui.widgets.pane import Pane
 
 # These are found by their names, and shown only when that has failed or been overruled.
 LAYOUT = ("origin_column", "destination_column", "flow_column", "rows_are")
@@ -45,7 +46,7 @@ GRAVITY = Analysis(
     files=GravityFiles,
     settings=GravitySettings(),
     function=_fit,
-    charts=gravity_charts,
+    charts=coefficient_charts,
     listings=gravity_listings,
     example=gravity_example,
     templates=gravity_templates,
@@ -70,6 +71,14 @@ class GravityPage(AnalysisPage):
         self._pick_reference = QWidget()
         self._pick_reference.setLayout(row(button("Pick a reference level…", self._list_levels, "link"), None))
         return self.terms, self._pick_reference, self.options
+
+    def set_panes(self, top: Sequence[QWidget], bottom: QWidget | None = None, shares: Sequence[int] = (7, 6)) -> None:
+        self.chord_pane = Pane(self.session)
+        super().set_panes([*top, self.chord_pane], bottom, shares)
+
+    def show_views(self) -> None:
+        super().show_views()
+        self.chord_pane.set_view(partial(chord_chart, self.result, self.group.value or ""))
 
     def settings(self) -> GravitySettings:
         options = self.options.settings()

@@ -1,6 +1,5 @@
 """Distance decay: fit a constrained model to zones or regions, and see where it fits and where it does not."""
 
-from dataclasses import replace
 from functools import partial
 
 from studio.aggregation.region_settings import run_on
@@ -16,11 +15,10 @@ from studio.charts.sweep import summary_listing
 from studio.indicators.catalogue import BETA
 from studio.interaction.models import ModelResult, fit_model, mass_columns
 from studio.interaction.settings import MASSES, ModelSettings
-from studio.output import write_table
 from studio.settings import Run
 from studio.sweeps.result import SweepResult
 from studio.system import ZoneSystem
-from ui.dialogs import TABLES_OUT, save_as
+from ui.dialogs import TABLES_OUT, choose_new_file
 from ui.session import Session
 from ui.widgets.controls import Choice, button, label, labelled, row
 from ui.widgets.form import SettingsForm
@@ -47,7 +45,7 @@ class ModelPage(Page):
         self.geography = GeographyChoice(session)
         self.form = SettingsForm(ModelSettings(), listed=MASSES["none"])
         self.most = Choice({count: f"The {count:,} largest" for count in FLOW_COUNTS})
-        self.most.set_value(100)
+        self.most.set_value(50)
         self.zone = Choice()
         self.save_button = button("Save predicted flows…", self.save_predicted, "link")
         self._filters = (
@@ -87,7 +85,7 @@ class ModelPage(Page):
     def settings(self) -> ModelSettings:
         """The form's settings, without the masses that its constraint hides."""
         settings = self.form.settings()
-        return replace(settings, **{name: None for name in MASSES["none"] if name not in settings.masses})
+        return ModelSettings(settings.constraint, settings.decay, settings.criterion, **settings.masses)
 
     def run(self) -> None:
         zones, settings = self.geography.maker(), self.settings()
@@ -95,7 +93,7 @@ class ModelPage(Page):
         self.start(lambda progress: fit_model(zones(), settings, progress), done, "Fitting the model")
 
     def repeat(self) -> Run | None:
-        return self.result and run_on(self.result.system, "model", self.result.settings)
+        return run_on(self.result.system, "model", self.result.settings) if self.result else None
 
     def refresh(self) -> None:
         result, sweep = self.result, self._sweep()
@@ -116,18 +114,21 @@ class ModelPage(Page):
             if sweep
             else lambda: "Run a sweep on the Aggregation tab, with β, to see how it depends on the number of regions."
         )
-        self.chart.set_views(charts)
+        first = result is not None and self._shown is None
+        self.chart.set_views(charts, next(iter(charts)) if first and self.geography.value != "picked" else None)
         if result and result is not self._shown:
             by_name = sorted(enumerate(result.system.names), key=lambda zone: zone[1].casefold())
             self.zone.set_choices({None: "All places"})
             self.zone.set_choices({None: "All places", **dict(by_name)})
         self._shown = result
         self._show_flows()
+        if first:
+            self.table.picker.setCurrentIndex(0)
 
     def save_predicted(self) -> None:
-        if result := self.result:
-            write = partial(write_table, result.predicted_flows(), title="Predicted flows")
-            save_as(self.session, self, "Predicted flows", TABLES_OUT, write)
+        result = self.result
+        if result and (path := choose_new_file(self.session, self, "Save as", "Predicted flows", TABLES_OUT)):
+            self.start(partial(result.save_predicted, path), lambda _: self.session.say(f"Saved {path}"), "Saving")
 
     def _sweep(self) -> SweepResult | None:
         sweep = self.session.current_result("sweep")
@@ -139,6 +140,7 @@ class ModelPage(Page):
         if result:
             maps: dict[str, Maker] = {
                 "Largest flows": partial(largest_flow_map, result.system, most, zone),
+                "Largest long flows": partial(largest_flow_map, result.system, most, zone, long=True),
                 "Largest residuals": partial(residual_map, result, most, zone),
                 "Misfit by place": partial(misfit_map, result),
             }

@@ -21,7 +21,8 @@ class TermPicker(QWidget):
         super().__init__()
         self._models: list[list[str]] = [[]]
         self.model = Choice(name="Model")
-        self.terms = QListWidget(accessibleName="Terms of the model")
+        self.terms = QListWidget()
+        self.terms.setAccessibleName("Terms of the model")
         self.terms.setFixedHeight(LIST_HEIGHT)
         self.terms.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.offered = Choice(name="Term to add")
@@ -29,7 +30,7 @@ class TermPicker(QWidget):
         self.add_button = button("Add term", self.add_term, "link", "Add the term in the list above")
         self.times_button = button("Add product", self.add_product, "link", "Add it, times the marked term")
         self.remove_button = button("Remove", self.remove_term, "link", "Remove the marked term")
-        copy = button("Compare another", self.add_model, "link", "Start a further model from this one's terms")
+        copy = button("Add model", self.add_model, "link", "Compare a further model, starting from these terms")
         actions = row(self.add_button, self.times_button, None, self.remove_button, spacing=0)
         self.setLayout(
             column(row(self.model, copy, self.drop_button, spacing=0), self.terms, self.offered, actions, spacing=3)
