@@ -104,7 +104,7 @@ class Projects(QObject):
 
         def recovered(project: Project) -> None:
             self._session.open(project, saved=False)
-            self.autosave.keep(then=leftover.discard)
+            self.autosave.adopt(leftover)
             self._session.say("The work was recovered. Save the project to keep it.")
 
         self._slot.start(read, recovered, text="Recovering the project")

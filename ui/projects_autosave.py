@@ -7,7 +7,6 @@ import json
 import logging
 import secrets
 import shutil
-from collections.abc import Callable
 from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
@@ -85,8 +84,8 @@ class Autosave(QObject):
         self._timer.timeout.connect(self.keep)
         session.changed.connect(self._follow)
 
-    def keep(self, then: Callable[[], object] | None = None) -> None:
-        """Write the copy now, and if that went well call `then`."""
+    def keep(self) -> None:
+        """Write the copy now."""
         self._timer.stop()
         project = self._session.project
         try:
@@ -94,7 +93,7 @@ class Autosave(QObject):
         except OSError as error:
             self._warn(error)
             return
-        self._slot.start(lambda _: store.write(project), lambda _: then and then(), self._warn)
+        self._slot.start(lambda _: store.write(project), lambda _: None, self._warn)
 
     def leftover(self) -> Store | None:
         """The latest copy that no window owns, claimed for this one."""
@@ -110,6 +109,11 @@ class Autosave(QObject):
             store.release()
         return found[-1] if found else None
 
+    def adopt(self, leftover: Store) -> None:
+        """Make recovered work's copy this window's own, so that there is no moment without one."""
+        self.close()
+        self._store = leftover
+
     def close(self) -> None:
         self._timer.stop()
         if self._store:
@@ -124,7 +128,7 @@ class Autosave(QObject):
         self._timer.stop()
         if store := self._store:  # through the slot, so that a copy that is being written goes too
             self._store = None
-            self._slot.start(lambda _: store.discard(), bool, essential=True)
+            self._slot.start(lambda _: store.discard(), lambda _: None, essential=True)
 
     def _own_store(self) -> Store:
         if self._store is None:

@@ -40,25 +40,36 @@ def topics_of(project: Project) -> dict[str, str]:
 
 
 def default_title(project: Project) -> str:
-    if project.system:
-        return f"Internal migration: {project.system.title}"
-    return "Internal migration compared between countries" if "comparison" in project.results else "Internal migration"
+    subject = _subject(project)
+    return f"Internal migration: {subject}" if subject else "Internal migration"
+
+
+def ticked_in(project: Project) -> dict[str, str]:
+    return {key: name for key, name in topics_of(project).items() if key not in project.report.left_out}
+
+
+def _subject(project: Project) -> str:
+    """The data's name, unless the report is only about other countries or tables."""
+    ticked = ticked_in(project)
+    if project.system and ticked.keys() & {"data", "sweep", "regions", "model"}:
+        return project.system.title
+    return TOPICS["comparison"] if "comparison" in ticked else ""
 
 
 def report_of(project: Project, progress: Progress | None = None, made: dict[str, Section] | None = None) -> Report:
     """The report of the ticked sections. `made` holds sections that need not be made again, and receives new ones."""
     progress, made = progress or Progress(), {} if made is None else made
-    ticked = {key: name for key, name in topics_of(project).items() if key not in project.report.left_out}
+    ticked = ticked_in(project)
     if not ticked:
         cause = "Every section is left out" if topics_of(project) else "The project has no data and no results"
         raise InputError(f"{cause}, so there is nothing to report.")
     for done, (key, name) in enumerate(ticked.items()):
         progress.check()
-        progress.report(name, done, len(ticked))
+        progress.report(f"Preparing “{name}”", done, len(ticked))
         if key not in made:
             made[key] = section_of(project, key, progress)
     title = project.report.title.strip()
-    subtitle = project.system.title if project.system and title else ""
+    subtitle = _subject(project) if title else ""
     sections = tuple(made[key] for key in ticked)
     return Report(title or default_title(project), sections, project.command_line, subtitle, project.report.notes)
 

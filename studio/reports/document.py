@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
-from itertools import count
+from itertools import accumulate, count
 from typing import Literal
 
 from studio.charts.chart import Chart
@@ -13,7 +13,7 @@ from studio.reports.blocks import Block, Heading, Section
 from studio.settings import Run
 from studio.version import __version__
 
-MOST_HEADLINES = 3
+MOST_HEADLINES, MOST_HEADLINE_LETTERS = 3, 450
 
 # A longer table would bury the text, so it goes in the appendix.
 MOST_ROWS_IN_TEXT = 45
@@ -101,11 +101,7 @@ def parts_of(report: Report, most_rows: int, supplements: bool = False) -> list[
     """All that follows the title. Tables are cut to `most_rows`; `supplements` adds those that no page could hold."""
     body = list(_Layout(report, most_rows, supplements).parts())
     front: list[Part] = [Text(line.strip()) for line in report.notes.splitlines() if line.strip()]
-    headlines = [
-        Text(" ".join(section.findings[:MOST_HEADLINES]), lead=_sentence(section.title))
-        for section in report.sections
-        if section.findings
-    ]
+    headlines = [_headline(section) for section in report.sections if section.findings]
     front += [Title("Main findings"), *headlines] if headlines else []
     listed = tuple(part for part in body if isinstance(part, Title) and part.anchor)
     return [*front, *([Title("Contents"), Contents(listed)] if listed else []), *body]
@@ -163,19 +159,30 @@ class _Layout:
         return Table(next(self.tables), replace(listing, frame=listing.frame.head(self.most_rows)), len(listing.frame))
 
     def _repeating(self) -> list[Part]:
-        def runs(section: Section) -> list[Part]:
-            steps = [step for run in section.runs for step in (run.zonation, run) if isinstance(step, Run)]
-            settings = [settings for step in steps for settings in step.settings]
-            pairs = tuple(dict.fromkeys(pair for chosen in settings for pair in chosen.in_words()))
-            lines = [line for run in section.runs for line in self.report.command_line(run).splitlines()]
-            return [*([Values(pairs)] if pairs else []), *(Text(line, "command") for line in dict.fromkeys(lines))]
-
-        parts = _under_titles(self.report.sections, runs)
+        parts = _under_titles(self.report.sections, lambda section: list(self._runs(section)))
         opening = (
             f"This report was made with Migration Studio {__version__}. With the same files, each command below "
             "gives the same result again; random zonations are fixed by their seed."
         )
         return parts and [Text(opening), *parts]
+
+    def _runs(self, section: Section) -> Iterator[Part]:
+        """Each run's settings and commands, but for those that the section has given already."""
+        given: set[object] = set()
+        for run in section.runs:
+            steps = [step for step in (run.zonation, run) if isinstance(step, Run)]
+            pairs = [pair for step in steps for settings in step.settings for pair in settings.in_words()]
+            lines = self.report.command_line(run).splitlines()
+            if new := tuple(pair for pair in dict.fromkeys(pairs) if pair not in given):
+                yield Values(new)
+            yield from (Text(line, "command") for line in lines if line not in given)
+            given.update(pairs, lines)
+
+
+def _headline(section: Section) -> Text:
+    """The first finding, and as many more as keep the paragraph short."""
+    room = sum(length <= MOST_HEADLINE_LETTERS for length in accumulate(map(len, section.findings)))
+    return Text(" ".join(section.findings[: max(1, min(room, MOST_HEADLINES))]), lead=_sentence(section.title))
 
 
 def _under_titles(sections: Sequence[Section], parts_for: Callable[[Section], list[Part]]) -> list[Part]:

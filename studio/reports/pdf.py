@@ -101,14 +101,19 @@ def _groups(part: Part, pictures: dict[int, bytes]) -> Iterator[list[Flowable]]:
         case Contents():
             yield [_ContentsLine(title) for title in part.titles]
         case Figure():
-            width, height = part.chart.size
-            points = min(72, WIDTH / width, 0.82 * HEIGHT / height)
-            picture = platypus.Image(io.BytesIO(pictures[part.number]), width * points, height * points, mask=None)
+            picture = platypus.Image(io.BytesIO(pictures[part.number]), *_fitted(*part.chart.size), mask=None)
             yield [platypus.Spacer(0, 6), picture, paragraph(part.caption, "figure caption", f"Figure {part.number}.")]
         case Table():
             for place, panel in enumerate(panels_of(part, WIDTH)):
                 caption = "Further columns." if place else part.caption
                 yield [paragraph(caption, "table caption", f"Table {part.number}{', continued' * bool(place)}."), panel]
+
+
+def _fitted(width: float, height: float) -> tuple[float, float]:
+    """A figure's size in points, from inches. It shrinks a little more if two will then share a page."""
+    points, halved = min(72, WIDTH / width, 0.82 * HEIGHT / height), 0.43 * HEIGHT / height
+    points = halved if 0.8 * points < halved < points else points
+    return width * points, height * points
 
 
 class _Anchor(Flowable):

@@ -8,7 +8,7 @@ from studio.progress import Progress
 from studio.reports.document import Figure, Part
 
 # Kept for as long as the chart is, so that a preview draws nothing again when only the title has changed.
-_drawn: WeakKeyDictionary[Chart, tuple[int, bytes]] = WeakKeyDictionary()
+_drawn: WeakKeyDictionary[Chart, dict[int, bytes]] = WeakKeyDictionary()
 
 
 def pictures_of(parts: Sequence[Part], dpi: int, progress: Progress) -> dict[int, bytes]:
@@ -17,10 +17,9 @@ def pictures_of(parts: Sequence[Part], dpi: int, progress: Progress) -> dict[int
     pictures = {}
     for done, figure in enumerate(figures):
         progress.check()
-        drawn_at, png = _drawn.get(figure.chart, (0, b""))
-        if drawn_at != dpi:
+        by_dpi = _drawn.setdefault(figure.chart, {})
+        if dpi not in by_dpi:
             progress.report(f"Drawing figure {done + 1} of {len(figures)}", done, len(figures))
-            png = figure.chart.to_bytes("png", titled=False, dpi=dpi)
-            _drawn.setdefault(figure.chart, (dpi, png))
-        pictures[figure.number] = png
+            by_dpi[dpi] = figure.chart.to_bytes("png", titled=False, dpi=dpi)
+        pictures[figure.number] = by_dpi[dpi]
     return pictures

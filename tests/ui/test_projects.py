@@ -167,7 +167,8 @@ def test_work_is_offered_after_a_crash_only(qtbot, projects, session, other, ans
     assert (other.session.project.report.title, len(copies())) == (title, kept)
     if title:
         assert (other.session.unsaved, other.session.project.file) == (True, "/somewhere/Belgium.mstudio")
-        assert copies()[0].parent.name != "crashed"
+        other.close()
+        assert not copies()
 
 
 def test_an_autosave_that_fails_says_so_once(qtbot, projects, session):

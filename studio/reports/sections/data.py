@@ -35,7 +35,7 @@ def section(system: ZoneSystem, data: DataSettings | None = None, edited: bool =
             Listing("Links added between zones that do not touch", pd.DataFrame(links, columns=["zone", "linked_to"]))
         )
     notes = [Note("The links between neighbours were edited by hand after the data was read.", "info")] * edited
-    reading = Run("check", (data,), on_data=False) if data and not edited else Run("check")
+    reading = Run("check", (data,), on_data=False) if data else Run("check")
     return Section(
         "The data",
         findings,

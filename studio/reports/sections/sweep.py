@@ -66,7 +66,7 @@ def section(result: SweepResult, robust: RobustLocal | None = None, progress: Pr
         result.notes,
         tuple(_methods(result, robust)),
         (OPENSHAW, REFERENCES[STILLWELL], *([REFERENCES[STILLWELL_DISTANCE]] if "beta" in names else [])),
-        (result.run,),
+        (result.run, *([robust.run] if robust else [])),
         tuple(supplements),
     )
 

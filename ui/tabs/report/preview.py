@@ -3,7 +3,7 @@
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QTextBrowser
 
-TEXT_WIDTH, MARGIN = 720, 28
+TEXT_WIDTH, MARGIN, SCROLL_BAR_ROOM = 720, 28, 30
 
 
 class Preview(QTextBrowser):
@@ -14,6 +14,8 @@ class Preview(QTextBrowser):
         self.setAccessibleName("Preview of the report")
         self.setStyleSheet("QTextBrowser { background: white; color: #1f2933; }")
         self.document().setDocumentMargin(MARGIN)
+        self.setLineWrapMode(QTextBrowser.LineWrapMode.FixedPixelWidth)
+        self.setLineWrapColumnOrWidth(TEXT_WIDTH + 2 * MARGIN)
 
     def show_page(self, html: str) -> None:
         """Stays at the place that was being read."""
@@ -24,6 +26,6 @@ class Preview(QTextBrowser):
             self.verticalScrollBar().setValue(place)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        spare = self.width() - TEXT_WIDTH - 2 * MARGIN - self.verticalScrollBar().sizeHint().width() - 4
+        spare = self.width() - TEXT_WIDTH - 2 * MARGIN - SCROLL_BAR_ROOM
         self.setViewportMargins(max(0, spare // 2), 0, max(0, spare // 2), 0)
         super().resizeEvent(event)

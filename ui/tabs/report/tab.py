@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QPlainTextEdit
 
 from studio.progress import Progress
 from studio.project.project import ReportSettings
-from studio.project.reporting import DRAWS_ON, TOPICS, default_title, report_of, topics_of
+from studio.project.reporting import DRAWS_ON, TOPICS, default_title, report_of, ticked_in, topics_of
 from studio.reports.blocks import Section
 from studio.reports.web_page import preview
 from studio.reports.writing import write_report
@@ -137,7 +137,7 @@ class Tab(Page):
         self._pause.start()
 
     def _has_sections(self) -> bool:
-        return bool(topics_of(self.session.project).keys() - set(self.session.project.report.left_out))
+        return bool(ticked_in(self.session.project))
 
     def _enable_saving(self) -> None:
         for save_button in self.save_buttons:

@@ -1,0 +1,88 @@
+"""A project with every kind of result, on simulated data.
+
+`python -m tests.project.everything` saves it as the kept file of the present format. Once a format has been released,
+its file stays as it is: it stands for the projects that users have.
+"""
+
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+
+from studio.aggregation.design import optimise
+from studio.aggregation.design_settings import DesignSettings
+from studio.aggregation.merging import aggregate
+from studio.comparison.countries import countries_of, describe
+from studio.comparison.courgeau import fit_acmi
+from studio.comparison.running import compare
+from studio.comparison.settings import ComparisonSettings
+from studio.data.groups import named_input
+from studio.data.sample import sample_country
+from studio.data.settings import DataSettings
+from studio.demography import examples, life_examples
+from studio.demography.birthplace import population_by_birthplace
+from studio.demography.components import multiplicative_components
+from studio.demography.components_settings import ComponentSettings
+from studio.demography.life_table import life_table
+from studio.demography.movers import who_moves
+from studio.demography.schedule import age_schedule
+from studio.demography.schedule_settings import ScheduleSettings
+from studio.interaction.gravity import gravity
+from studio.interaction.gravity_example import EXAMPLE_MODELS, gravity_example
+from studio.interaction.gravity_settings import GravitySettings
+from studio.interaction.models import fit_model
+from studio.interaction.settings import ModelSettings
+from studio.project.project import Project, ReportSettings
+from studio.project.storage import FORMAT_VERSION, save_project
+from studio.sweeps.findings import robust_local
+from studio.sweeps.running import sweep
+from studio.sweeps.settings import SweepSettings
+from tests.made import grid_country
+from tests.reports.reading import AWKWARD_NAMES
+
+
+def kept_file(version=FORMAT_VERSION):
+    return Path(__file__).with_name(f"format-{version}.mstudio")
+
+
+def everything():
+    system = sample_country(30)
+    system = replace(system, names=(*AWKWARD_NAMES, *system.names[len(AWKWARD_NAMES) :]))
+    swept = sweep(system, SweepSettings(scales=(4, 10, 20), configurations=5, seed=3))
+    results = {
+        "sweep": swept,
+        "robust": robust_local(swept, 10, "net_rate"),
+        "regions": aggregate(system, optimise(system, DesignSettings(regions=4))),
+        "model": fit_model(system, ModelSettings()),
+        "gravity": gravity(named(gravity_example())["flows"], GravitySettings(terms=EXAMPLE_MODELS)),
+        "comparison": comparison(),
+        "acmi": fit_acmi([4, 30, 300], [1.5, 2.9, 4.4], households=2e6),
+        **demography(),
+    }
+    return Project(system, DataSettings("sample"), True, results, ReportSettings("Everything", "All simulated."))
+
+
+def comparison():
+    systems = [replace(grid_country(seed=seed, intensity=seed + 1), name=name) for seed, name in enumerate("ABC")]
+    table = pd.DataFrame({"dataset": list("ABC"), "interval_years": 1, "households": 3e5, "income": [10, 30, 35]})
+    described = describe(countries_of(systems), table)
+    return compare(described.countries, ComparisonSettings(configurations=3), development=described.development)
+
+
+def demography():
+    flows, survey = named(examples.components_example())["flows"], life_examples.movers_example()["table"][:1500]
+    return {
+        "components": multiplicative_components(flows, ComponentSettings(project=2025)),
+        "schedule": age_schedule(named(examples.schedule_example())["rates"], ScheduleSettings(by="sex")),
+        "life_table": life_table(**named(life_examples.life_table_templates())),
+        "birthplace": population_by_birthplace(**named(life_examples.birthplace_templates())),
+        "movers": who_moves(named({"table": survey})["table"], life_examples.MOVERS_SETTINGS),
+    }
+
+
+def named(tables):
+    return {name: named_input(table, "Simulated example") for name, table in tables.items()}
+
+
+if __name__ == "__main__":
+    save_project(everything(), kept_file())
