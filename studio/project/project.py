@@ -25,17 +25,21 @@ class ReportSettings:
 
 @dataclass(frozen=True, eq=False)
 class Project:
-    """`data` says how `system` was read; `edited` that its links have been changed by hand since.
+    """`data` says how `system` was read.
 
     `results` holds the latest result of each analysis, by key. `file` is where the project was last opened or saved.
     """
 
     system: ZoneSystem | None = None
     data: DataSettings | None = None
-    edited: bool = False
     results: Mapping[str, Any] = field(default_factory=dict)
     report: ReportSettings = field(default_factory=ReportSettings)
     file: str | None = None
+
+    @property
+    def edited(self) -> bool:
+        """Whether links have been changed by hand, so that the data's files no longer give this system."""
+        return self.system is not None and bool(self.system.links_edited)
 
     def with_result(self, key: str, result: Any) -> Project:
         """The project with one result replaced, or with None removed."""

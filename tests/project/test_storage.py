@@ -25,7 +25,7 @@ def project():
     system = grid_country().with_notes([Note("Łódź was linked.", zones=("1",), remedies=(Remedy("Keep", "islands"),))])
     system = replace(system, links_added=((0, 1),))
     regions = aggregate(system, Zonation.numbered(np.arange(30) // 10))
-    return Project(system, edited=True, results={"regions": regions}, report=ReportSettings("서울", "a\nb", ("data",)))
+    return Project(system, results={"regions": regions}, report=ReportSettings("서울", "a\nb", ("data",)))
 
 
 @pytest.fixture
@@ -81,7 +81,7 @@ def test_a_full_disk_leaves_the_old_file_whole(project, file, monkeypatch):
 
     monkeypatch.setattr(zipfile.ZipFile, "writestr", write_until_full)
     with pytest.raises(InputError, match="No space left on device"):
-        save_project(replace(project, edited=False), file)
+        save_project(replace(project, results={}), file)
     assert file.read_bytes() == before
     assert list(file.parent.iterdir()) == [file]
 
