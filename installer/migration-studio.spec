@@ -30,7 +30,6 @@ analysis = Analysis(
         *collect_data_files("pyogrio", excludes=["tests"]),
         *collect_data_files("libpysal", includes=["examples/**/README.md"]),
         *copy_metadata("libpysal"),
-        *copy_metadata("mapclassify"),
     ],
     binaries=collect_dynamic_libs("pyogrio"),
     excludes=["tkinter", "pytest", "hypothesis", "mypy", "dask", "distributed", "IPython", "openpyxl", "odf"],

@@ -8,6 +8,7 @@ import pytest
 from click.testing import CliRunner
 
 from studio.cli.common import options
+from studio.data.contiguity import with_link
 from studio.data.settings import DataSettings
 from studio.problems import InputError
 from studio.project.project import Project
@@ -88,7 +89,10 @@ def test_a_command_line_names_the_data_or_else_the_project():
     run = Run("sweep", (SweepSettings(scales=(5, 10)),))
     expected = ["migration-studio", "sweep", "My country.zip", "--scales", "5,10", "--seed", "0"]
     assert shlex.split(project.command_line(run)) == expected
-    assert shlex.split(replace(project, edited=True).command_line(run))[2] == "work.mstudio"
+    assert (
+        shlex.split(replace(project, system=with_link(project.system, 0, 9, True)).command_line(run))[2]
+        == "work.mstudio"
+    )
 
 
 def test_a_run_on_made_regions_first_makes_them():

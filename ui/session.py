@@ -31,6 +31,7 @@ class Session(QObject):
 
     # Requests that the window passes on to the tab that can meet them.
     tab_wanted = Signal(str)
+    zonation_wanted = Signal(str)  # a file of zones and their regions
     files_wanted = Signal(list)  # data files, a project, or ["sample"]
     zones_wanted = Signal(tuple)  # codes to show on the Data tab's map
     remedy_wanted = Signal(object)  # a Remedy for the data's settings
@@ -90,10 +91,10 @@ class Session(QObject):
         self._saved = self.project if unchanged else project
         self.changed.emit()
 
-    def set_system(self, system: ZoneSystem, data: DataSettings | None, edited: bool = False) -> None:
+    def set_system(self, system: ZoneSystem, data: DataSettings | None) -> None:
         """Results stay, and show as out of date. Only those of the sample make way for real data."""
         leaving_sample = self.system is not None and self.system.simulated and not system.simulated
-        project = replace(self.project, system=system, data=data, edited=edited)
+        project = replace(self.project, system=system, data=data)
         if leaving_sample and not project.file:
             kept = {key: result for key, result in project.results.items() if not project.is_out_of_date(result)}
             project = replace(project, results=kept)

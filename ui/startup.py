@@ -11,7 +11,10 @@ from ui.window import TABS, Window, tab_module
 
 # Two threads that enter one package at once can get it half imported, so these come first, on one thread.
 _FIRST = ("pandas", "scipy.sparse.csgraph", "scipy.spatial", "shapely", "pyproj", "numba", "matplotlib.figure")
-_SOON_NEEDED = ("geopandas", "pyogrio", "mapclassify", "libpysal.graph")
+_SOON_NEEDED = (
+    "geopandas",
+    "pyogrio",
+)
 
 
 def share_the_interpreter() -> None:

@@ -92,6 +92,7 @@ class Window(QMainWindow):
         session.tab_wanted.connect(self.show_tab)
         session.files_wanted.connect(self.open_files)
         session.zones_wanted.connect(self._show_zones)
+        session.zonation_wanted.connect(lambda file: self.show_tab("aggregation").open_zonation(file))
         session.remedy_wanted.connect(self._mend_data)
         QApplication.styleHints().colorSchemeChanged.connect(session.follow_theme)
 

@@ -1,6 +1,5 @@
 """The classes and colours of a choropleth."""
 
-import warnings
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -57,13 +56,9 @@ def share_classes(percentages: Floats) -> Classes:
 
 def _quantiles(values: Floats, classes: int) -> list[float]:
     """The limits between the classes, to as few digits as keep them apart."""
-    import mapclassify
-
     if values.min() == values.max():
         return []
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", UserWarning)  # with many ties there are fewer classes, which is fine
-        limits = mapclassify.Quantiles(values, classes).bins[:-1]
+    limits = np.unique(np.quantile(values, np.arange(1, classes) / classes))  # with many ties, fewer classes
     for digits in (2, 3, 4):
         rounded = sorted({float(f"{limit:.{digits}g}") for limit in limits})
         if len(rounded) == len(limits):

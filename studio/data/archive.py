@@ -34,18 +34,19 @@ def read_archive(
     zones = centres[:, 0]
     codes = _codes(members.get(".ids"), zones)
     names, name_notes = _names(members.get(".lbl"), zones, codes)
+    flows, flow_notes = _flows(sheets, zones)
     system = ZoneSystem(
         name=_title(path),
         codes=codes,
         names=names,
-        flows=_flows(sheets, zones),
+        flows=flows,
         population=_population(sheets.get(".pop"), zones),
         area=centres[:, 1],
         distances=Distances(centres[:, 2:], "plane", floored=floor_distances),
         neighbours=neighbour_matrix(len(zones), sheets[".con"].positions(sheets[".con"].rows(2), zones)),
     )
     system = with_neighbours(_placed(system, sheets[".cen"], crs), system.neighbours, islands)
-    return system.with_notes([*name_notes, *_flaws(system, sheets), *centre_notes(system)])
+    return system.with_notes([*name_notes, *flow_notes, *_flaws(system, sheets), *centre_notes(system)])
 
 
 def is_archive(path: FilePath) -> bool:
@@ -129,22 +130,25 @@ def _names(member: Member | None, zones: Floats, codes: tuple[str, ...]) -> tupl
     return tuple(name or code for code, name in zip(codes, names, strict=True)), [note] if nameless else []
 
 
-def _flows(sheets: dict[str, Sheet], zones: Floats) -> sparse.csr_array:
+def _flows(sheets: dict[str, Sheet], zones: Floats) -> tuple[sparse.csr_array, list[Note]]:
+    """An archive has its flows twice, which shows up a file that is cut off. If both are whole, the matrix counts."""
     if ".csv" not in sheets:
-        return sheets[".flw"].flow_list(zones)
+        return sheets[".flw"].flow_list(zones), []
     matrix = sheets[".csv"].flow_matrix(zones)
-    if ".flw" in sheets:
-        flow_list = sheets[".flw"].flow_list(zones)
-        origins, destinations = (abs(matrix - flow_list) > 1e-6 * matrix).nonzero()
-        if len(origins):
-            first = origins[0], destinations[0]
-            raise InputError(
-                f"{sheets['.csv'].member} and {sheets['.flw'].member.name.name} should hold the same flows, but differ "
-                f"in {counted(len(origins), 'pair')} of zones: from {zones[first[0]]:.0f} to {zones[first[1]]:.0f} "
-                f"they give {matrix[first]:,.10g} and {flow_list[first]:,.10g}. One of them is cut off or was "
-                "changed. Remove that one, or get a fresh copy of the archive."
-            )
-    return matrix
+    flow_list = sheets[".flw"].flow_list(zones) if ".flw" in sheets else matrix
+    origins, destinations = (abs(matrix - flow_list) > 1e-6 * matrix).nonzero()
+    if not len(origins):
+        return matrix, []
+    first = origins[0], destinations[0]
+    fault = (
+        f"{sheets['.csv'].member} and {sheets['.flw'].member.name.name} should hold the same flows, but differ "
+        f"in {counted(len(origins), 'pair')} of zones: from {zones[first[0]]:.0f} to {zones[first[1]]:.0f} "
+        f"they give {matrix[first]:,.10g} and {flow_list[first]:,.10g}."
+    )
+    list_ends_early = not flow_list[first[0] + 1 :].nnz and not flow_list[origins, destinations].any()
+    if list_ends_early or sheets[".csv"].ends_abruptly or sheets[".flw"].ends_abruptly:
+        raise InputError(f"{fault} One of them is cut off. Remove that one, or get a fresh copy of the archive.")
+    return matrix, [Note(f"{fault} The matrix was used; to use the list, remove the matrix from the archive.")]
 
 
 def _population(sheet: Sheet | None, zones: Floats) -> Floats:

@@ -162,6 +162,12 @@ def test_damage_is_named(tmp_path, cause):
         read_archive(archive(tmp_path, DAMAGE[cause]))
 
 
+def test_where_a_whole_list_and_a_whole_matrix_differ_the_matrix_counts(tmp_path):
+    system = read_archive(archive(tmp_path, changed("x.flw", "4,1,70", "4,1,71")))
+    assert system.flows.toarray().tolist() == FLOWS
+    assert any("70 and 71" in note.text and note.level == "warning" for note in system.notes)
+
+
 def test_a_missing_file(tmp_path):
     with pytest.raises(InputError, match="does not exist"):
         read_archive(tmp_path / "none.zip")

@@ -10,3 +10,6 @@ class Tab(Pages):
     def __init__(self, session: Session) -> None:
         pages = {"Random zonations": SweepPage, "Designed regions": DesignPage, "Regions from a file": OwnRegionsPage}
         super().__init__(session, "Make regions", pages)
+
+    def open_zonation(self, file: str) -> None:
+        self.open("Regions from a file").open_file(file)

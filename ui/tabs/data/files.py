@@ -206,7 +206,7 @@ class FilesPage(Page):
             yield "The files have not been read.", "warning", {"Read them": self.submit}
         for file in source.spare:
             if file.role == "zonation":
-                use = {"Use it for my regions": partial(self.session.tab_wanted.emit, "aggregation")}
+                use = {"Use it for my regions": partial(self.session.zonation_wanted.emit, file.path)}
                 yield f"{Path(file.path).name} seems to put the zones into regions.", "info", use
             else:
                 advice = "To use it, choose it in the list and say what it holds."

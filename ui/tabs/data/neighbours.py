@@ -34,9 +34,8 @@ _EDITING = "Click one zone, then another, to add or remove their link."
 class _Change(QUndoCommand):
     def __init__(self, session: Session, text: str, system: ZoneSystem, data: DataSettings | None) -> None:
         super().__init__(text)
-        project = session.project
-        self._undo = partial(session.set_system, session.loaded_system(), project.data, project.edited)
-        self._redo = partial(session.set_system, system, data, bool(system.links_edited))
+        self._undo = partial(session.set_system, session.loaded_system(), session.project.data)
+        self._redo = partial(session.set_system, system, data)
 
     def undo(self) -> None:
         self._undo()

@@ -107,7 +107,7 @@ class Source(QObject):
 
     def _deliver(self, settings: DataSettings, system: ZoneSystem) -> None:
         self._session.undo_stack.clear()
-        self._session.set_system(system, settings, edited=bool(system.links_edited))
+        self._session.set_system(system, settings)
 
     def _fail(self, error: InputError) -> None:
         self.error = error
