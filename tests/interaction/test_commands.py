@@ -11,7 +11,9 @@ from studio.data.sample import sample_country
 from studio.data.settings import DataSettings
 from studio.indicators.catalogue import CONCENTRATION, GLOBAL, LOCAL
 from studio.indicators.concentration import concentration_indicators
+from studio.interaction.gravity import gravity
 from studio.interaction.gravity_example import EXAMPLE_MODELS, gravity_example
+from studio.interaction.gravity_settings import GravitySettings
 from studio.interaction.models import fit_model
 from studio.interaction.settings import ModelSettings
 from studio.project.project import Project
@@ -41,8 +43,13 @@ def test_the_reported_command_repeats_a_fit_to_regions(tmp_path, monkeypatch):
     regions = aggregate(system, random_zonation(system, 12, 3, 0, "wave"), "centre")
     result = fit_model(regions, ModelSettings(decay="exponential"))
     pd.DataFrame({"zone": system.codes, "region": regions.merged_from[1].labels}).to_csv("regions.csv", index=False)
-    line = Project(system, DataSettings("sample")).command_line(section(result).runs[0]).splitlines()[-1]
-    assert command(*shlex.split(line)[1:]).values()["beta"] == pytest.approx(result.values["beta"])
+
+    def repeated(run):
+        return command(*shlex.split(Project(system, DataSettings("sample")).command_line(run).splitlines()[-1])[1:])
+
+    assert repeated(section(result).runs[0]).values()["beta"] == pytest.approx(result.values["beta"])
+    regression = gravity(None, GravitySettings(terms="log(distance) + contiguous", by="age"), system=regions)
+    np.testing.assert_allclose(repeated(regression.run).table()["estimate"], regression.table["estimate"])
 
 
 def test_gravity_compares_models_and_saves_the_shares(tmp_path):

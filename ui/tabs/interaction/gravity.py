@@ -92,6 +92,11 @@ class GravityPage(AnalysisPage):
         for name in LAYOUT:
             self.form.set_shown(name, getattr(settings, name) is not None)
 
+    def restore(self) -> None:
+        super().restore()
+        if self.result and self.result.system and self.result.system.merged_from:
+            self.geography.set_value("regions")
+
     def arguments(self) -> dict[str, Any]:
         return {"zones": self._zones()}
 
