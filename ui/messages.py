@@ -17,6 +17,8 @@ Message = tuple[str, str, Actions]
 
 
 class Messages(QWidget):
+    """The widget is one line, for the status bar; the full list, `scroll_area`, stands above that."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
@@ -32,11 +34,10 @@ class Messages(QWidget):
         self.scroll_area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.scroll_area.setFixedHeight(120)
         self.scroll_area.setWidget(inner)
-        heading = row(self.toggle)
-        heading.addWidget(self.latest, 100)
-        heading.addStretch(1)
-        layout = column(heading, self.scroll_area, spacing=2)
-        layout.setContentsMargins(6, 2, 8, 0)
+        self.scroll_area.setViewportMargins(12, 4, 8, 0)
+        layout = row(self.toggle)
+        layout.addWidget(self.latest, 100)
+        layout.addStretch(1)
         self.setLayout(layout)
         self.scroll_area.hide()
         session.changed.connect(self._follow_project)

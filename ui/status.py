@@ -1,6 +1,6 @@
-"""The status bar: what is running, how long it will take, and Cancel."""
+"""The status bar: the latest message, what is running, how long it will take, and Cancel."""
 
-from PySide6.QtWidgets import QProgressBar, QStatusBar
+from PySide6.QtWidgets import QProgressBar, QStatusBar, QWidget
 
 from studio.wording import duration
 from ui.tasks import Tasks
@@ -8,16 +8,18 @@ from ui.widgets.controls import button, label
 
 
 class StatusBar(QStatusBar):
-    def __init__(self, tasks: Tasks) -> None:
+    def __init__(self, tasks: Tasks, messages: QWidget) -> None:
         super().__init__()
         self._tasks = tasks
         self.bar = QProgressBar(textVisible=False, accessibleName="Progress")
-        self.bar.setFixedWidth(200)
+        self.bar.setFixedWidth(160)
         self.text = label(role="muted", wrap=False)
         self.cancel_button = button("Cancel", tasks.cancel_shown, "link", "Stop, and keep what is finished (Esc)")
-        for widget in (self.bar, self.text, self.cancel_button):
-            self.addWidget(widget)
-        self.setContentsMargins(8, 0, 0, 0)
+        self.addPermanentWidget(messages, 1)
+        for widget in (self.text, self.bar, self.cancel_button):
+            self.addPermanentWidget(widget)
+        self.setSizeGripEnabled(False)
+        self.setContentsMargins(4, 0, 8, 0)
         self.setMinimumHeight(self.cancel_button.sizeHint().height() + 6)
         tasks.changed.connect(self._follow)
         self._follow()

@@ -49,7 +49,7 @@ class Window(QMainWindow):
         self.session = Session(preferences, self)
         self.projects = Projects(self.session, self)
         self.messages = Messages(self.session)
-        self.status = StatusBar(self.session.tasks)
+        self.status = StatusBar(self.session.tasks, self.messages)
         self.tabs = QTabWidget(accessibleName="Steps of the work")
         self._built: dict[str, Any] = {}
         self._summary = label(role="muted", wrap=False)
@@ -78,7 +78,7 @@ class Window(QMainWindow):
         corner.setLayout(row(self._summary, gear))
         corner.setContentsMargins(0, 0, 8, 4)
         self.tabs.setCornerWidget(corner)
-        layout = column(self.tabs, self.messages, spacing=0)
+        layout = column(self.tabs, self.messages.scroll_area, spacing=0)
         layout.setStretch(0, 1)
         centre.setLayout(layout)
         self.setCentralWidget(centre)

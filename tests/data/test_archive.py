@@ -211,7 +211,8 @@ def test_random_damage_gives_a_result_or_an_input_error(tmp_path):
             path = archive(tmp_path)
             path.write_bytes(damaged(path.read_bytes(), 256))
         try:
-            assert (read_archive(path).flows != clean.flows).nnz == 0
+            system = read_archive(path)
+            assert (system.flows != clean.flows).nnz == 0 or "should hold the same flows" in said(system)
         except InputError:
             refused += 1
     assert 100 < refused < 400

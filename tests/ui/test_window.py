@@ -17,9 +17,9 @@ from ui.window import TABS, Window
 def every_page(qtbot, window):
     for name in TABS:
         tab = window.show_tab(name)
-        for position in range(tab.choice.count() if isinstance(tab, Pages) else 1):
+        for position in range(tab.bar.count() if isinstance(tab, Pages) else 1):
             if position:
-                tab.choice.setCurrentIndex(position)
+                tab.bar.setCurrentIndex(position)
             settle(qtbot, window)
             yield tab
 

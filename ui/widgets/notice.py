@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFrame, QLabel
 
 from studio.problems import Remedy
 from ui.appearance import icon
-from ui.widgets.controls import button, clear, column, label, row
+from ui.widgets.controls import button, clear, column, label, row, tooltip
 
 Actions = Mapping[str, Callable[[], object]]
 
@@ -52,6 +52,7 @@ class Notice(QFrame):
     def say(self, text: str, level: str = "error", actions: Actions | None = None) -> None:
         """Levels: done, info, warning, error. With no text, it hides."""
         self._text.setText(text)
+        self._text.setToolTip("" if self._text.wordWrap() else tooltip(text))
         self._icon.setPixmap(icon(level).pixmap(16, 16))
         self.setProperty("role", level if self._tinted else "")
         self.style().polish(self)

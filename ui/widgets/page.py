@@ -6,14 +6,14 @@ from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QApplication, QLayout, QScrollArea, QSplitter, QStackedLayout, QWidget
+from PySide6.QtWidgets import QApplication, QLayout, QScrollArea, QSplitter, QStackedLayout, QTabBar, QWidget
 
 from studio.problems import InputError, Remedy
 from studio.progress import Progress
 from studio.settings import Run
 from ui.session import Session
 from ui.tasks import TaskSlot
-from ui.widgets.controls import Choice, button, column, labelled, row
+from ui.widgets.controls import button, column, row
 from ui.widgets.form import SettingsForm
 from ui.widgets.notice import Actions, Notice, Placeholder, remedy_actions
 
@@ -68,7 +68,7 @@ class Page(QWidget):
         right = column(self.banner, self._right)
         right.setStretch(1, 1)
         layout = row(left, right, spacing=4)
-        layout.setContentsMargins(10, 8, 8, 2)
+        layout.setContentsMargins(10, 6, 8, 2)
         self.setLayout(layout)
         self.run_button.setVisible(self._runs)
 
@@ -207,34 +207,35 @@ class Page(QWidget):
 
 
 class Pages(QWidget):
-    """A tab of several pages, each built when it is first chosen from the list that heads its settings."""
+    """A tab of several pages, each built when it is first chosen from the bar above them."""
 
     def __init__(self, session: Session, caption: str, pages: Mapping[str, Callable[[Session], Page]]) -> None:
         super().__init__()
         self.session = session
-        self.choice = Choice({name: name for name in pages})
-        self._makers = pages
-        self._pages: dict[str, Page] = {}
-        self._field = labelled(caption, self.choice)
-        self._stack = QStackedLayout(self)
-        self.choice.currentIndexChanged.connect(self._turn)
+        self.bar = QTabBar(objectName="pages", accessibleName=caption, expanding=False)
+        for name in pages:
+            self.bar.addTab(name)
+        self._makers = list(pages.values())
+        self._pages: dict[int, Page] = {}
+        self._stack = QStackedLayout()
+        heading = row(self.bar, None)
+        heading.setContentsMargins(10, 6, 0, 0)
+        self.setLayout(column(heading, self._stack, spacing=0))
+        self.bar.currentChanged.connect(self._turn)
         self._turn()
 
     @property
     def current(self) -> Page:
-        return self._pages[self.choice.value]
+        return self._pages[self.bar.currentIndex()]
 
     def open(self, name: str) -> Any:
         """Turn to a page, and return it."""
-        self.choice.set_value(name)
+        self.bar.setCurrentIndex([self.bar.tabText(position) for position in range(self.bar.count())].index(name))
         return self.current
 
     def _turn(self) -> None:
-        name, focused = self.choice.value, self.choice.hasFocus()
-        if name not in self._pages:
-            self._pages[name] = self._makers[name](self.session)
-            self._stack.addWidget(self._pages[name])
-        self.current._settings.insertWidget(0, self._field)
+        position = self.bar.currentIndex()
+        if position not in self._pages:
+            self._pages[position] = self._makers[position](self.session)
+            self._stack.addWidget(self._pages[position])
         self._stack.setCurrentWidget(self.current)
-        if focused:
-            self.choice.setFocus()

@@ -114,7 +114,8 @@ class TableView(QTableView):
             selection.deleteLater()
         for position, (heading, longest) in enumerate(zip(cells.headings, cells.longest, strict=True)):
             width = max(self.fontMetrics().horizontalAdvance(line) for line in (*heading.split("\n"), longest))
-            self.setColumnWidth(position, min(width + 28, WIDEST_COLUMN))
+            last = position == len(cells.headings) - 1  # which has nothing to push out of view
+            self.setColumnWidth(position, min(width + 28, WIDEST_COLUMN * (2 if last else 1)))
 
     def chosen_rows(self) -> list[int]:
         if not self._model:
