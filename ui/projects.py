@@ -8,7 +8,6 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QMessageBox, QWidget
 
-from studio.files import FilePath
 from studio.problems import InputError
 from studio.progress import Progress
 from studio.project.project import Project
@@ -43,7 +42,7 @@ class Projects(QObject):
         for path in choose_files(self._session, self._window, "Open a project", PROJECTS):
             self.open(path)
 
-    def open(self, path: FilePath) -> None:
+    def open(self, path: str | Path) -> None:
         """If the file is refused, the present project stays."""
         session = self._session
 

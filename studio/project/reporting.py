@@ -77,7 +77,7 @@ def report_of(project: Project, progress: Progress | None = None, made: dict[str
 def section_of(project: Project, key: str, progress: Progress | None = None) -> Section:
     make = importlib.import_module(f"studio.reports.sections.{key}").section
     if key == "data":
-        return make(project.system, project.data, project.edited)
+        return make(project.system, project.data)
     result = project.results[key]
     outdated = project.is_out_of_date(result)
     if key in DRAWS_ON:

@@ -74,6 +74,8 @@ def _read(archive: zipfile.ZipFile, path: FilePath) -> Project:
     try:
         project = Decoder(manifest["entries"], fetch).decode(manifest["project"])
     except Unknown as unknown:
+        if manifest["written_by"] == __version__:
+            raise ValueError(f"it holds the unknown “{unknown}”") from None
         raise _newer(path, manifest, f"“{unknown}”") from None
     if not isinstance(project, Project):
         raise ValueError("it holds no project")

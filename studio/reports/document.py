@@ -104,7 +104,9 @@ def parts_of(report: Report, most_rows: int, supplements: bool = False) -> list[
     headlines = [_headline(section) for section in report.sections if section.findings]
     front += [Title("Main findings"), *headlines] if headlines else []
     listed = tuple(part for part in body if isinstance(part, Title) and part.anchor)
-    return [*front, *([Title("Contents"), Contents(listed)] if listed else []), *body]
+    if listed:
+        front += [Title("Contents"), Contents(listed)]
+    return front + body
 
 
 class _Layout:

@@ -16,6 +16,7 @@ from studio.comparison.countries import countries_of, describe
 from studio.comparison.courgeau import fit_acmi
 from studio.comparison.running import compare
 from studio.comparison.settings import ComparisonSettings
+from studio.data.contiguity import with_link
 from studio.data.groups import named_input
 from studio.data.sample import sample_country
 from studio.data.settings import DataSettings
@@ -48,6 +49,7 @@ def kept_file(version=FORMAT_VERSION):
 def everything():
     system = sample_country(30)
     system = replace(system, names=(*AWKWARD_NAMES, *system.names[len(AWKWARD_NAMES) :]))
+    system = with_link(system, 5, 20)
     swept = sweep(system, SweepSettings(scales=(4, 10, 20), configurations=5, seed=3))
     results = {
         "sweep": swept,
@@ -59,7 +61,7 @@ def everything():
         "acmi": fit_acmi([4, 30, 300], [1.5, 2.9, 4.4], households=2e6),
         **demography(),
     }
-    return Project(system, DataSettings("sample"), True, results, ReportSettings("Everything", "All simulated."))
+    return Project(system, DataSettings("sample"), results, ReportSettings("Everything", "All simulated."))
 
 
 def comparison():

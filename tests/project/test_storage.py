@@ -119,8 +119,8 @@ def test_a_changed_byte_is_refused_or_changes_nothing(project, file, place, bits
     ("change", "words"),
     [
         (lambda manifest, *_: manifest.update(version=2, written_by="9.1"), r"newer version .*9\.1.*format 2"),
-        (lambda manifest, *_: first(manifest, "note").update(kind="os.system"), "newer version .*os.system"),
-        (lambda _, system, __: system.update(colour=1), "newer version .*zone system: colour"),
+        (lambda manifest, *_: first(manifest, "note").update(kind="os.system"), "damaged .*unknown “os.system”"),
+        (lambda new, system, _: (new.update(written_by="1.9"), system.update(colour=1)), "newer .*system: colour"),
         (lambda manifest, *_: manifest.update(format="other"), "another format"),
         (lambda manifest, *_: manifest.update(project=7), "holds no project"),
         (lambda manifest, *_: manifest.pop("entries"), "can't be read"),

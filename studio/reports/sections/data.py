@@ -4,13 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-import pandas as pd
-
 from studio.charts.maps import neighbour_map
-from studio.display import Listing
 from studio.indicators.catalogue import BELL, PLANE, REFERENCES, ROGERS, STILLWELL
-from studio.problems import Note, counted
-from studio.reports.blocks import Block, Section
+from studio.problems import counted
+from studio.reports.blocks import Section
 from studio.reports.sections.indicators import DEFINITIONS, indicator_parts, is_mapped
 from studio.settings import Run
 from studio.system import ZoneSystem
@@ -25,22 +22,16 @@ _METRICS = {
 }
 
 
-def section(system: ZoneSystem, data: DataSettings | None = None, edited: bool = False) -> Section:
-    """`data` says how the system was read; `edited` that its links were changed by hand afterwards."""
+def section(system: ZoneSystem, data: DataSettings | None = None) -> Section:
+    """`data` says how the system was read."""
     findings, blocks, supplements = indicator_parts(system)
-    opening: list[Block] = [neighbour_map(system).chart()] if is_mapped(system) else []
-    if system.links_added:
-        links = [(system.names[one], system.names[other]) for one, other in system.links_added]
-        opening.append(
-            Listing("Links added between zones that do not touch", pd.DataFrame(links, columns=["zone", "linked_to"]))
-        )
-    notes = [Note("The links between neighbours were edited by hand after the data was read.", "info")] * edited
+    opening = [neighbour_map(system).chart()] if is_mapped(system) else []
     reading = Run("check", (data,), on_data=False) if data else Run("check")
     return Section(
         "The data",
         findings,
         (*opening, *blocks),
-        (*system.notes, *notes),
+        system.notes,
         (_geometry(system), *DEFINITIONS),
         tuple(REFERENCES[source] for source in (BELL, STILLWELL, PLANE, ROGERS)),
         (reading, Run("indicators"), Run("indicators", further=("--local",))),

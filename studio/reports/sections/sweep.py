@@ -16,6 +16,7 @@ from studio.problems import counted
 from studio.progress import Progress
 from studio.reports.blocks import Block, Heading, Section
 from studio.reports.sections.indicators import is_mapped
+from studio.settings import Run
 from studio.sweeps.findings import RobustLocal, robust_local, scale_or_zonation
 from studio.sweeps.result import SweepResult
 from studio.wording import number
@@ -66,7 +67,7 @@ def section(result: SweepResult, robust: RobustLocal | None = None, progress: Pr
         result.notes,
         tuple(_methods(result, robust)),
         (OPENSHAW, REFERENCES[STILLWELL], *([REFERENCES[STILLWELL_DISTANCE]] if "beta" in names else [])),
-        (result.run, *([robust.run] if robust else [])),
+        (result.run, *([_as_command_only(robust.run)] if robust else [])),
         tuple(supplements),
     )
 
@@ -180,6 +181,12 @@ def _robust_maps(robust: RobustLocal) -> Iterator[Block]:
     yield Heading("What holds however the borders fall")
     for statistic in ("mean", "above_zero" if LOCAL[robust.indicator].signed else "sd"):
         yield robust_map(robust, statistic).chart()
+
+
+def _as_command_only(run: Run) -> Run:
+    """Listed below the sweep's own, its settings would seem to contradict them."""
+    arguments = [word for settings in run.settings for word in settings.arguments()]
+    return replace(run, settings=(), further=(*arguments, *run.further))
 
 
 def _methods(result: SweepResult, robust: RobustLocal | None) -> Iterator[str]:
