@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-MOST_PANELS, MOST_IN_GRID, MOST_PERIODS = 8, 30, 8
+MOST_PANELS, MOST_IN_GRID, MOST_PERIODS = 8, 20, 8
 
 
 def component_charts(result: ComponentResult, group: str = "") -> list[Chart]:
@@ -233,13 +233,13 @@ def _heat_map(part: Decomposition, regions: Indices, figure: Figure, theme: Them
     size = 9 if few else 6.5
     axes.set_xticks(middles, tops, rotation=0 if upright else 60, ha="center" if upright else "right", size=size)
     axes.set_yticks(middles, names, size=size)
-    axes.set(xlabel="Destination", ylabel="Origin", ylim=(len(regions), 0))
+    axes.set(xlabel="Destination", ylabel="Origin", ylim=(len(regions), 0), facecolor=theme.grid)
     axes.grid(False)
     rows, columns = np.nonzero(np.isfinite(values))
     for row, column in zip(rows, columns, strict=True) if few else ():
         ink = "white" if abs(doublings[row, column]) > 0.6 * reach else "black"
         axes.text(column + 0.5, row + 0.5, f"{values[row, column]:.2f}", ha="center", va="center", color=ink, size=8.5)
-    scale = figure.colorbar(mesh, label="Flow over what the two shares imply", pad=0.02)
+    scale = figure.colorbar(mesh, label="Flow over what the two shares imply", pad=0.02, extend="both")
     scale.set_ticks(range(-reach, reach + 1), labels=[compact(2.0**power) for power in range(-reach, reach + 1)])
 
     def describe(point: int) -> str:

@@ -24,8 +24,8 @@ def summary_listings(result: ComponentResult) -> list[Listing]:
         listings.append(
             _listing("Ratios of the level and the shares", result, lambda part: _ratios(part, MAIN_EFFECTS))
         )
-    listings.append(_listing("Level and shares", result, lambda part: _over_time(result, part, MAIN_EFFECTS)))
-    listings.append(_listing("Origin-destination interaction", result, lambda part: _over_time(result, part, ["OD"])))
+    listings.append(_listing("Level and shares", result, lambda part: _over_time(part, MAIN_EFFECTS)))
+    listings.append(_listing("Origin-destination interaction", result, lambda part: _over_time(part, ["OD"])))
     return listings
 
 
@@ -37,7 +37,7 @@ def full_listings(result: ComponentResult) -> list[Listing]:
             listings.append(_listing("Projected net migration by age", result, lambda part: _net_by_age(result, part)))
     if result.settings.ratio:
         listings.append(_listing("Ratios of all components", result, lambda part: _ratios(part, list(COMPONENTS))))
-    return [*listings, _listing("All components", result, lambda part: _over_time(result, part, list(COMPONENTS)))]
+    return [*listings, _listing("All components", result, lambda part: _over_time(part, list(COMPONENTS)))]
 
 
 def net_listing(result: ComponentResult) -> Listing:
@@ -54,7 +54,7 @@ def _listing(title: str, result: ComponentResult, frame: Callable[[Decomposition
         columns=[name for name in ("origin", "destination", "age") if name in table and not _used(table[name])]
     )
     mixed = tuple(table.columns) if "component" in table and table["component"].iloc[0] == "T" else ()
-    return Listing(title, table, hints=_HINTS, mixed=mixed)
+    return Listing(title, table, {"of": "Region or age"}, _HINTS, mixed)
 
 
 def _used(labels: pd.Series) -> bool:
@@ -67,6 +67,9 @@ def _side_by_side(part: Decomposition, columns: dict[str, Components], names: Se
         for heading, components in columns.items()
     }
     labels = next(iter(tables.values())).drop(columns="value")
+    if names == MAIN_EFFECTS:  # each has one label at most
+        of = labels[["origin", "destination", "age"]].astype(object).fillna("").sum(axis=1)
+        labels = pd.DataFrame({"component": labels["component"], "of": of})
     return labels.assign(**{heading + " " * (heading in labels): table["value"] for heading, table in tables.items()})
 
 
@@ -74,9 +77,10 @@ def _in_period(part: Decomposition, place: int) -> Components:
     return {name: values[place] for name, values in part.components.items()}
 
 
-def _over_time(result: ComponentResult, part: Decomposition, names: Sequence[str]) -> pd.DataFrame:
+def _over_time(part: Decomposition, names: Sequence[str]) -> pd.DataFrame:
     columns = {period or "value": _in_period(part, place) for place, period in enumerate(part.cube.periods)}
-    columns |= {name: made.components for name, made in zip(result.scenario_names, part.projections, strict=True)}
+    for number, projection in enumerate(part.projections, 1):
+        columns[f"scenario {number}" if len(part.projections) > 1 else "projected"] = projection.components
     return _side_by_side(part, columns, names)
 
 

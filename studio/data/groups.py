@@ -41,7 +41,7 @@ def named_input(frame: pd.DataFrame, name: str) -> Input:
     return Input(replace(read_table(frame), name=name))
 
 
-def read_inputs(files: type[Settings], settings: GroupSettings, **sources: Source | None) -> Inputs:
+def read_inputs(files: type, settings: GroupSettings, **sources: Source | None) -> Inputs:
     """Read the tables that `files` declares with `table_file`. Optional ones that are None are left out."""
     dialects, inputs = settings.dialects(list(sources)), {}
     for name, source in sources.items():
@@ -93,7 +93,7 @@ def each_group(
 
 def _offered(remedies: Iterable[Remedy], settings: GroupSettings) -> tuple[Remedy, ...]:
     """Not those for settings that only a country's data has. Rows that could be picked could also be split."""
-    offered = [remedy for remedy in remedies if remedy.setting in options_of(type(settings))]
+    offered = [remedy for remedy in remedies if hasattr(settings, remedy.setting)]
     columns = [str(remedy.value).partition("=")[0] for remedy in offered if remedy.setting == "where" and remedy.value]
     splits = [Remedy(f"Split by {column}", "by", column) for column in columns[:1] if settings.by is None]
     return tuple(dict.fromkeys(splits + offered))

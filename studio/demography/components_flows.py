@@ -72,16 +72,7 @@ def read_flow_cube(table: Table, flow_column: str | None = None) -> tuple[FlowCu
     pairs = _between_regions(read_pairs(table, Wanted(value=flow_column), zeros=True), notes)
     table, values = pairs.table, np.nan_to_num(pairs.values)
     regions, (origins, destinations) = _labelled(pairs, pairs.labels, [pairs.origins, pairs.destinations], code_order)
-    periods: tuple[str, ...] = ("",)
-    groups, (times, ages) = None, np.zeros((2, len(values)), dtype=np.int64)
-    if period:
-        positions, labels = table.levels(period)
-        periods, (times,) = _labelled(pairs, labels, [positions[pairs.rows]], _period_order, "period")
-    if age:
-        positions, labels = table.levels(age)
-        groups = age_groups(labels, table.name)
-        ages = groups.positions(labels, table.name)[positions[pairs.rows]]
-        notes += groups.notes
+    (periods, times), (groups, ages) = _periods(pairs, period), _ages(pairs, age)
     shape = (len(periods), len(regions), len(regions), len(groups) if groups else 1)
     _check_size(table, shape)
     between = origins != destinations
@@ -92,12 +83,28 @@ def read_flow_cube(table: Table, flow_column: str | None = None) -> tuple[FlowCu
     cells, values = np.ravel_multi_index((times, origins, destinations, ages), shape)[between], values[between]
     further = [column for column in pairs.further if column not in (age, period)]
     repeats = find_groups(table, pairs.rows[between], combined([cells]), values, further, "flow")
-    counts = np.bincount(cells, values * repeats.counted, np.prod(shape)).reshape(shape)
+    counts = np.bincount(cells, values * repeats.counted, np.prod(shape)).astype(float, copy=False).reshape(shape)
     cube = FlowCube(periods, regions, groups, counts)
     notes += _absences(periods, times, regions, (origins, destinations)) + _absences(
         periods, times, cube.age_labels, (ages,)
     )
-    return cube, notes + repeats.notes
+    return cube, [*notes, *repeats.notes, *(groups.notes if groups else ())]
+
+
+def _periods(pairs: Pairs, column: str | None) -> tuple[tuple[str, ...], Indices]:
+    if column is None:
+        return ("",), np.zeros_like(pairs.rows)
+    positions, labels = pairs.table.levels(column)
+    periods, (times,) = _labelled(pairs, labels, [positions[pairs.rows]], _period_order, "period")
+    return periods, times
+
+
+def _ages(pairs: Pairs, column: str | None) -> tuple[AgeGroups | None, Indices]:
+    if column is None:
+        return None, np.zeros_like(pairs.rows)
+    positions, labels = pairs.table.levels(column)
+    groups = age_groups(labels, pairs.table.name)
+    return groups, groups.positions(labels)[positions[pairs.rows]]
 
 
 def _between_regions(pairs: Pairs, notes: list[Note]) -> Pairs:
@@ -122,7 +129,7 @@ def _labelled(
     pairs: Pairs, texts: Sequence[str], entries: Sequence[Indices], order: Callable[[str], Any], what: str = "region"
 ) -> tuple[tuple[str, ...], list[Indices]]:
     """The labels in use, however each is spelt, and where `entries` (positions in `texts`) stand among them."""
-    used = [texts[place] for place in np.flatnonzero(np.bincount(np.concatenate(entries)))]
+    used = [texts[place] for place in np.flatnonzero(np.bincount(np.concatenate(entries))).tolist()]
     if "" in used:
         entry = np.any([positions == texts.index("") for positions in entries], axis=0).argmax()
         place = pairs.table.place(int(pairs.rows[entry]))

@@ -63,7 +63,9 @@ def component_table(cube: FlowCube, components: Components, periods: Sequence[st
         codes[column] = np.concatenate(
             [cell[letter] if letter in name else cell[letter] - 1 for name, cell in cells.items()]
         )
-    values = np.concatenate([components[name][..., *cell.values()] for name, cell in cells.items()], axis=-1)
+    values = np.concatenate(
+        [components[name][..., cell["O"], cell["D"], cell["A"]] for name, cell in cells.items()], axis=-1
+    )
     categories = {"component": list(cells), **{COLUMNS[letter]: list(texts) for letter, texts in labels.items()}}
     columns = {
         column: pd.Categorical.from_codes(np.tile(code, len(periods or [""])), categories[column])

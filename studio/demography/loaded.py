@@ -1,19 +1,28 @@
 """A zone system's flows as the tables that the demographic analyses take."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 import pandas as pd
 
 from studio.data.groups import Input, named_input
 from studio.data.tables.names import AGE, is_named
 from studio.demography.ages import rows_with_an_age
+from studio.demography.schedule_model import NAMES
 from studio.interaction.zone_variables import moves_table
 from studio.problems import InputError, counted
 from studio.system import ZoneSystem
 
 
 def has_ages(system: ZoneSystem) -> bool:
-    return any(is_named(column, AGE) for column in system.groupings)
+    return _age_column(system) is not None
+
+
+@lru_cache(maxsize=1)
+def has_enough_ages(system: ZoneSystem) -> bool:
+    """Whether there are more age groups than the smallest schedule has parameters."""
+    age = _age_column(system)
+    return system.grouped_flows is not None and age is not None and system.grouped_flows[age].nunique() > min(NAMES)
 
 
 def loaded_flows(system: ZoneSystem) -> Input:
@@ -23,7 +32,7 @@ def loaded_flows(system: ZoneSystem) -> Input:
 
 def loaded_age_profile(system: ZoneSystem) -> Input:
     """The share of migrants in each age group, and no rate, since zones have no population by age."""
-    age = next((column for column in system.groupings if is_named(column, AGE)), None)
+    age = _age_column(system)
     if age is None:
         raise InputError(f"The flows of {system.title} are not split by age.")
     moves, further = _moves_between(system), [column for column in system.groupings if column != age]
@@ -32,6 +41,10 @@ def loaded_age_profile(system: ZoneSystem) -> Input:
     totals = table.groupby(further)["flow"].transform("sum") if further else table["flow"].sum()
     table["share"] = table.pop("flow") / totals
     return Input(replace(named_input(table, _name(system)).table, notes=notes))
+
+
+def _age_column(system: ZoneSystem) -> str | None:
+    return next((column for column in system.groupings if is_named(column, AGE)), None)
 
 
 def _name(system: ZoneSystem) -> str:

@@ -8,7 +8,7 @@ import pytest
 from studio.charts.chart import Chart
 from studio.charts.theme import DARK
 from studio.demography.examples import STANDARD_SCHEDULE, schedule_templates
-from studio.demography.loaded import loaded_age_profile, loaded_flows
+from studio.demography.loaded import has_enough_ages, loaded_age_profile, loaded_flows
 from studio.demography.schedule import age_schedule
 from studio.display import Listing
 from studio.project.project import Project
@@ -39,7 +39,7 @@ def test_a_projection_with_gaps_and_odd_names_has_every_chart():
 def test_many_regions_with_no_ages_or_periods():
     section = components.section(analysed(loaded_flows(grid_country(8, 5))))
     assert drawn_titles(section) == ["Shares of origins and destinations", "Origin-destination interaction"]
-    assert "Grid (simulated), 40 zones · the 30 regions with most migrants" in section.blocks[1].subtitle
+    assert "Grid (simulated), 40 zones · the 20 regions with most migrants" in section.blocks[1].subtitle
 
 
 def test_schedules_are_compared_and_classed():
@@ -75,3 +75,6 @@ def test_loaded_flows_give_the_age_composition_of_migrants():
     assert result.parts[""].gmr == pytest.approx(1)
     assert result.parts[""].parameters["mu2"] == pytest.approx(STANDARD_SCHEDULE["mu2"])
     assert "age composition" in result.notes[0].text
+    assert "moves per person" not in schedule.section(result).findings[0]
+    assert has_enough_ages(system)
+    assert not has_enough_ages(replace(system, grouped_flows=system.grouped_flows[:7]))

@@ -19,7 +19,7 @@ from studio.display import Listing
 from studio.output import write_table
 from studio.problems import InputError, Remedy
 from studio.progress import Progress
-from studio.settings import Run, Settings, options_of
+from studio.settings import Run, options_of
 from studio.system import ZoneSystem
 from ui.dialogs import TABLES_IN, TABLES_OUT, save_as
 from ui.session import Session
@@ -49,7 +49,7 @@ class Analysis:
     command: str
     title: str
     purpose: str
-    files: type[Settings]
+    files: type
     settings: GroupSettings
     function: Callable[..., Any]
     charts: Callable[[Any, str], Sequence[Chart]]  # of one group
@@ -73,7 +73,7 @@ class AnalysisPage(Page):
         super().__init__(session)
         self.analysis, self.watches = analysis, (analysis.key,)
         self.pickers = {name: TablePicker(session, option) for name, option in options_of(analysis.files).items()}
-        own = [name for name in options_of(type(analysis.settings)) if name not in ROW_SETTINGS]
+        own = [name for name in vars(analysis.settings) if name not in ROW_SETTINGS]
         self.form = SettingsForm(analysis.settings, own if names is None else names, listed)
         self.rows = RowPicker()
         self.geography = GeographyChoice(session)

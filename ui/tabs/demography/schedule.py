@@ -2,7 +2,7 @@
 
 from studio.charts.schedule import schedule_charts, schedule_listings
 from studio.demography.examples import schedule_example, schedule_templates
-from studio.demography.loaded import has_ages, loaded_age_profile
+from studio.demography.loaded import has_enough_ages, loaded_age_profile
 from studio.demography.schedule import age_schedule
 from studio.demography.schedule_settings import ScheduleFiles, ScheduleSettings
 from ui.session import Session
@@ -22,7 +22,7 @@ SCHEDULE = Analysis(
     templates=schedule_templates,
     example_settings=ScheduleSettings(by="sex"),
     loaded=lambda system: {"rates": loaded_age_profile(system)},
-    suits=has_ages,
+    suits=has_enough_ages,
 )
 
 
