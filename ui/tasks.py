@@ -4,6 +4,7 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
@@ -13,6 +14,7 @@ from studio.problems import InputError
 from studio.progress import Cancelled, Progress, Step
 
 POLL_MILLISECONDS = 100
+LINGER_MILLISECONDS = 800
 
 
 @dataclass(eq=False)
@@ -29,10 +31,15 @@ class Task:
     first_step: tuple[float, Step] | None = None
     thread: threading.Thread | None = None
     abandoned: bool = False
+    lingering: bool = False  # cancelled, but inside something that can't be interrupted: nobody waits for it
     progress: Progress = field(init=False)
 
     def __post_init__(self) -> None:
         self.progress = Progress(self._hear)
+
+    @property
+    def awaited(self) -> bool:
+        return not (self.abandoned or self.lingering)
 
     def _hear(self, step: Step) -> None:
         self.step = step
@@ -64,7 +71,7 @@ class Tasks(QObject):
 
     @property
     def shown(self) -> list[Task]:
-        return [task for task in self.running if task.text and not task.abandoned]
+        return [task for task in self.running if task.text and task.awaited]
 
     def launch(self, task: Task) -> None:
         task.thread = threading.Thread(target=self._work, args=(task,), name=task.text or "view", daemon=True)
@@ -134,11 +141,11 @@ class TaskSlot(QObject):
 
     @property
     def busy(self) -> bool:
-        return bool(self._waiting) or (self._current is not None and not self._current.abandoned)
+        return bool(self._waiting) or (self._current is not None and self._current.awaited)
 
     @property
     def step(self) -> Step | None:
-        return self._current.step if self._current and not self._current.abandoned else None
+        return self._current.step if self._current and self._current.awaited else None
 
     def start(
         self,
@@ -161,6 +168,7 @@ class TaskSlot(QObject):
         self._waiting = [task for task in self._waiting if task.essential]
         if self._current and not self._current.essential:
             self._current.progress.cancel()
+            QTimer.singleShot(LINGER_MILLISECONDS, self, partial(self._stop_waiting, self._current))
         self.busy_changed.emit(self.busy)
 
     def abandon(self) -> None:
@@ -173,6 +181,11 @@ class TaskSlot(QObject):
         if self._current:
             self._tasks.launch(self._current)
         self.busy_changed.emit(self.busy)
+
+    def _stop_waiting(self, task: Task) -> None:
+        if task is self._current:
+            task.lingering = True
+            self.busy_changed.emit(self.busy)
 
     def _drop(self) -> None:
         self._waiting = [task for task in self._waiting if task.essential]

@@ -33,7 +33,6 @@ TABS = {
     "demography": "Demography",
     "report": "Report",
 }
-TABS = {name: title for name, title in TABS.items() if (Path(__file__).parent / "tabs" / name / "tab.py").exists()}
 SECONDS_TO_STOP = 2.0
 
 

@@ -45,6 +45,16 @@ def test_cancelled_work_delivers_what_it_has(session, slot, wait):
     assert delivered == ["what was finished"] and not slot.busy
 
 
+def test_cancel_does_not_wait_for_work_that_cannot_be_interrupted(qtbot, session, slot, wait):
+    go = threading.Event()
+    slot.start(lambda progress: go.wait(30) and progress.check(), print, text="Fitting")
+    slot.cancel()
+    qtbot.waitUntil(lambda: not slot.busy)
+    assert session.tasks.running and not session.tasks.shown
+    go.set()
+    wait()
+
+
 def test_essential_work_is_neither_cancelled_nor_superseded(session, slot, wait):
     delivered, go = [], threading.Event()
     slot.start(lambda progress: go.wait(5) and progress.cancelled, delivered.append, text="Saving", essential=True)
