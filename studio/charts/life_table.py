@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
@@ -19,7 +20,7 @@ from studio.wording import fixed
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-COHORTS_TO_A_CHART = 6
+MOST_BARS, MOST_PANELS = 20, 6  # to a chart
 
 _HEADINGS = {
     "born": "Born in",
@@ -51,25 +52,33 @@ def span_in_words(result: LifeTableResult) -> str:
 
 
 def life_table_charts(result: LifeTableResult, group: str = "") -> list[Chart]:
-    table, subtitle = result.parts[group], data_title(result.inputs, result.settings, group)
-    label, regions = f"Years lived {span_in_words(result)}", table.regions
-    charts = [_bars("Where each cohort's life is lived", subtitle, label, regions, {"": table.expectancy()})]
-    if table.ordinary:
-        both = {"by birthplace": table.expectancy(), "ordinary": table.expectancy(ordinary=True)}
-        charts.append(_bars("With rates by birthplace and without", subtitle, label, regions, both))
-    if side_by_side := groups_side_by_side(result):
-        charts.append(side_by_side)
-    return charts + [_survivors(table, first, subtitle) for first in range(0, len(regions), COHORTS_TO_A_CHART)]
+    series = [lives_lived(result, group), groups_side_by_side(result), with_and_without(result, group)]
+    return [chart for charts in (*series, survivors(result, group)) for chart in charts]
 
 
-def groups_side_by_side(result: LifeTableResult) -> Chart | None:
+def lives_lived(result: LifeTableResult, group: str) -> list[Chart]:
+    """Like the other kinds of chart, this takes several where there are many cohorts."""
+    return _bar_charts("Where each cohort's life is lived", result, group, {"": result.parts[group].expectancy()})
+
+
+def with_and_without(result: LifeTableResult, group: str) -> list[Chart]:
+    table = result.parts[group]
+    both = {"by birthplace": table.expectancy(), "ordinary": table.expectancy(ordinary=True)}
+    return _bar_charts("With rates by birthplace and without", result, group, both) if table.ordinary else []
+
+
+def groups_side_by_side(result: LifeTableResult) -> list[Chart]:
     """The sexes, or whatever else the groups are, if they have the same regions."""
-    regions, *others = {table.regions for table in result.parts.values()}
-    if len(result.parts) < 2 or others:
-        return None
+    if not 1 < len(result.parts) <= MOST_BARS or len({table.regions for table in result.parts.values()}) > 1:
+        return []
     years = {group: table.expectancy() for group, table in result.parts.items()}
-    title, label = f"Where life is lived, by {result.settings.by}", f"Years lived {span_in_words(result)}"
-    return _bars(title, data_title(result.inputs, result.settings), label, regions, years)
+    return _bar_charts(f"Where life is lived, by {result.settings.by}", result, "", years)
+
+
+def survivors(result: LifeTableResult, group: str) -> list[Chart]:
+    table, subtitle = result.parts[group], data_title(result.inputs, result.settings, group)
+    pages = _pages("Survivors by region of residence", len(table.regions), MOST_PANELS)
+    return [_survivors(title, subtitle, table, cohorts) for title, cohorts in pages.items()]
 
 
 def life_table_listings(result: LifeTableResult) -> list[Listing]:
@@ -107,18 +116,33 @@ def _region_legend(figure: Figure, theme: Theme, regions: tuple[str, ...]) -> No
     legend(figure, [Patch(color=theme.colour(at)) for at in range(len(keys))], labels)
 
 
-def _bars(title: str, subtitle: str, label: str, regions: tuple[str, ...], tables: Mapping[str, Floats]) -> Chart:
+def _pages(title: str, cohorts: int, most: int) -> dict[str, range]:
+    """The cohorts, shared evenly among as few charts as hold them, by title."""
+    size = math.ceil(cohorts / math.ceil(cohorts / most))
+    pages = [range(cohorts)[first : first + size] for first in range(0, cohorts, size)]
+    return {f"{title} ({at} of {len(pages)})" if len(pages) > 1 else title: page for at, page in enumerate(pages, 1)}
+
+
+def _bar_charts(title: str, result: LifeTableResult, group: str, tables: Mapping[str, Floats]) -> list[Chart]:
+    regions = result.parts[group or next(iter(result.parts))].regions
+    subtitle, label = data_title(result.inputs, result.settings, group), f"Years lived {span_in_words(result)}"
+    pages = _pages(title, len(regions), MOST_BARS // len(tables))
+    return [_bars(name, subtitle, label, regions, cohorts, tables) for name, cohorts in pages.items()]
+
+
+def _bars(
+    title: str, subtitle: str, label: str, regions: tuple[str, ...], cohorts: range, tables: Mapping[str, Floats]
+) -> Chart:
     """A stacked bar for each cohort in each of the `tables` of years [born, region]."""
     keys, step = _keys(regions), len(tables) + 0.45 * (len(tables) > 1)
 
     def draw(figure: Figure, theme: Theme) -> list[Points]:
         axes = figure.subplots()
-        shown = min(len(regions), max(1, int((inches(figure)[1] - 0.8) / 0.135 / step)))
         longest = max(np.nansum(years, axis=1).max() for years in tables.values())
         rows, pieces = [], []
-        for born in range(shown):
+        for born in cohorts:
             for place, (name, table) in enumerate(tables.items()):
-                years, y, left = np.nan_to_num(table[born]), born * step + place, 0.0
+                years, y, left = np.nan_to_num(table[born]), (born - cohorts.start) * step + place, 0.0
                 main = _main_destination(years, born)
                 rows.append((y, f"{regions[born]} · {name}" if name else regions[born]))
                 for key, width in _layers(regions, born, years, main).items():
@@ -133,20 +157,18 @@ def _bars(title: str, subtitle: str, label: str, regions: tuple[str, ...], table
         inside = [fixed(width, 1) if width > 0.4 * longest / inches(figure)[0] else "" for width in widths]
         axes.bar_label(bars, inside, label_type="center", color=theme.background, size=7.5)
         axes.set_yticks(*zip(*rows, strict=True), size=8.5)
-        born_in = "Born in" if shown == len(regions) else f"Born in ({shown} of {len(regions):,})"
         margin = max(0.6, (4 - rows[-1][0]) / 2)
-        axes.set(xlabel=label, ylabel=born_in, xlim=(0, longest * 1.08), ylim=(rows[-1][0] + margin, -margin))
+        axes.set(xlabel=label, ylabel="Born in", xlim=(0, longest * 1.08), ylim=(rows[-1][0] + margin, -margin))
         axes.grid(axis="y", visible=False)
         _region_legend(figure, theme, regions)
         middles = np.add(lefts, np.divide(widths, 2))
         return [Points(axes, middles, ys, lambda at: f"{texts[at]}: {fixed(widths[at], 2)} years")]
 
-    return Chart(title, draw, subtitle, (6.8, float(np.clip(1.4 + 0.22 * step * len(regions), 2.4, 8))))
+    return Chart(title, draw, subtitle, (6.8, float(np.clip(1.4 + 0.22 * step * len(cohorts), 2.4, 8))))
 
 
-def _survivors(table: LifeTable, first: int, subtitle: str) -> Chart:
-    regions = table.regions
-    cohorts, keys = range(len(regions))[first : first + COHORTS_TO_A_CHART], _keys(regions)
+def _survivors(title: str, subtitle: str, table: LifeTable, cohorts: range) -> Chart:
+    regions, keys = table.regions, _keys(table.regions)
     rows = 1 + (len(cohorts) > 3)
 
     def draw(figure: Figure, theme: Theme) -> None:
@@ -166,5 +188,4 @@ def _survivors(table: LifeTable, first: int, subtitle: str) -> Chart:
             axes.set_ylabel("Survivors (%)")
         _region_legend(figure, theme, regions)
 
-    which = f": cohorts {cohorts[0] + 1} to {cohorts[-1] + 1}" if len(cohorts) < len(regions) else ""
-    return Chart(f"Survivors by region of residence{which}", draw, subtitle, (6.8, 1.4 + 1.6 * rows))
+    return Chart(title, draw, subtitle, (6.8, 1.4 + 1.6 * rows))

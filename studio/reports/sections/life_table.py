@@ -2,15 +2,22 @@
 
 import numpy as np
 
-from studio.charts.life_table import groups_side_by_side, life_table_charts, life_table_listings, span_in_words
+from studio.charts.life_table import (
+    groups_side_by_side,
+    life_table_listings,
+    lives_lived,
+    span_in_words,
+    survivors,
+    with_and_without,
+)
 from studio.data.groups import data_title, table_run
 from studio.demography.life_table import LifeTable, LifeTableResult
 from studio.demography.life_table_settings import LifeTableFiles
-from studio.reports.blocks import Block, Section
+from studio.reports.blocks import Section
 from studio.reports.sections.gravity import SOURCES
 from studio.wording import fixed
 
-MOST_GROUPS, MOST_CHARTS = 4, 6  # the tables have every group and cohort
+MOST_GROUPS, MOST_CHARTS = 4, 4  # charts of one kind; the tables have every group and cohort
 
 METHODS = {
     "matrix": "For an age group h years wide, the matrix M has each region's rate of dying or leaving on its diagonal, "
@@ -25,16 +32,14 @@ METHODS = {
 def section(result: LifeTableResult) -> Section:
     shown = dict(list(result.parts.items())[:MOST_GROUPS])
     summary, by_region, *whole = life_table_listings(result)
-    together = groups_side_by_side(result)
-    blocks: list[Block] = [summary, together] if together else [summary]
-    for group in shown:
-        charts = [chart for chart in life_table_charts(result, group) if not together or chart.title != together.title]
-        blocks += charts[bool(together) : MOST_CHARTS]
+    series = [groups_side_by_side(result)]
+    kinds = [with_and_without, survivors] if series[0] else [lives_lived, with_and_without, survivors]
+    series += [kind(result, group) for group in shown for kind in kinds]
     findings = [_findings(result, group, table) for group, table in shown.items()]
     return Section(
         "Multiregional life table",
         tuple(finding for rank in zip(*findings, strict=False) for finding in rank),
-        (*blocks, by_region),
+        (summary, *(chart for charts in series for chart in charts[:MOST_CHARTS]), by_region),
         result.notes,
         _methods(result),
         SOURCES,
