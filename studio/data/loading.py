@@ -18,7 +18,7 @@ from studio.data.sample import sample_country
 from studio.data.settings import TABLES, DataSettings
 from studio.data.tables.reading import read_table
 from studio.data.tables.table import Table, check_conditions
-from studio.data.zone_tables import described, field_population, matcher_of, with_population
+from studio.data.zone_tables import IGNORED, described, field_population, matcher_of, with_population
 from studio.data.zones import check_count, only_zones, zones_of_boundaries, zones_of_centres
 from studio.problems import InputError, Note, Remedy, counted
 from studio.progress import Progress
@@ -215,8 +215,14 @@ def _dropped(system: ZoneSystem, keep: Mask, lacking: Mask, problem: str, settin
     before, after = (zones @ system.flows_between @ zones for zones in (keep * 1.0, (keep & ~lacking) * 1.0))
     problem, migrants = f"{problem} {described(system, lacking)}", counted(before - after, "migrant")
     if not allowed:
+        # Rows that matched no zone are often the missing ones, spelled another way.
+        ignored = [
+            f" {note.text}" for note in system.notes if note.text.startswith(IGNORED) and setting == "population"
+        ]
         raise InputError(
-            f"{problem}. At stake: {migrants}. Add them, or go on without them.", setting, [DROP_UNMATCHED]
+            f"{problem}. At stake: {migrants}.{''.join(ignored)} Add them, or go on without them.",
+            setting,
+            [DROP_UNMATCHED],
         )
     return Note(f"{problem}. Left out, with {migrants}.")
 

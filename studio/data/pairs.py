@@ -80,10 +80,10 @@ def find_shape(table: Table, wanted: Wanted, zones: Matcher | None = None) -> Sh
     if origin and destination:
         return Shape(origin, destination)
     found = ends_by_contents(table, zones, origin + destination)
-    if len(found) < 2 - bool(origin) - bool(destination):
+    if len(table.columns) < 3 or len(found) < 2 - bool(origin) - bool(destination):
         raise InputError(
-            f"{table.name} is neither a list of origins and destinations nor a matrix with the same zones down the "
-            f"side and across the top. Its columns are: {first_few(table.columns, 12)}.",
+            f"{table.name} is neither a list of origin, destination and number nor a matrix with the same zones down "
+            f"the side and across the top. Its columns are: {first_few(table.columns, 12)}.",
             table.setting,
         )
     if origin or destination:

@@ -127,7 +127,9 @@ def _pair_shape(table: Table) -> Shape | None:
     try:
         shape = find_shape(table, Wanted())
     except InputError:
-        return None
+        if len(table.columns) != 2:
+            return None
+        shape = Shape(table.columns[:1], table.columns[1:])
     if shape.is_matrix or all(names.end_named(code[0]) for code in (shape.origin, shape.destination)):
         return shape
     one, other = (set(table.levels(code[0])[1]) for code in (shape.origin, shape.destination))

@@ -1,5 +1,6 @@
 """Which files hold a country's data, and how to read them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -138,19 +139,19 @@ class DataSettings(Settings):
     def __post_init__(self) -> None:
         super().__post_init__()
         for entry in self.read_as:
-            _overruling(entry)
+            overruling(entry)
 
     def dialect_of(self, table: str) -> Dialect:
         """What the user has said about how one of the `TABLES` was saved."""
         parts = {part: getattr(self, part) for part in options_of(Dialect)} if table == "flows" else {}
         if not _is_workbook(self.flows) and _is_workbook(getattr(self, table)):
             parts["sheet"] = self.sheet
-        parts |= {part: value for named, part, value in map(_overruling, self.read_as) if named == table}
+        parts |= {part: value for named, part, value in map(overruling, self.read_as) if named == table}
         return Dialect(**parts, table=None if table == "flows" else table)
 
     def with_dialect(self, table: str, dialect: Dialect) -> "DataSettings":
         parts = {part: getattr(dialect, part) for part in options_of(Dialect)}
-        others = [entry for entry in self.read_as if _overruling(entry)[0] != table]
+        others = [entry for entry in self.read_as if overruling(entry)[0] != table]
         if table == "flows":
             return replace(self, **parts, read_as=tuple(others))
         own = [f"{table}:{part.replace('_', '-')}={value}" for part, value in parts.items() if value is not None]
@@ -174,14 +175,15 @@ def _is_workbook(path: str | None) -> bool:
     return Path(path or "").suffix.lower() in WORKBOOK_SUFFIXES
 
 
-def _overruling(entry: str) -> tuple[str, str, Any]:
+def overruling(entry: str, tables: Sequence[str] = TABLES) -> tuple[str, str, Any]:
     """'population:header-row=3' as its table, part and value."""
     table, _, rest = entry.partition(":")
+    table = table.replace("-", "_")
     part, _, text = rest.partition("=")
     option = options_of(Dialect).get(part.replace("-", "_"))
-    if table not in TABLES or option is None or not text:
+    if table not in tables or option is None or not text:
         raise InputError(
-            f"“{entry}” should look like population:sheet=2020. The tables are {', '.join(TABLES)}; "
+            f"“{entry}” should look like {tables[0]}:sheet=2020. The tables are {', '.join(tables)}; "
             "the parts are encoding, separator, decimal, header-row and sheet.",
             "read_as",
         )

@@ -21,6 +21,8 @@ from studio.distances import Floats, Indices
 from studio.problems import InputError, Note, Remedy, counted, first_few
 from studio.system import Zonation, ZoneSystem, code_order, neighbour_matrix
 
+IGNORED = "Ignored in"
+
 
 @dataclass(frozen=True, eq=False)
 class Located:
@@ -86,7 +88,7 @@ def locate(table: Table, system: ZoneSystem, taken: Collection[str] = ()) -> Loc
     if (found < 0).any():
         places = first_few(label or "(blank)" for label in labels_of(table.take(found < 0), code, zones)[1])
         notes.append(
-            Note(f"Ignored in {table.name}: {counted((found < 0).sum(), 'row')} for other places ({places}).", "info")
+            Note(f"{IGNORED} {table.name}: {counted((found < 0).sum(), 'row')} for other places ({places}).", "info")
         )
     return Located(table.take(found >= 0), found[found >= 0], code, notes)
 

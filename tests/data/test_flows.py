@@ -170,6 +170,11 @@ def test_several_numeric_columns_are_listed_for_a_choice(tmp_path):
     assert load(unclear.mended(error.value.remedies[1])).migrants == FLOWS.sum()
 
 
+def test_a_list_needs_three_columns(tmp_path):
+    with pytest.raises(InputError, match="neither a list"):
+        loaded(tmp_path, flows=listed("to,movers", lambda a, b, n: (b, n)))
+
+
 def test_a_matrix_with_two_measures_asks_for_one(tmp_path):
     flows = QUIET["margins of error"].replace("MOE", "Share").replace("+/-", "")
     with pytest.raises(InputError, match="Estimate, Share"):

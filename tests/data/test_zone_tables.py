@@ -89,6 +89,11 @@ def test_a_zone_without_a_population_is_an_error_until_it_is_dropped(tmp_path, r
     assert (system.codes, system.migrants) == (CODES[:4], FLOWS[:4, :4].sum())
 
 
+def test_the_error_shows_the_rows_that_may_be_misspelt(tmp_path):
+    with pytest.raises(InputError, match="other places .0200Z"):
+        loaded(tmp_path, population=POPULATION.replace("02002", "0200Z"))
+
+
 def test_a_table_in_another_dialect_is_overruled_by_its_name(tmp_path):
     doubtful = settings_for(tmp_path, population=columns("code,pop", CODES, ["400.125", 1, 2, 3, 4]))
     (remedy,) = next(note.remedies for note in load(doubtful).notes if "400.125" in note.text)

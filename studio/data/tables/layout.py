@@ -18,6 +18,10 @@ _REMARK = re.compile(r"[#*†©¹²³]|\(?\d\)|\[\d\]|.{2,40}:(\s|$)|(sources?|n
 _MOST_REMARKS = 80
 
 
+class NoRows(InputError):
+    """A table with a header and nothing under it, which to some analyses means "none"."""
+
+
 @dataclass(frozen=True, eq=False)
 class Layout:
     """Rows and columns as positions in the grid. `headings` has, for each column, its cell in each header row."""
@@ -136,7 +140,7 @@ def find_layout(grid: Grid, name: str, given: Dialect) -> Layout:
     end = _end(survey, rows, header)
     rows, below = _without_repeats(grid, rows[:end], header), rows[end:]
     if not len(rows):
-        raise InputError(f"{name} has a header but no rows of data.")
+        raise NoRows(f"{name} has a header but no rows of data.")
     headings = _spanned([survey.texts(row) for row in header], grid.cells.shape[1])
     headings = _aligned(grid, rows, header, headings, name, given)
     used = grid.cells[rows].any(axis=0) | np.array([any(parts) for parts in headings])

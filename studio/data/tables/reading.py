@@ -11,7 +11,7 @@ import pandas as pd
 
 from studio.data.settings import Dialect
 from studio.data.tables.grid import Grid, grid_of_frame, text_of
-from studio.data.tables.layout import Layout, find_layout
+from studio.data.tables.layout import Layout, NoRows, find_layout
 from studio.data.tables.table import Table, settled_decimal
 from studio.data.tables.text_files import read_text
 from studio.data.tables.workbooks import check_size, is_workbook, read_workbook
@@ -59,7 +59,7 @@ def table_of_bytes(data: bytes, name: str, dialect: Dialect | None = None, setti
             grid, found, notes = read_text(data, name, given)
         layout = find_layout(grid, name, given)
     except InputError as error:
-        raise InputError(str(error), setting, error.remedies if dialect else ()) from error.__cause__
+        raise type(error)(str(error), setting, error.remedies if dialect else ()) from error.__cause__
     notes += _layout_notes(grid, layout, name, given)
     cells = grid.cells[layout.rows][:, layout.columns]
     used = np.zeros(len(grid.vocabulary.texts), bool)
@@ -84,7 +84,7 @@ def table_of_bytes(data: bytes, name: str, dialect: Dialect | None = None, setti
 def _from_frame(frame: pd.DataFrame, setting: str | None) -> Table:
     name = f"the {setting.replace('_', ' ')} table" if setting else "the table"
     if frame.empty:
-        raise InputError(f"{name.capitalize()} is empty.", setting)
+        raise (NoRows if len(frame.columns) else InputError)(f"{name.capitalize()} is empty.", setting)
     # An index holds labels if it is named, is not made of whole numbers, or is the side of a matrix.
     if any(frame.index.names) or frame.index.dtype.kind not in "iu" or frame.index.equals(frame.columns):
         frame = frame.reset_index(allow_duplicates=True, names=[level or "" for level in frame.index.names])
