@@ -90,7 +90,7 @@ def test_a_zone_without_a_population_is_an_error_until_it_is_dropped(tmp_path, r
 
 
 def test_the_error_shows_the_rows_that_may_be_misspelt(tmp_path):
-    with pytest.raises(InputError, match="other places .0200Z"):
+    with pytest.raises(InputError, match=r"other places \(0200Z"):
         loaded(tmp_path, population=POPULATION.replace("02002", "0200Z"))
 
 
