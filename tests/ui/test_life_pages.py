@@ -7,9 +7,14 @@ from studio.aggregation.merging import aggregate
 from studio.charts.chart import Chart
 from studio.data.sample import sample_country
 from studio.demography.counts import long_table
+from studio.demography.life_examples import movers_templates
+from studio.demography.movers import who_moves
+from studio.demography.movers_settings import MoversSettings
+from studio.project.project import Project
 from studio.system import Zonation
 from tests.demography.registers import register
-from tests.ui.using import press, settle
+from tests.ui.test_demography import click, run
+from tests.ui.using import settle
 from ui.tabs.demography.tab import ANALYSES, Tab
 
 
@@ -26,16 +31,6 @@ def choose(qtbot, page, folder, **tables):
     for name, table in tables.items():
         table.to_csv(folder / f"{name}.csv", index=False)
         page.pickers[name].set_file(str(folder / f"{name}.csv"))
-    settle(qtbot, page)
-
-
-def click(qtbot, page, text):
-    press(qtbot, page, text)
-    settle(qtbot, page)
-
-
-def run(qtbot, page):
-    page.run_button.click()
     settle(qtbot, page)
 
 
@@ -104,3 +99,12 @@ def test_a_survey_sets_its_own_columns_and_a_remedy_changes_the_reference(qtbot,
     assert page.result.settings.reference == ("R&D=a",)
     assert page.result.table().set_index("level")["odds_ratio"]["b"] == pytest.approx(1)
     assert "--reference 'R&D=a'" in page.session.project.command_line(page.repeat()).replace('"', "'")
+
+
+def test_a_saved_survey_model_fills_the_page(qtbot, turn_to, session):
+    settings = MoversSettings(factors="education", reference="education=degree")
+    session.open(Project(results={"movers": who_moves(**movers_templates(), settings=settings)}))
+    page = turn_to("movers")
+    settle(qtbot, page)
+    assert page.settings() == settings
+    assert [name for name, tick in page.factors.ticks.items() if tick.isVisible()] == ["education", "age", "weight"]
