@@ -17,9 +17,11 @@ from numpy.typing import NDArray
 
 from studio.version import __version__
 
-# Sums may be reordered, so that they vectorise, but NaN keeps its meaning.
+# Sums may be reordered, so that they vectorise, but NaN keeps its meaning. Without inlining, a kernel that was just
+# compiled would call other machine code than one from the cache, and round differently.
 _OPTIONS: Any = {
     "nogil": True,
+    "forceinline": True,
     "error_model": "numpy",
     "no_cfunc_wrapper": True,
     "fastmath": {"reassoc", "contract", "nsz"},

@@ -34,8 +34,10 @@ def random_labels(
     if scale == len(pieces):
         return np.arange(scale, dtype=np.int32)
     stream = np.array([0, int(seed) % 2**64, scale, int(configuration) % 2**64], dtype=np.uint64)
-    grow = _grow_in_waves if method == "wave" else _grow_zone_by_zone
-    return grow(neighbours.indptr, neighbours.indices, _draw_seeds(pieces, int(scale), stream), stream)
+    seeds = _draw_seeds(pieces, int(scale), stream)
+    if method == "wave":
+        return _grow_in_waves(neighbours.indptr, neighbours.indices, seeds)
+    return _grow_zone_by_zone(neighbours.indptr, neighbours.indices, seeds, stream)
 
 
 def pieces_of(neighbours: sparse.csr_array) -> Indices:
@@ -79,7 +81,7 @@ def _draw_seeds(pieces: Indices, scale: int, stream: Stream) -> Indices:
 
 
 @kernel
-def _grow_in_waves(starts: Indices, neighbours: Indices, seeds: Indices, stream: Stream) -> Indices:
+def _grow_in_waves(starts: Indices, neighbours: Indices, seeds: Indices) -> Indices:
     """IRA-wave is a breadth-first search from all the seeds at once."""
     zones = len(starts) - 1
     labels, queue = np.empty(zones, np.int32), np.empty(zones, np.int32)
@@ -89,7 +91,8 @@ def _grow_in_waves(starts: Indices, neighbours: Indices, seeds: Indices, stream:
     taken = len(seeds)
     for place in range(zones):
         zone = queue[place]
-        for other in neighbours[starts[zone] : starts[zone + 1]]:
+        for link in range(starts[zone], starts[zone + 1]):  # a slice would count references, across threads
+            other = neighbours[link]
             if labels[other] == _FREE:
                 labels[other], queue[taken] = labels[zone], other
                 taken += 1

@@ -68,9 +68,9 @@ def centre_distances(system: ZoneSystem, labels: Indices) -> Distances:
 
 def mean_distance_table(system: ZoneSystem, labels: Indices, scale: int) -> Floats:
     """The mean distance over all pairs of zones of two regions, with within-distances on the diagonal."""
-    means, area = np.zeros((scale, scale)), region_totals(labels, system.area)
+    means = np.empty((scale, scale))
     if len(system) <= MOST_DENSE_ZONES:
-        mean_distances(distance_matrix(system), labels.view(np.uint32), area, means)
+        mean_distances(distance_matrix(system), labels.view(np.uint32), system.area, means)
         return means
     size, fill = np.bincount(labels), _row_filler(system)
     sums, rows = np.empty(len(system)), np.empty((_BLOCK, len(system)))
@@ -81,7 +81,7 @@ def mean_distance_table(system: ZoneSystem, labels: Indices, scale: int) -> Floa
             fill(block, rows[: len(block)])
             sums += rows[: len(block)].sum(axis=0)
         means[region] = region_totals(labels, sums) / (size[region] * size)
-    np.fill_diagonal(means, within_distance(area))
+    np.fill_diagonal(means, within_distance(region_totals(labels, system.area)))
     return means
 
 

@@ -122,13 +122,14 @@ def _merge_flows(
 
 @kernel
 def mean_distances(matrix: Floats, labels: Indices, area: Floats, means: Floats) -> None:
-    """Fill `means` with the mean of `matrix` over all pairs of zones of two regions, and their within-distances."""
+    """Fill `means` with the mean of `matrix` over all pairs of zones of two regions; its diagonal from their area."""
     zones, scale = len(labels), len(means)
     first, following = _members(labels, scale)
-    sums, share = np.empty(zones), np.empty(scale)
-    share[:] = 0
-    for region in labels:
-        share[region] += 1
+    sums, share, extent = np.empty(zones), np.empty(scale), np.empty(scale)
+    share[:] = extent[:] = 0
+    for zone in range(zones):
+        share[labels[zone]] += 1
+        extent[labels[zone]] += area[zone]
     for region in range(scale):
         share[region] = 1 / share[region]
     for region in range(scale):
@@ -144,7 +145,7 @@ def mean_distances(matrix: Floats, labels: Indices, area: Floats, means: Floats)
             row[labels[other]] += sums[other]
         for other in range(scale):
             row[other] *= share[region] * share[other]
-        row[region] = np.sqrt(area[region] / (2 * np.pi))
+        row[region] = np.sqrt(extent[region] / (2 * np.pi))
 
 
 @kernel

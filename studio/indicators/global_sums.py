@@ -10,6 +10,7 @@ from studio.distances import Floats, Indices
 from studio.kernels import kernel, log
 
 _BUCKETS = 2048
+_BLOCK = 32
 _NO_KEY = np.iinfo(np.int64).max
 # Fractional weights that reach half exactly may miss it by rounding.
 _HALF = 0.5 * (1 - 1e-13)
@@ -34,10 +35,18 @@ def cell_statistics(flows: Floats, cells: int) -> tuple[float, float, float, flo
     if rank > 0:
         lower = _select(keys, flows[:0], float(rank), least, most)
     if rank >= 0:
-        reached, upper = _extremes(keys, lower + 1, most)[:2]
+        reached, upper = _extremes(keys, lower + 1, np.int64(_NO_KEY))[:2]
         upper = lower if len(keys) - reached > rank else upper
     median, minimum = (_number(lower) + _number(upper)) / 2, 0.0 if zeros else _number(least)
     return total, median, _number(most), minimum, np.sqrt(squares / cells), deviations / cells / 2, entropy / cells
+
+
+@kernel
+def net_migration(inflow: Floats, outflow: Floats) -> float:
+    total = 0.0
+    for region in range(len(inflow)):
+        total += abs(inflow[region] - outflow[region])
+    return total / 2
 
 
 @kernel
@@ -124,26 +133,28 @@ def _narrowed(
     count, least, most = _extremes(keys, low, low + ((1 << shift) - 1))
     count = count if least < most else 0  # small whole numbers have a bucket each, and then that is the answer
     kept_keys, kept_weights = np.empty(count, np.int64), np.empty(min(count, len(weights)))
-    place = np.uint64(0)
-    while count:
-        if np.uint64(keys[place] - least) <= np.uint64(most - least):
-            count -= 1
-            kept_keys[count] = keys[place]
-            if len(weights):
-                kept_weights[count] = weights[place]
-        place += np.uint64(1)
+    for first in range(0, len(keys) if count else 0, _BLOCK):
+        found, stop = 0, np.uint64(min(first + _BLOCK, len(keys)))
+        for place in range(np.uint64(first), stop):  # this vectorises, and spares most blocks the loop that doesn't
+            found += np.uint64(keys[place] - least) <= np.uint64(most - least)
+        for place in range(np.uint64(first), stop if found else np.uint64(0)):
+            if np.uint64(keys[place] - least) <= np.uint64(most - least):
+                count -= 1
+                kept_keys[count] = keys[place]
+                if len(weights):
+                    kept_weights[count] = weights[place]
     return kept_keys, kept_weights, target, least, most
 
 
 @kernel
 def _extremes(keys: Indices, low: int, high: int) -> tuple[int, int, int]:
-    """How many keys lie from `low` to `high`, and the least and the greatest of those."""
-    count, least, most = 0, _NO_KEY, 0
-    for place in range(len(keys)):
-        key = keys[place]
-        inside = (low <= key) & (key <= high)
-        count, least, most = count + inside, min(least, key if inside else _NO_KEY), max(most, key if inside else 0)
-    return count, least, most
+    """How many keys lie from `low` to `high`, and the least and the greatest of those, if any do."""
+    count, above_low, below_high = 0, np.uint64(_NO_KEY), np.uint64(_NO_KEY)
+    for place in range(len(keys)):  # unsigned, a difference below zero is huge
+        rise, fall = np.uint64(keys[place] - low), np.uint64(high - keys[place])
+        count += rise <= np.uint64(high - low)
+        above_low, below_high = min(above_low, rise), min(below_high, fall)
+    return count, low + int(np.int64(above_low)), high - int(np.int64(below_high))
 
 
 @kernel

@@ -2,13 +2,12 @@
 
 import math
 
-import numpy as np
 import pandas as pd
 
 from studio.aggregation.merging_sums import Moves, moves_of
 from studio.distances import Floats
 from studio.indicators.catalogue import GLOBAL
-from studio.indicators.global_sums import cell_statistics, move_lengths
+from studio.indicators.global_sums import cell_statistics, move_lengths, net_migration
 from studio.system import ZoneSystem
 
 
@@ -25,7 +24,7 @@ def global_values(moves: Moves, lengths: Floats, population: float, area: float)
     regions, between = len(moves.outflow), moves.between
     cells = regions * (regions - 1)
     migrants, median, maximum, minimum, cv, inequality, theil = cell_statistics(moves.flows[:between], cells)
-    net = float(np.abs(moves.inflow - moves.outflow).sum()) / 2
+    net = net_migration(moves.inflow, moves.outflow)
     length = move_lengths(lengths, moves.flows, between)
     return {
         "population": population,

@@ -2,15 +2,15 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from studio.aggregation.merging_distances import distance_matrix
-from studio.aggregation.merging_sums import Moves, moves_of
+from studio.aggregation.merging_sums import Moves, look_up, moves_of
 from studio.distances import Floats
-from studio.interaction.doubly_fast import NO_PULL, fill_costs, mean_cost, pins_beta, solve
+from studio.interaction.doubly_fast import pins_beta, set_up, solve
 from studio.interaction.doubly_safe import solve_safely
 from studio.limits import MOST_MODEL_REGIONS
 from studio.problems import InputError
@@ -59,11 +59,18 @@ def fit_doubly(
         raise InputError(f"The decay must be power or exponential, not “{decay}”.", "decay")
     if criterion not in ("likelihood", "mean-distance"):
         raise InputError(f"The criterion must be likelihood or mean-distance, not “{criterion}”.", "criterion")
-    if failure := size_failure(len(system)):
-        return _failed(len(system), decay, failure)
-    distances = distance_matrix(system) if distances is None else np.ascontiguousarray(distances, dtype=np.float64)
-    moves = moves_of(system.flows)
-    return Fitter(decay, criterion).fit(moves, distances[moves.origins, moves.destinations], distances)
+    found = Solution(failure=size_failure(len(system)))
+    if not found.failure:
+        distances = distance_matrix(system) if distances is None else np.ascontiguousarray(distances, dtype=np.float64)
+        moves = moves_of(system.flows)
+        lengths = np.empty(len(moves.flows))
+        look_up(distances, moves.origins, moves.destinations, lengths)
+        found = Fitter(decay, criterion).fit(moves, lengths, distances)
+    if found.failure:
+        unknown = np.full(len(system), np.nan)
+        return DoublyFit(math.nan, unknown, unknown, decay, failure=found.failure)
+    push = found.push + (found.beta * math.log(found.unit) if decay == "power" else 0)
+    return DoublyFit(found.beta, push, np.where(moves.inflow > 0, found.pull, -np.inf), decay, found.iterations)
 
 
 def size_failure(regions: int) -> str:
@@ -71,51 +78,52 @@ def size_failure(regions: int) -> str:
     return TOO_FEW if regions < FEWEST_REGIONS else TOO_MANY if regions > MOST_MODEL_REGIONS else ""
 
 
+class Solution(NamedTuple):
+    """A fit as the kernels leave it: the factors are for distances in multiples of `unit` km."""
+
+    beta: float = math.nan
+    push: Floats = np.empty(0)
+    pull: Floats = np.empty(0)
+    unit: float = math.nan
+    iterations: int = 0
+    failure: str = ""
+
+
 class Fitter:
     """Fits one set of regions after another, in the same memory."""
 
     def __init__(self, decay: str, criterion: str) -> None:
-        self._decay = decay
-        self._two_matrices = decay == "power" and criterion == "mean-distance"
+        self._power = decay == "power"
+        self._two_matrices = self._power and criterion == "mean-distance"
         self._memory: NDArray[np.uint8] = np.empty(0, np.uint8)
 
-    def fit(self, moves: Moves, lengths: Floats, distances: Floats, rough: bool = False) -> DoublyFit:
+    def fit(self, moves: Moves, lengths: Floats, distances: Floats, rough: bool = False) -> Solution:
         """The fit to moves of these lengths, which owes nothing to earlier fits. A `rough` β is right to 1e-4."""
-        regions = len(distances)
         if not moves.between:
-            return _failed(regions, self._decay, NO_MIGRANTS)
-        if rough and regions >= _FEWEST_ROUGH_REGIONS:
+            return Solution(failure=NO_MIGRANTS)
+        if rough and len(distances) >= _FEWEST_ROUGH_REGIONS:
             fit = self._attempt(moves, lengths, distances, np.float32)
             if fit.failure != NO_SOLUTION:
                 return fit
         return self._attempt(moves, lengths, distances, np.float64)
 
-    def _attempt(self, moves: Moves, lengths: Floats, distances: Floats, real: Any) -> DoublyFit:
-        regions, migrants, power = len(distances), moves.outflow.sum(), self._decay == "power"
-        between = moves.between
-        lengths, flows = lengths[:between], moves.flows[:between]
+    def _attempt(self, moves: Moves, lengths: Floats, distances: Floats, real: Any) -> Solution:
+        regions, between, power = len(distances), moves.between, self._power
         costs, matched, spare = self._matrices(regions, real)
-        # In units of the mean move, β is near 1 under either decay.
-        unit = mean_cost(lengths, flows, 1.0, False, costs)
-        if not fill_costs(distances, unit, power, costs):
-            return _failed(regions, self._decay, NO_DISTANCES)
-        if self._two_matrices:
-            fill_costs(distances, unit, False, matched)
-        observed = mean_cost(lengths, flows, unit, power and not self._two_matrices, costs)
-        outflow, inflow = moves.outflow / migrants, moves.inflow / migrants
-        state, push, iterations = np.full(regions + 1, NO_PULL), np.full(regions, -np.inf), 0
-        np.log(inflow, out=state[:-1], where=inflow > 0)
+        moved = lengths[:between], moves.flows[:between]
+        unit, observed = set_up(distances, *moved, power, costs, matched, not self._two_matrices)
+        if math.isnan(observed):
+            return Solution(failure=NO_DISTANCES)
+        state, push, iterations = np.empty(regions + 1), np.empty(regions), 0
         state[-1] = 1.5 if power else 1.0
-        problem = costs, matched, observed, outflow, inflow, state, push
+        problem = costs, matched, observed, moves.outflow, moves.inflow, state, push
         if pins_beta(costs, moves.origins[:between], moves.destinations[:between]):
             iterations = solve(*problem, spare, _TOLERANCE[real], _MOST_ITERATIONS[real])
         if not iterations and real is np.float64:
             iterations = solve_safely(*problem)
         if not iterations:
-            return _failed(regions, self._decay, NO_SOLUTION)
-        beta = float(state[-1] if power else state[-1] / unit)
-        push += math.log(migrants) + (beta * math.log(unit) if power else 0)
-        return DoublyFit(beta, push, np.where(inflow > 0, state[:-1], -np.inf), self._decay, iterations)
+            return Solution(failure=NO_SOLUTION)
+        return Solution(float(state[-1]) / (1 if power else unit), push, state[:-1], unit, iterations)
 
     def _matrices(self, regions: int, real: Any) -> tuple[Floats, Floats, Floats]:
         """Room for the costs, for what is matched (often the same) and for spare rows, all in whole cache lines."""
@@ -126,7 +134,3 @@ class Fitter:
             self._memory = memory[-memory.ctypes.data % 64 :]
         rows = self._memory[:size].view(real).reshape(shape)
         return rows[:regions], rows[-3 - regions : -3], rows[-3:]
-
-
-def _failed(regions: int, decay: str, failure: str) -> DoublyFit:
-    return DoublyFit(math.nan, np.full(regions, np.nan), np.full(regions, np.nan), decay, failure=failure)

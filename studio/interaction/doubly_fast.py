@@ -1,6 +1,6 @@
 """The quick way to a doubly constrained fit: balancing and β move together, with Anderson acceleration.
 
-Flows are shares of all migrants here, and the model is T[i,j] = exp(push[i] + pull[j] - β cost[i,j]). Its `state` is
+The model is T[i,j] = exp(push[i] + pull[j] - β cost[i,j]). Its `state` is
 the pulls, then β; the pushes follow from these, as every row is made to add up. `matched` is the matrix whose
 flow-weighted mean the model must reproduce. Matrices are float32 or float64, and may have spare columns;
 `spare` is three more such rows to work in.
@@ -13,12 +13,27 @@ import numpy as np
 from studio.distances import Floats, Indices
 from studio.kernels import exp, kernel, log
 
-NO_PULL = -1e6  # of a destination that nobody moves to
+_NO_PULL = -1e6  # of a destination that nobody moves to
 _MEMORY = 8  # steps that the acceleration looks back
 
 
 @kernel
-def fill_costs(distances: Floats, unit: float, logarithm: bool, costs: Floats) -> bool:
+def set_up(
+    distances: Floats, lengths: Floats, flows: Floats, power: bool, costs: Floats, matched: Floats, match_costs: bool
+) -> tuple[float, float]:
+    """Fill the matrices, in units of the mean move, in which β is near 1 under either decay.
+
+    Returns that unit and the observed mean of what is matched; NaN if a distance is not a positive number.
+    """
+    unit = _mean_cost(lengths, flows, 1.0, np.bool_(False), costs)
+    for matrix in range(1 if match_costs else 2):
+        if not _fill_costs(distances, unit, power and matrix == 0, matched if matrix else costs):
+            return np.nan, np.nan
+    return unit, _mean_cost(lengths, flows, unit, power and match_costs, costs)
+
+
+@kernel
+def _fill_costs(distances: Floats, unit: float, logarithm: bool, costs: Floats) -> bool:
     """Distances in multiples of `unit`, or the logarithms of that. False if one is not a positive number."""
     real, regions, factor, faults = costs.dtype.type, len(distances), 1 / unit, np.int64(0)
     for origin in range(regions):
@@ -33,8 +48,8 @@ def fill_costs(distances: Floats, unit: float, logarithm: bool, costs: Floats) -
 
 
 @kernel
-def mean_cost(lengths: Floats, flows: Floats, unit: float, logarithm: bool, like: Floats) -> float:
-    """The flow-weighted mean of what `fill_costs` makes of the lengths, in the precision of `like`."""
+def _mean_cost(lengths: Floats, flows: Floats, unit: float, logarithm: bool, like: Floats) -> float:
+    """The flow-weighted mean of what `_fill_costs` makes of the lengths, in the precision of `like`."""
     real, factor, total, weight = like.dtype.type, 1 / unit, 0.0, 0.0
     for move in range(len(flows)):
         ratio = real(lengths[move] * factor)
@@ -81,15 +96,19 @@ def solve(
     tolerance: float,
     most_iterations: int,
 ) -> int:
-    """Improve `state` and `push` until the model fits. Returns the iterations used, or 0 if it does not converge."""
+    """Fill `state` and `push`, starting from the β in the state. Returns the iterations used, or 0 if it does not converge."""
     size = len(state)
     step, weight, best_state = np.empty(size), np.empty(size), np.empty(size)
     steps, targets = np.empty((_MEMORY + 1, size)), np.empty((_MEMORY + 1, size))
+    migrants = 0.0
     for region in range(size - 1):
-        weight[region] = np.sqrt(inflow[region])
+        migrants += inflow[region]
+    for region in range(size - 1):
+        share = inflow[region] / migrants
+        weight[region], state[region] = np.sqrt(share), log(share) if share > 0 else _NO_PULL
     best, known = np.inf, 0
     for iteration in range(1, most_iterations + 1):
-        curvature = _plain_step(costs, matched, observed, outflow, inflow, state, push, spare, step)
+        curvature = _plain_step(costs, matched, observed, outflow, inflow, migrants, state, push, spare, step)
         if not curvature > 0:
             return 0
         if known == 0:
@@ -122,6 +141,7 @@ def _plain_step(
     observed: float,
     outflow: Floats,
     inflow: Floats,
+    migrants: float,
     state: Floats,
     push: Floats,
     spare: Floats,
@@ -131,7 +151,7 @@ def _plain_step(
     real, (regions, width) = costs.dtype.type, costs.shape
     pull, decay, recent, arrivals = spare[0], spare[1], spare[2], np.empty(width)
     for other in range(width):
-        pull[other], recent[other], arrivals[other] = state[other] if other < regions else NO_PULL, 0, 0
+        pull[other], recent[other], arrivals[other] = state[other] if other < regions else _NO_PULL, 0, 0
     beta, predicted, curvature = real(state[-1]), 0.0, 0.0
     for origin in range(regions):
         if origin % 32 == 31:  # float32 would lose the small terms of a long sum
@@ -140,7 +160,7 @@ def _plain_step(
         if outflow[origin] == 0:
             continue
         own_pull, offset = pull[origin], real(0)
-        pull[origin] = NO_PULL
+        pull[origin] = _NO_PULL
         for _ in range(100):  # again only for a row so remote, or so near, that it is out of exp's range
             for other in range(width):
                 decay[other] = exp(pull[other] - beta * costs[origin, other] + offset)
@@ -155,14 +175,15 @@ def _plain_step(
                 break
             offset -= log(total)
         pull[origin] = own_pull
-        factor = outflow[origin] / total
+        factor = outflow[origin] / (migrants * total)
         for other in range(width):
             recent[other] += real(factor) * decay[other]
-        push[origin] = offset + log(factor)
+        push[origin], step[origin] = offset, factor  # its logarithm is taken below, where that vectorises
         predicted += factor * match_sum
         curvature += factor * (product_sum - np.float64(cost_sum) * match_sum / total)
     for other in range(regions):
-        step[other] = log(inflow[other] / (arrivals[other] + recent[other])) if inflow[other] > 0 else 0
+        push[other] = push[other] + log(migrants * step[other]) if outflow[other] > 0 else -np.inf
+        step[other] = log(inflow[other] / (migrants * (arrivals[other] + recent[other]))) if inflow[other] > 0 else 0
     step[-1] = max(-1.0, min(1.0, (predicted - observed) / curvature))
     return curvature
 

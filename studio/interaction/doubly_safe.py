@@ -17,7 +17,7 @@ class _Unbalanced(Exception):
 
 
 class _Model:
-    """The model on the origins and destinations that have migrants, balanced at the last β that was tried."""
+    """The model in shares of all migrants, on the zones that have some, balanced at the last β that was tried."""
 
     def __init__(self, costs: Floats, matched: Floats, observed: float, outflow: Floats, inflow: Floats) -> None:
         self.rows, self.columns = np.flatnonzero(outflow), np.flatnonzero(inflow)
@@ -66,7 +66,7 @@ def solve_safely(
     """Fill `state` and `push`. Returns the iterations used, or 0 if no one finite β fits."""
     from scipy.optimize import brentq
 
-    model = _Model(costs, matched, observed, outflow, inflow)
+    model = _Model(costs, matched, observed, outflow / outflow.sum(), inflow / outflow.sum())
     try:
         low, high = _bound(model, -1), _bound(model, 1)
         if low is None or high is None:
@@ -75,7 +75,8 @@ def solve_safely(
         model.excess(state[-1])
     except (_Unbalanced, np.linalg.LinAlgError):
         return 0
-    state[model.columns], push[model.rows] = model.pull, model.push
+    push[:] = -np.inf
+    state[model.columns], push[model.rows] = model.pull, model.push + np.log(outflow.sum())
     return model.iterations
 
 

@@ -88,7 +88,7 @@ class Measurer:
             regions = _placed(system, labels, scale)
         elif dense:
             table = self._bench.table(scale)
-            mean_distances(self._zone_matrix(), labels.view(np.uint32), region_totals(labels, system.area), table)
+            mean_distances(self._zone_matrix(), labels.view(np.uint32), system.area, table)
             return table
         else:
             return mean_distance_table(system, labels, scale)

@@ -60,7 +60,7 @@ def test_every_piece_of_any_map_gets_a_seed(pairs, data, method):
 
 def test_waves_agree_with_the_plain_search():
     links, seeds = GRID.neighbours, np.array([17, 3, 29, 4], dtype=np.int32)
-    labels = growing._grow_in_waves(links.indptr, links.indices, seeds, np.zeros(1, np.uint64))
+    labels = growing._grow_in_waves(links.indptr, links.indices, seeds)
     assert labels.tolist() == plain.waves(links.tolil().rows, seeds.tolist()).tolist()
 
 
