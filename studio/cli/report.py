@@ -19,15 +19,13 @@ def command(path: str, output: Path, title: str | None, notes: str | None, leave
 
     It has the findings, maps, charts and tables of each result, with the methods and the commands that repeat them.
     """
-    from studio.project.reporting import report_of, topics_of
+    from studio.project.reporting import save_report, topics_of
     from studio.project.storage import open_project
-    from studio.reports.writing import writer_for
 
-    write = writer_for(output)
     project = open_project(path)
     if unknown := set(leave_out) - set(topics_of(project)):
         raise click.UsageError(f"{path} has no section “{min(unknown)}”. It has: {', '.join(topics_of(project))}.")
     given = {name: text for name, text in (("title", title), ("notes", notes)) if text is not None}
     settings = replace(project.report, left_out=(*project.report.left_out, *leave_out), **given)
     with progress_bar() as progress:
-        write(report_of(replace(project, report=settings), progress), output, progress)
+        save_report(replace(project, report=settings), output, progress)

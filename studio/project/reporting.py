@@ -3,11 +3,13 @@
 import importlib
 from dataclasses import replace
 
+from studio.files import FilePath
 from studio.problems import InputError, Note
 from studio.progress import Progress
 from studio.project.project import Project
 from studio.reports.blocks import Section
 from studio.reports.document import Report
+from studio.reports.writing import writer_for
 
 # In the report's order. The key of a result is also the name of its module in `reports.sections`.
 TOPICS = {
@@ -54,6 +56,12 @@ def _subject(project: Project) -> str:
     if project.system and ticked.keys() & {"data", "sweep", "regions", "model"}:
         return project.system.title
     return TOPICS["comparison"] if "comparison" in ticked else ""
+
+
+def save_report(project: Project, path: FilePath, progress: Progress | None = None) -> None:
+    """Save the project's report as .html, .pdf or .xlsx, whole or not at all."""
+    write = writer_for(path)  # refuses another ending before the slow part
+    write(report_of(project, progress), path, progress or Progress())
 
 
 def report_of(project: Project, progress: Progress | None = None, made: dict[str, Section] | None = None) -> Report:
