@@ -262,7 +262,7 @@ def _name_curves(axes: Axes, theme: Theme, comparison: Comparison, curves: Mappi
     """Each country's name at the right-hand end of its curve."""
     ends = np.array([(x.max(), y[x.argmax()]) for x, y in curves.values()])
     colours = [_colour(comparison, theme, country) for country in curves]
-    axes.scatter(*ends.T, s=14, c=colours, linewidths=0, zorder=3)
+    axes.scatter(ends[:, 0], ends[:, 1], s=14, c=colours, linewidths=0, zorder=3)
     PointLabels(axes, theme, ends, [comparison.label(country) for country in curves], colours)
     axes.margins(y=0.08)
     axes.update_datalim([(2.2 * ends[:, 0].max(), ends[0, 1])])  # room for the names
@@ -272,7 +272,8 @@ def _name_curves(axes: Axes, theme: Theme, comparison: Comparison, curves: Mappi
 def _scatter(
     axes: Axes, theme: Theme, comparison: Comparison, places: Mapping[Country, tuple[float, float]]
 ) -> list[Points]:
-    axes.scatter(*np.transpose(list(places.values())), s=24, color=theme.accent, linewidths=0, zorder=3)
+    x, y = np.transpose(list(places.values()))
+    axes.scatter(x, y, s=24, color=theme.accent, linewidths=0, zorder=3)
     PointLabels(axes, theme, list(places.values()), [comparison.label(country) for country in places])
     return _tooltips(axes, comparison, {one: (np.array([x]), np.array([y])) for one, (x, y) in places.items()})
 

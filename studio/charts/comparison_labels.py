@@ -32,8 +32,8 @@ class PointLabels(Artist):
         style |= {"size": 8 if len(texts) <= 16 else 7, "in_layout": False}
         style["bbox"] = {"facecolor": theme.background, "alpha": 0.6, "pad": 0, "linewidth": 0}
         leader = {"arrowstyle": "-", "linewidth": 0.5, "color": theme.muted, "shrinkA": 1, "shrinkB": 2.5}
-        self.labels = [
-            axes.annotate(text, point, (0, 0), color=colour, arrowprops=leader, **style)
+        self.labels: list[Any] = [
+            axes.annotate(text, tuple(point), (0, 0), color=colour, arrowprops=leader, **style)
             for text, point, colour in zip(texts, self._points, colours or [theme.text] * len(texts), strict=True)
         ]
         self.set_in_layout(False)
@@ -54,7 +54,7 @@ class PointLabels(Artist):
         centres, gaps = _placed(anchors, halves, ink, axes.bbox.get_points() / unit)
         for label, offset, gap in zip(self.labels, centres - anchors, gaps, strict=True):
             label.set_position(offset)
-            label.arrow_patch.set_visible(gap > _REACHES[0])  # type: ignore[union-attr]
+            label.arrow_patch.set_visible(gap > _REACHES[0])
 
 
 def _placed(anchors: Floats, halves: Floats, ink: Floats, frame: Floats) -> tuple[Floats, Floats]:

@@ -84,7 +84,7 @@ def _sizes_chart(comparison: Comparison, years: Interval, first: str, sizes: dic
         for position, (column, size) in enumerate(sizes.items()):
             if country in values[column]:
                 beyond = is_distance and extrapolates(country.swept, size)
-                style = {"color": theme.colour(position), "markerfacecolor": "none" if beyond else None}
+                style: dict[str, Any] = {"color": theme.colour(position), "markerfacecolor": "none" if beyond else None}
                 words = f"{size:,} {'km²' if is_distance else 'people'}{', extrapolated' * beyond}"
                 (keys[words],) = axes.plot(values[column][country], height, "os^Dv"[position % 5], ms=5, **style)
         axes.grid(axis="y", visible=True)
@@ -105,7 +105,7 @@ def _league(
             say_nothing_to_show(figure.subplots(), theme, "None of these countries has this measure.")
             return
         columns = min(math.ceil(len(ranked) * ROW_INCHES / max(inches(figure)[1] - 0.9, 0.5)), 4, len(ranked))
-        rows, keys = math.ceil(len(ranked) / columns), {}
+        rows, keys = math.ceil(len(ranked) / columns), dict[str, Any]()
         parts = [ranked[first : first + rows] for first in range(0, len(ranked), rows)]
         for axes, part in zip(figure.subplots(1, len(parts), sharex=True, squeeze=False)[0], parts, strict=True):
             axes.grid(axis="y", visible=False)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -177,7 +178,7 @@ def _rows_of(table: Table, key: str, countries: Sequence[Country]) -> dict[str, 
     rows = {}
     for country in countries:
         fits = texts == country.dataset, stems == country.dataset.casefold(), stems == (country.name.casefold() or None)
-        found = next((np.flatnonzero(fit) for fit in fits if fit.any()), ())
+        found = np.flatnonzero(max(fits, key=np.any))
         if len(found) > 1:
             raise InputError(f"{table.place(found[1])} repeats {texts[found[1]]}. Keep one row for it.", "countries")
         if len(found):
@@ -185,7 +186,7 @@ def _rows_of(table: Table, key: str, countries: Sequence[Country]) -> dict[str, 
     return rows
 
 
-def _details(table: Table, detail: str, column: str, notes: list[Note]) -> list[str] | list[float | None]:
+def _details(table: Table, detail: str, column: str, notes: list[Note]) -> list[Any]:
     """A column's values; blank ones are false."""
     texts = list(np.where(table.blank(column), "", table.text(column)))
     if detail == "name":

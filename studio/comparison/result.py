@@ -172,5 +172,5 @@ class Comparison:
 
     def with_settings(self, settings: ComparisonSettings) -> "Comparison":
         """The same sweeps, read against another benchmark or at other populations."""
-        reading = {"benchmark": settings.benchmark, "beta_populations": settings.beta_populations}
-        return replace(self, settings=replace(self.settings, **reading))
+        changed = replace(self.settings, benchmark=settings.benchmark, beta_populations=settings.beta_populations)
+        return replace(self, settings=changed)

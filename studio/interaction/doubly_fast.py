@@ -96,7 +96,7 @@ def solve(
     tolerance: float,
     most_iterations: int,
 ) -> int:
-    """Fill `state` and `push`, starting from the β in the state. Returns the iterations used, or 0 if it does not converge."""
+    """Fill `state` and `push`, starting from the β in the state. Returns the iterations, or 0 if it fails."""
     size = len(state)
     step, weight, best_state = np.empty(size), np.empty(size), np.empty(size)
     steps, targets = np.empty((_MEMORY + 1, size)), np.empty((_MEMORY + 1, size))

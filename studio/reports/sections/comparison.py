@@ -129,8 +129,8 @@ def _findings(comparison: Comparison) -> Iterator[str]:
     yield _range(comparison, "mean_mei", "The net redistribution per 100 migrants")
     area = AREAS_KM2[-1]
     if distance := _range(comparison, f"mmd_{area}", f"The mean distance moved between regions of {area} km²", " km"):
-        beyond = sorted(comparison.label(one) for one in comparison.compared if extrapolates(one.swept, area))
-        yield f"{distance} It is extrapolated for {_listed(beyond)}." if beyond else distance
+        beyond = sum(extrapolates(country.swept, area) for country in comparison.compared)
+        yield distance + (f" It is extrapolated for {counted(beyond, 'data set')}: see the tables." if beyond else "")
     yield _range(comparison, "beta_mean", "The mean distance decay β, which is higher where distance deters more,")
     yield from (_development(comparison, years) for years in comparison.groups)
 
