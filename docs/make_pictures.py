@@ -32,7 +32,8 @@ def take(window: Window, name: str) -> None:
     file = PICTURES / f"{name}.png"
     window.grab().save(str(file))
     with Image.open(file) as picture:  # a palette makes it a third of the size
-        picture.convert("RGB").quantize(256, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE).save(file, optimize=True)
+        small = picture.convert("RGB").quantize(256, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE)
+    small.save(file, optimize=True)
 
 
 def main() -> None:

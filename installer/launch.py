@@ -81,9 +81,9 @@ def provide_environment(extras: str) -> None:
     has_pip = PYTHON.exists() and not subprocess.run([PYTHON, "-c", "import pip"], capture_output=True).returncode
     if not has_pip and run([sys.executable, "-m", "venv", "--clear", ENVIRONMENT]):
         sys.exit(f"Could not make {ENVIRONMENT}. On Debian and Ubuntu, first run: sudo apt-get install python3-venv")
-    install = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable", f".{extras}"]
+    install = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable", f".{extras}"]
     # pip's words go to standard error, so that they can't end up in a command's table.
-    if subprocess.run(install, cwd=ROOT, stdout=sys.stderr).returncode:
+    if subprocess.run([PYTHON, *install], cwd=ROOT, stdout=sys.stderr).returncode:
         sys.exit("The installation failed; see the lines above. Check the network, and run this again.")
     record.write_text(wanted + extras, encoding="ascii")
 

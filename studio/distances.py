@@ -39,7 +39,8 @@ class Distances:
             from pyproj import Geod
 
             ends = np.broadcast_arrays(x[origins], y[origins], x[destinations], y[destinations])
-            return np.asarray(Geod(ellps="WGS84").inv(*(np.array(end) for end in ends))[2]) / 1000
+            from_x, from_y, to_x, to_y = map(np.array, ends)
+            return np.asarray(Geod(ellps="WGS84").inv(from_x, from_y, to_x, to_y)[2]) / 1000
         chord_squared = sum((axis[origins] - axis[destinations]) ** 2 for axis in unit_vectors(self.centres).T)
         return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(np.sqrt(chord_squared) / 2, 1))
 

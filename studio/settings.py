@@ -92,8 +92,7 @@ def setting(default: Any, label: str, help: str, **details: Any) -> Any:
     return field(default=default, metadata={"label": label, "help": help, **details})
 
 
-@cache
-def options_of(settings: type) -> dict[str, Option]:
+def _read_options(settings: type) -> dict[str, Option]:
     """The fields that were declared with `setting`, by name."""
     hints = get_type_hints(settings)
     return {
@@ -101,6 +100,9 @@ def options_of(settings: type) -> dict[str, Option]:
         for declared in fields(settings)
         if declared.metadata
     }
+
+
+options_of: Callable[[type], dict[str, Option]] = cache(_read_options)
 
 
 def _kind(hint: Any) -> type:

@@ -1,5 +1,7 @@
 """Small zone systems for tests."""
 
+from itertools import pairwise
+
 import numpy as np
 from scipy import sparse
 
@@ -17,7 +19,7 @@ def grid_country(rows=6, columns=5, seed=0, beta=1.5, intensity=1.0):
     population = np.round(random.lognormal(10, 0.7, count))
     km = np.hypot(*(centres[:, None] - centres).T) / 1000 + 10 * np.eye(count)
     expected = np.outer(population, population) * km**-beta
-    pairs = [(a, b) for lines in (position, position.T) for line in lines for a, b in zip(line, line[1:], strict=False)]
+    pairs = [pair for lines in (position, position.T) for line in lines for pair in pairwise(line)]
     return ZoneSystem(
         name="Grid",
         codes=tuple(str(zone + 1) for zone in range(count)),

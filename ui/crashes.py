@@ -17,7 +17,7 @@ from PySide6.QtWidgets import QApplication, QDialog, QPlainTextEdit
 
 from studio.version import __version__
 from ui.preferences import APPLICATION, data_folder
-from ui.widgets.controls import button, column, label, row
+from ui.widgets.controls import button, column, label, row, spoken
 
 if TYPE_CHECKING:
     from ui.window import Window
@@ -61,7 +61,7 @@ class ErrorDialog(QDialog):
         self.setWindowTitle("Something went wrong")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         details = f"{versions()}\n\n{''.join(traceback.format_exception(error))}"
-        text = QPlainTextEdit(details, readOnly=True, accessibleName="Details of the error")
+        text = spoken(QPlainTextEdit(details, readOnly=True), "Details of the error")
         self.save_button = button("Save the project as…", window.projects.save_as, "primary")
         self.copy_button = button("Copy the details", lambda: QApplication.clipboard().setText(details))
         layout = column(

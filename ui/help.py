@@ -9,7 +9,7 @@ from studio.indicators.catalogue import BETA, CONCENTRATION, GLOBAL, LOCAL, REFE
 from studio.version import __version__
 from ui.crashes import versions
 from ui.preferences import APPLICATION
-from ui.widgets.controls import button, column, row
+from ui.widgets.controls import button, column, row, spoken
 
 
 class HelpWindow(QDialog):
@@ -18,7 +18,7 @@ class HelpWindow(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.text = QTextBrowser(openExternalLinks=True, accessibleName="Help")
+        self.text = spoken(QTextBrowser(openExternalLinks=True), "Help")
         self.text.document().setDocumentMargin(16)
         layout = column(self.text, row(None, button("Close", self.close)), spacing=8)
         layout.setContentsMargins(10, 10, 10, 10)

@@ -72,9 +72,9 @@ def _fill_recent(menu: QMenu, window: Window) -> None:
 
 def _fill_analysis(menu: QMenu, window: Window) -> None:
     tasks = window.session.tasks
-    run = _add(menu, "&Run", lambda: (page := window.page) and page.submit(), "Ctrl+R")
+    run = _add(menu, "&Run", lambda: window.page.submit() if window.page else None, "Ctrl+R")
     cancel = _add(menu, "&Cancel", tasks.cancel_shown, "Esc")
-    copy = _add(menu, "Copy as co&mmand", lambda: (page := window.page) and page.copy_command(), "Ctrl+Shift+C")
+    copy = _add(menu, "Copy as co&mmand", lambda: window.page.copy_command() if window.page else None, "Ctrl+Shift+C")
 
     def follow_page() -> None:
         page = window.page
@@ -83,7 +83,8 @@ def _fill_analysis(menu: QMenu, window: Window) -> None:
 
     # Greyed only while the menu is open: the shortcuts have to work on whatever page comes next.
     menu.aboutToShow.connect(follow_page)
-    menu.aboutToHide.connect(lambda: [action.setEnabled(True) for action in (run, copy)])
+    for action in (run, copy):
+        menu.aboutToHide.connect(partial(action.setEnabled, True))
     tasks.changed.connect(lambda: cancel.setEnabled(bool(tasks.shown)))
     cancel.setEnabled(False)
 

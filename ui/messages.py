@@ -3,12 +3,11 @@
 import logging
 from functools import partial
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QScrollArea, QSizePolicy, QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from studio.problems import Note
 from ui.session import Session
-from ui.widgets.controls import button, clear, column, row
+from ui.widgets.controls import button, clear, column, row, scrolling, spoken
 from ui.widgets.notice import Actions, Notice, remedy_actions
 
 MOST_MESSAGES = 100
@@ -28,12 +27,8 @@ class Messages(QWidget):
         self.latest = Notice(wide=True, tinted=False, one_line=True)
         self.latest.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._list = column(spacing=2)
-        inner = QWidget(objectName="column")
-        inner.setLayout(column(self._list, None))
-        self.scroll_area = QScrollArea(widgetResizable=True, accessibleName="Messages")
-        self.scroll_area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.scroll_area = spoken(scrolling(column(self._list, None)), "Messages")
         self.scroll_area.setFixedHeight(120)
-        self.scroll_area.setWidget(inner)
         self.scroll_area.setViewportMargins(12, 4, 8, 0)
         layout = row(self.toggle)
         layout.addWidget(self.latest, 100)

@@ -4,14 +4,14 @@ from PySide6.QtWidgets import QProgressBar, QStatusBar, QWidget
 
 from studio.wording import duration
 from ui.tasks import Tasks
-from ui.widgets.controls import button, label
+from ui.widgets.controls import button, label, spoken
 
 
 class StatusBar(QStatusBar):
     def __init__(self, tasks: Tasks, messages: QWidget) -> None:
         super().__init__()
         self._tasks = tasks
-        self.bar = QProgressBar(textVisible=False, accessibleName="Progress")
+        self.bar = spoken(QProgressBar(textVisible=False), "Progress")
         self.bar.setFixedWidth(160)
         self.text = label(role="muted", wrap=False)
         self.cancel_button = button("Cancel", tasks.cancel_shown, "link", "Stop, and keep what is finished (Esc)")

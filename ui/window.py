@@ -21,7 +21,7 @@ from ui.projects import Projects
 from ui.session import Session
 from ui.settings_dialog import SettingsDialog
 from ui.status import StatusBar
-from ui.widgets.controls import clear, column, label, row
+from ui.widgets.controls import clear, column, label, row, spoken
 from ui.widgets.page import Page
 
 TABS = {
@@ -49,7 +49,7 @@ class Window(QMainWindow):
         self.projects = Projects(self.session, self)
         self.messages = Messages(self.session)
         self.status = StatusBar(self.session.tasks, self.messages)
-        self.tabs = QTabWidget(accessibleName="Steps of the work")
+        self.tabs = spoken(QTabWidget(), "Steps of the work")
         self._built: dict[str, Any] = {}
         self._summary = label(role="muted", wrap=False)
         self._waiting_files: list[str] | None = []  # None once started
@@ -70,7 +70,8 @@ class Window(QMainWindow):
             waiting.setAlignment(Qt.AlignmentFlag.AlignCenter)
             holder.setLayout(column(waiting))
             self.tabs.addTab(holder, title)
-        gear = QToolButton(toolTip="Settings", accessibleName="Settings")
+        gear = spoken(QToolButton(), "Settings")
+        gear.setToolTip("Settings")
         gear.setIcon(icon("settings"))
         gear.clicked.connect(self.edit_settings)
         corner, centre = QWidget(), QWidget()

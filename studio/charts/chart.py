@@ -91,7 +91,8 @@ class Chart:
             FigureCanvasAgg(figure)
             # The titles have a strip of their own, so that legends outside the axes never run into them.
             strip = draw_titles(figure, theme, self.title, self.subtitle) if titled else 0
-            body: Any = figure.subfigures(2, height_ratios=[strip, 1 - strip], hspace=0)[1] if strip else figure
+            parts: Any = figure.subfigures(2, height_ratios=[strip, 1 - strip], hspace=0) if strip else [figure]
+            body = parts[-1]
             points = self.draw(body, theme) or ()
             write_plain_numbers(figure)
             yield figure, points

@@ -50,6 +50,7 @@ def local_listing(system: ZoneSystem, table: pd.DataFrame | None = None, names: 
 
 
 def local_map(system: ZoneSystem, name: str, table: pd.DataFrame | None = None) -> Map:
+    """A choropleth of one local indicator. `table` is the local indicators, if the caller has them already."""
     table = local_indicators(system) if table is None else table
     return choropleth(system, table[name].to_numpy(), LOCAL[name].heading, 0 if LOCAL[name].signed else None)
 

@@ -1,5 +1,7 @@
 """A map drawn by matplotlib, for files and reports."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -45,7 +47,7 @@ def map_chart(shown: Map) -> Chart:
     return Chart(shown.title, draw, shown.subtitle, (WIDTH, height))
 
 
-def _add_shapes(axes: Axes, shapes: Shapes, **style: object) -> None:
+def _add_shapes(axes: Axes, shapes: Shapes, **style: Any) -> None:
     paths = [
         Path.make_compound_path(*(Path(ring, closed=True) for ring in shapes.rings(zone)))
         for zone in range(len(shapes.polygons))

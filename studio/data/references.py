@@ -17,7 +17,7 @@ def references_of(entries: Iterable[str], factors: Sequence[str]) -> dict[str, s
     """Entries such as 'sex=male' as the level of each factor that they name, keyed as in `factors`."""
     from studio.data.tables.names import squeezed
 
-    references = {}
+    references: dict[str, str] = {}
     for entry in entries:
         name, _, level = (part.strip() for part in entry.partition("="))
         if not name or not level:

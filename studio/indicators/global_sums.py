@@ -134,7 +134,7 @@ def _narrowed(
     count = count if least < most else 0  # small whole numbers have a bucket each, and then that is the answer
     kept_keys, kept_weights = np.empty(count, np.int64), np.empty(min(count, len(weights)))
     for first in range(0, len(keys) if count else 0, _BLOCK):
-        found, stop = 0, np.uint64(min(first + _BLOCK, len(keys)))
+        found, stop = np.int64(0), np.uint64(min(first + _BLOCK, len(keys)))
         for place in range(np.uint64(first), stop):  # this vectorises, and spares most blocks the loop that doesn't
             found += np.uint64(keys[place] - least) <= np.uint64(most - least)
         for place in range(np.uint64(first), stop if found else np.uint64(0)):
@@ -149,12 +149,12 @@ def _narrowed(
 @kernel
 def _extremes(keys: Indices, low: int, high: int) -> tuple[int, int, int]:
     """How many keys lie from `low` to `high`, and the least and the greatest of those, if any do."""
-    count, above_low, below_high = 0, np.uint64(_NO_KEY), np.uint64(_NO_KEY)
+    count, above_low, below_high = np.int64(0), np.uint64(_NO_KEY), np.uint64(_NO_KEY)
     for place in range(len(keys)):  # unsigned, a difference below zero is huge
         rise, fall = np.uint64(keys[place] - low), np.uint64(high - keys[place])
         count += rise <= np.uint64(high - low)
         above_low, below_high = min(above_low, rise), min(below_high, fall)
-    return count, low + int(np.int64(above_low)), high - int(np.int64(below_high))
+    return int(count), low + int(np.int64(above_low)), high - int(np.int64(below_high))
 
 
 @kernel

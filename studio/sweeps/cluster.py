@@ -87,7 +87,9 @@ def connect(address: str) -> Iterator[Cluster]:
     try:
         from distributed import Client
     except ImportError:
-        message = 'Running on a cluster needs Dask. Install it with: pip install "migration-studio[cluster]"'
+        message = (
+            "Running on a cluster needs Dask, in the cluster's own version. Install it with: pip install distributed"
+        )
         raise InputError(message, "scheduler") from None
     try:
         with ThreadPoolExecutor(1) as aside:  # in a notebook, this thread has an event loop already

@@ -6,14 +6,14 @@ from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QApplication, QLayout, QScrollArea, QSplitter, QStackedLayout, QTabBar, QWidget
+from PySide6.QtWidgets import QApplication, QLayout, QSplitter, QStackedLayout, QTabBar, QWidget
 
 from studio.problems import InputError, Remedy
 from studio.progress import Progress
 from studio.settings import Run
 from ui.session import Session
 from ui.tasks import TaskSlot
-from ui.widgets.controls import button, column, row
+from ui.widgets.controls import button, column, row, scrolling, spoken
 from ui.widgets.form import SettingsForm
 from ui.widgets.notice import Actions, Notice, Placeholder, remedy_actions
 
@@ -52,12 +52,9 @@ class Page(QWidget):
         session.result_changed.connect(self._notice_result)
 
     def _lay_out(self) -> None:
-        inner = QWidget(objectName="column")
-        inner.setLayout(self._settings)
         self._settings.setContentsMargins(0, 0, 6, 0)
-        self._scroll = QScrollArea(widgetResizable=True, focusPolicy=Qt.FocusPolicy.NoFocus)
-        self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self._scroll.setWidget(inner)
+        self._scroll = scrolling(self._settings)
+        self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         buttons = row(self.run_button, self.command_button)
         buttons.setContentsMargins(0, 0, 6, 0)
         left = QWidget()
@@ -212,7 +209,8 @@ class Pages(QWidget):
     def __init__(self, session: Session, caption: str, pages: Mapping[str, Callable[[Session], Page]]) -> None:
         super().__init__()
         self.session = session
-        self.bar = QTabBar(objectName="pages", accessibleName=caption, expanding=False)
+        self.bar = spoken(QTabBar(expanding=False), caption)
+        self.bar.setObjectName("pages")
         for name in pages:
             self.bar.addTab(name)
         self._makers = list(pages.values())

@@ -103,8 +103,8 @@ class Pane(QFrame):
     def copy(self) -> None:
         if isinstance(self.view, Listing):
             self.table_view.copy()
-        else:
-            QApplication.clipboard().setPixmap(self._stack.currentWidget().grab())
+        elif shown := self._stack.currentWidget():
+            QApplication.clipboard().setPixmap(shown.grab())
         self._session.say("Copied to the clipboard.")
 
     def save(self) -> None:

@@ -120,7 +120,8 @@ class TableView(QTableView):
     def chosen_rows(self) -> list[int]:
         if not self._model:
             return []
-        spans = self.selectionModel().selection()
+        selection = self.selectionModel().selection()
+        spans = map(selection.at, range(selection.count()))
         shown = sorted({row for span in spans for row in range(span.top(), span.bottom() + 1)})
         return self._model.order[shown].tolist()
 

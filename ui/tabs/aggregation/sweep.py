@@ -20,7 +20,7 @@ from ui.dialogs import TABLES_OUT, save_as
 from ui.session import Session
 from ui.tabs.aggregation.regions import export_regions_as
 from ui.tasks import TaskSlot
-from ui.widgets.controls import Choice, menu_button
+from ui.widgets.controls import Choice, menu_button, spoken
 from ui.widgets.form import SettingsForm
 from ui.widgets.geography import swept_regions
 from ui.widgets.page import Page
@@ -54,7 +54,8 @@ class SweepPage(Page):
         self.indicator, self.axis = IndicatorChoice(SWEPT, "migrants"), axis_choice()
         self.indicator.setMinimumContentsLength(20)
         self.scale = Choice(name="Number of regions")
-        self.configuration = QSpinBox(minimum=1, prefix="No. ", accessibleName="Configuration", keyboardTracking=False)
+        self.configuration = spoken(QSpinBox(minimum=1, prefix="No. "), "Configuration")
+        self.configuration.setKeyboardTracking(False)
         self.configuration.setToolTip("The configuration: type its number, or use the arrow keys")
         uses = {
             "Keep as my regions": self.keep_regions,
@@ -99,7 +100,7 @@ class SweepPage(Page):
         self.start(lambda progress: sweep(system, settings, progress, workers), done, "Starting the sweep")
 
     def repeat(self) -> Run | None:
-        return self.result and self.result.run
+        return self.result.run if self.result else None
 
     def refresh(self) -> None:
         self._offer_groupings()

@@ -59,7 +59,8 @@ class GlobalPage(Page):
             return
         system = self.geography.maker()
         tables = {"Values": lambda: global_listing(system())}
-        self.chart.parentWidget().setVisible(sweep is not None)
+        if holder := self.chart.parentWidget():
+            holder.setVisible(sweep is not None)
         if sweep:
             self.chart.set_view(scale_chart_maker(self.session, sweep, name, self.axis.value))
             charts = {"Box plots": partial(box_chart, sweep, name), "Scale or zonation?": partial(effects_chart, sweep)}
