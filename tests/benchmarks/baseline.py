@@ -10,13 +10,16 @@ from pathlib import Path
 from studio.data.archive import read_archive
 from studio.sweeps.settings import parse_scales
 from tests import plain
-from tests.benchmarks.timing import Row, compile_kernels, quickest
+from tests.benchmarks.timing import Row, compile_kernels, run_command
 
 
 def against_baseline(path, scales, configurations, baseline_configurations, times, megabytes):
     compile_kernels()
-    baseline, name = plain_rate(path, scales, baseline_configurations)
-    usage = quickest(2, "sweep", path, "--scales", scales, "--configurations", configurations)
+    sweep = "sweep", path, "--scales", scales, "--configurations", configurations
+    # The best of three each, taken in turn, so that a busy spell on the machine does not fall on one of them alone.
+    rounds = [(plain_rate(path, scales, baseline_configurations), run_command(*sweep)) for _ in range(3)]
+    baseline, name = max(rate for rate, _ in rounds)
+    usage = min((usage for _, usage in rounds), key=lambda usage: usage.seconds)
     zonations = len(parse_scales(scales)) * configurations
     rate, case = zonations / usage.seconds, f"{path.stem}, {zonations:,} zonations"
     measured = (

@@ -55,9 +55,5 @@ def run_command(*words):
     return Usage(seconds, peak / 1e6, text)
 
 
-def quickest(repeats, *words):
-    return min((run_command(*words) for _ in range(repeats)), key=lambda usage: usage.seconds)
-
-
 def compile_kernels():
     run_command("sweep", "sample", "--scales", "50", "--configurations", "1")

@@ -20,14 +20,15 @@ TICK_MILLISECONDS = 5
 
 def measure(archives):
     uk, counties = archive(archives, "UK_2001_426"), archives.parent / "us-counties"
-    files = [counties / name for name in ("cb_2018_us_county_20m.zip", "flows.csv", "population.csv")]
-    if not files[0].exists():
-        files = [archive(archives, "US_2000_3107")]
+    if not counties.is_dir():
+        counties = archive(archives, "US_2000_3107")
     with tempfile.TemporaryDirectory() as home:
         environment = {**os.environ, "XDG_CONFIG_HOME": home, "XDG_DATA_HOME": home}
         environment |= {} if has_display() else {"QT_QPA_PLATFORM": "offscreen"}
-        words = [sys.executable, "-m", __name__, str(time.time()), uk, *files]
-        found = json.loads(subprocess.run(words, env=environment, stdout=subprocess.PIPE, check=True).stdout)
+        words = [sys.executable, "-m", __name__, str(time.time()), uk, counties]
+        found = json.loads(
+            subprocess.run(words, env=environment, stdout=subprocess.PIPE, check=True, timeout=180).stdout
+        )
     up = f"{found['up']:.2f} s; start screen at {found['ready']:.1f} s"
     yield Row("The window is up", up, "about a second", found["up"] < 1.2)
     for case, key in (("during the UK sweep", "sweep"), (f"while panning {found['zones']:,} counties", "pan")):
@@ -58,11 +59,23 @@ def run_until(condition, each_tick=lambda: None):
     return ticks[-1] - ticks[0], max(later - earlier for earlier, later in pairwise(ticks))
 
 
+def data_settings(path):
+    from studio.data.settings import DataSettings
+
+    if path.is_file():
+        return DataSettings(path)
+    return DataSettings(
+        boundaries=path / "cb_2018_us_county_20m.zip",
+        flows=path / "flows.csv",
+        flow_column="persons",
+        population=path / "population.csv",
+        population_column="POPESTIMATE2017",
+    )
+
+
 def use_window(began, uk, counties):
     from ui.app import make_window
     from ui.startup import start_up
-    from ui.widgets.map_view import MapView
-    from ui.widgets.pane import Pane
 
     application, window = make_window()
     window.resize(1366, 730)
@@ -72,17 +85,20 @@ def use_window(began, uk, counties):
     def idle():
         return not session.tasks.running and not any(pane.busy for pane in window.findChildren(Pane))
 
-    def load(files):
+    def load(path):
         before = session.system
-        window.open_files(files)
+        window.show_tab("data").source.start_afresh(data_settings(path))
         return run_until(lambda: session.system is not before and idle())
 
     start_up(window, [])
     run_until(window.menuBar().isEnabled)
     found["ready"] = time.time() - began
+    from ui.widgets.map_view import MapView  # not sooner: the program imports these behind the window
+    from ui.widgets.pane import Pane
+
     run_until(idle)
 
-    load([uk])
+    load(uk)
     page = window.show_tab("aggregation").current
     page.form.editors["scales"].setText("10:420:10")
     run_until(idle)
@@ -109,5 +125,5 @@ def use_window(began, uk, counties):
 
 
 if __name__ == "__main__":
-    print(json.dumps(use_window(float(sys.argv[1]), sys.argv[2], [Path(file) for file in sys.argv[3:]])), flush=True)
+    print(json.dumps(use_window(float(sys.argv[1]), *map(Path, sys.argv[2:]))), flush=True)
     os._exit(0)
