@@ -126,6 +126,7 @@ class Choice(QComboBox):
         self.setAccessibleName(name)
         self.setMaxVisibleItems(24)
         self.setMinimumContentsLength(8)
+        self.setMinimumWidth(90)  # in a crowded row it gives way, so that the window fits a small screen
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.set_choices(choices or {})
