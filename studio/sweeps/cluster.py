@@ -87,9 +87,7 @@ def connect(address: str) -> Iterator[Cluster]:
     try:
         from distributed import Client
     except ImportError:
-        message = (
-            "Running on a cluster needs Dask, in the cluster's own version. Install it with: pip install distributed"
-        )
+        message = 'Running on a cluster needs Dask. Install Migration Studio with: pip install ".[cluster]"'
         raise InputError(message, "scheduler") from None
     try:
         with ThreadPoolExecutor(1) as aside:  # in a notebook, this thread has an event loop already
