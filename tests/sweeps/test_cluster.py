@@ -91,7 +91,7 @@ def test_an_address_that_does_not_answer(listening, monkeypatch):
     assert raised.value.setting == "scheduler"
 
 
-@pytest.mark.parametrize(("missing", "message"), [(False, "looks like tcp://"), (True, r"migration-studio\[cluster\]")])
+@pytest.mark.parametrize(("missing", "message"), [(False, "looks like tcp://"), (True, r"install ..\[cluster\]")])
 def test_a_mistyped_address_and_a_missing_extra(missing, message, monkeypatch):
     if missing:
         monkeypatch.setitem(sys.modules, "distributed", None)
