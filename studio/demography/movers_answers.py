@@ -15,13 +15,12 @@ from studio.demography.counts import distinct
 from studio.demography.movers_logit import Cells, Term
 from studio.demography.movers_settings import MoversSettings
 from studio.distances import Floats, Indices
+from studio.interaction.factors import without_level
 from studio.problems import InputError, Note, counted, first_few
 
 MOST_LEVELS = 200
 
 _OUTCOMES = dict.fromkeys(("0", "no", "n", "false", "f"), 0) | dict.fromkeys(("1", "yes", "y", "true", "t"), 1)
-# Signs for "no number" that are good answers to a question: social grade C, no qualification.
-_ANSWERS = re.compile(r"[a-z]|none|nil", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +67,7 @@ def questions_of(table: Table) -> Questions:
             with suppress(InputError):
                 rows = np.unique(table.levels(column)[0], return_index=True)[1]
                 examples = table.take(rows)
-                factors[column] = _factor(examples.take(~_unanswered(examples, column)), column)[1]
+                factors[column] = _factor(examples.take(~without_level(examples, column)), column)[1]
     weights = tuple(column for column in table.columns if table.is_numeric(column) and column not in outcomes)
     return Questions(tuple(outcomes), weights, {name: levels for name, levels in factors.items() if len(levels) > 1})
 
@@ -80,7 +79,7 @@ def read_answers(table: Table, settings: MoversSettings) -> tuple[Answers, list[
     moved = _moved(table, outcome)
     weights, notes = _weights(table, settings.weight)
     missing = {outcome: moved < 0, settings.weight or "": np.isnan(weights)}
-    missing |= {column: _unanswered(table, column) for column in columns.values()}
+    missing |= {column: without_level(table, column) for column in columns.values()}
     incomplete = np.logical_or.reduce(list(missing.values()))
     if incomplete.any():
         where = first_few(f"“{column}”" for column, rows in missing.items() if rows.any())
@@ -132,11 +131,6 @@ def _weights(table: Table, name: str | None) -> tuple[Floats, list[Note]]:
         return np.ones(len(table)), []
     weights, notes = table.numbers(_column(table, name, "weight"), blank="missing")
     return weights, list(notes)
-
-
-def _unanswered(table: Table, column: str) -> np.ndarray:
-    rows, texts = table.levels(column)
-    return table.blank(column) & np.array([not _ANSWERS.fullmatch(text) for text in texts], dtype=bool)[rows]
 
 
 def _factor(table: Table, column: str) -> tuple[Indices, tuple[str, ...]]:

@@ -14,11 +14,12 @@ from studio.data.tables import names
 from studio.data.tables.cells import loose
 from studio.data.tables.table import Table
 from studio.distances import Floats, Indices
+from studio.interaction.factors import factor_of, without_level
 from studio.interaction.gravity_settings import GravitySettings
 from studio.interaction.terms import Part, parts_of
 from studio.interaction.zone_variables import zone_variables
 from studio.problems import InputError, Note, counted, first_few
-from studio.system import ZoneSystem, code_order
+from studio.system import ZoneSystem
 
 AT_BIRTHPLACE = {"origin_is_birthplace": "origins", "destination_is_birthplace": "destinations"}
 TRUTHS = {"true": 1.0, "false": 0.0, "yes": 1.0, "no": 0.0}
@@ -44,7 +45,7 @@ class Observations:
         if not (column := self.table.find(*names.BIRTHPLACE)):
             return None
         positions, levels = self.table.levels(column)
-        return _factor(positions, levels), Matcher(self.places).positions(levels)[positions]
+        return factor_of(positions, levels), Matcher(self.places).positions(levels)[positions]
 
 
 def read_flow_table(table: Table, settings: GravitySettings, zones: Matcher | None = None) -> Pairs:
@@ -142,7 +143,9 @@ def variable(
     values = makers[part.column.casefold()]()
     if part.form == "factor":
         positions, levels = pd.factorize(values)
-        return _factor(positions, [f"{level:.15g}" if isinstance(level, float) else str(level) for level in levels]), ()
+        return factor_of(
+            positions, [f"{level:.15g}" if isinstance(level, float) else str(level) for level in levels]
+        ), ()
     if values.dtype == object:
         raise _words_error(part)
     return values, ()
@@ -152,7 +155,9 @@ def _from_table(part: Part, table: Table, column: str) -> tuple[Floats | pd.Cate
     if part.form == "factor":
         positions, levels = table.levels(column)
         holds_codes = names.end_named(column) or names.is_named(column, names.BIRTHPLACE)  # NA is a code
-        return _factor(positions if holds_codes else np.where(table.blank(column), -1, positions), levels), ()
+        return factor_of(
+            positions if holds_codes else np.where(without_level(table, column), -1, positions), levels
+        ), ()
     if (values := truths(table, column)) is not None:
         return values, ()
     if not table.is_numeric(column) and not table.blank(column).all():
@@ -173,17 +178,6 @@ def truths(table: Table, column: str) -> Floats | None:
     values = np.array([TRUTHS.get(level.casefold(), np.nan) for level in levels])[positions]
     unknown = np.isnan(values)
     return values if (unknown == table.blank(column)).all() and not unknown.all() else None
-
-
-def _factor(positions: Indices, levels: list[str]) -> pd.Categorical:
-    """Levels in their natural order, the spellings of one being joined. A position of -1, or no text, is missing."""
-    spelling: dict[str, str] = {}
-    texts = [spelling.setdefault(loose(level), level) for level in levels]
-    distinct = sorted(set(texts) - {""}, key=lambda level: code_order(level.casefold()))
-    if not np.isnan(numbers := pd.to_numeric(pd.Series(distinct, dtype=object), errors="coerce").to_numpy(float)).any():
-        distinct = [distinct[place] for place in np.argsort(numbers, kind="stable")]
-    distinct.sort(key=lambda level: not level.casefold().startswith(("<", "under", "less than")))
-    return pd.Categorical.from_codes(np.append(pd.Index(distinct).get_indexer(texts), -1)[positions], distinct)
 
 
 def _at_birthplace(found: Observations, end: str) -> Floats:

@@ -237,3 +237,10 @@ def test_a_fit_can_be_cancelled():
     progress.cancel()
     with pytest.raises(Cancelled):
         regression.regress("", pd.DataFrame({"intercept": np.ones(3)}), np.arange(3.0), False, progress)
+
+
+def test_a_letter_that_stands_for_no_number_is_still_a_level(table):
+    table["grade"] = np.resize(["A", "C", "D", "none", "N/A"], len(table))
+    found = estimates(fitted(table, "factor(grade)"))
+    assert list(found.index[1:-3]) == [f"factor(grade)[{level}]" for level in ("C", "D", "none")]
+    assert found["n"] == len(table.query("orig != dest and grade != 'N/A'"))
