@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -68,7 +69,7 @@ def _value(option: Option, given: Any) -> Any:
 
 
 class _NewFile(click.ParamType):
-    """A file to be written, checked at once, so that a long run does not end in a mistyped folder."""
+    """A file to be written, checked at once, so that a long run does not end in a mistyped name."""
 
     name = "file"
 
@@ -81,8 +82,46 @@ class _NewFile(click.ParamType):
         return path
 
 
-NEW_FILE = _NewFile()
-output_option = click.option("-o", "--output", type=NEW_FILE, help="Save the result as .csv or .xlsx.")
+class _NewProject(_NewFile):
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Path:
+        path = super().convert(value, param, ctx)
+        if path.suffix.lower() not in ("", ".mstudio"):
+            self.fail(f"a project's name ends in .mstudio, not in {path.suffix}.", param, ctx)
+        return path
+
+
+NEW_FILE, NEW_PROJECT = _NewFile(), _NewProject()
+
+
+def output_option(command: Callback) -> Callback:
+    """Give a command -o, and keep all its outputs from replacing its inputs or one another."""
+
+    @functools.wraps(command)
+    def checked(**arguments: Any) -> Any:
+        _refuse_clashes(click.get_current_context())
+        return command(**arguments)
+
+    return click.option("-o", "--output", type=NEW_FILE, help="Save the result as .csv or .xlsx.")(checked)
+
+
+def _refuse_clashes(context: click.Context) -> None:
+    outputs: list[tuple[str, Path]] = []
+    words: list[Any] = []
+    for parameter in context.command.params:
+        value = context.params.get(parameter.name or "")
+        if value and isinstance(parameter.type, _NewFile):
+            outputs.append((parameter.opts[0], value))
+        else:
+            words += value if isinstance(value, tuple) else [value]
+    # Path.is_file raises on a word that is too long for a name, as a model's terms can be.
+    inputs = [word for word in words if isinstance(word, str) and os.path.isfile(word)]  # noqa: PTH113
+    written: dict[Path, str] = {}
+    for flag, path in outputs:
+        if path.is_file() and any(map(path.samefile, inputs)):
+            raise click.UsageError(f"{flag} would replace {path}, which this command reads. Choose another name.")
+        is_device = path.exists() and not path.is_file()
+        if (other := written.setdefault(path.resolve(), flag)) != flag and not is_device:
+            raise click.UsageError(f"{other} and {flag} would both write {path}. Give each its own name.")
 
 
 def emit(table: pd.DataFrame | Iterable[pd.DataFrame], output: Path | None) -> None:
@@ -133,16 +172,20 @@ def progress_bar() -> Iterator[Progress]:
             bar.close()
 
 
-def load_data(data: DataSettings) -> ZoneSystem:
-    """The zone system that DATA names, with its notes shown."""
+def load_data(data: DataSettings, by: str | None = None) -> ZoneSystem:
+    """The zone system that DATA names, with its notes shown; but not that the groups of `by` were added up."""
     if data.path and data.path.lower().endswith(".mstudio"):
         system = _project_system(data, data.path)
     else:
         from studio.data.loading import load
 
         system = load(data, Progress())
-    show_notes(system.notes)
+    show_notes(note for note in system.notes if not by or _columns_to_pick_by(note) != {by.casefold()})
     return system
+
+
+def _columns_to_pick_by(note: Note) -> set[str]:
+    return {str(remedy.value).partition("=")[0].casefold() for remedy in note.remedies if remedy.setting == "where"}
 
 
 def _project_system(data: DataSettings, path: str) -> ZoneSystem:

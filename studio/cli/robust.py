@@ -32,7 +32,7 @@ def command(
 
     if bool(settings.by) != bool(group):
         raise click.UsageError("--by and --group go together, as in --by age --group 20-24.")
-    system = load_data(data)
+    system = load_data(data, settings.by)
     with progress_bar() as progress:
         robust = robust_values(system, settings, scale, indicator, group, progress)
     emit(robust.table, output)

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import click
 
-from studio.cli.common import NEW_FILE, emit, load_data, options, output_option, progress_bar, show_notes
+from studio.cli.common import NEW_FILE, NEW_PROJECT, emit, load_data, options, output_option, progress_bar, show_notes
 from studio.data.settings import DataSettings
 from studio.sweeps.settings import SweepSettings, WorkerSettings
 
@@ -13,7 +13,7 @@ from studio.sweeps.settings import SweepSettings, WorkerSettings
 @options(WorkerSettings, "workers")
 @click.option("--runs", type=NEW_FILE, help="Also save the indicators of every zonation.")
 @click.option("--memberships", type=NEW_FILE, help="Also save the region of each zone in every zonation.")
-@click.option("--save", type=NEW_FILE, help="Also save a project (.mstudio) that the window opens.")
+@click.option("--save", type=NEW_PROJECT, help="Also save a project (.mstudio) that the window opens.")
 @output_option
 def command(
     data: DataSettings,
@@ -27,7 +27,7 @@ def command(
     """Summarise the indicators and β over random zonations at many scales."""
     from studio.sweeps.running import sweep
 
-    system = load_data(data)
+    system = load_data(data, settings.by)
     with progress_bar() as progress:
         result = sweep(system, settings, progress, workers)
     show_notes(result.notes)

@@ -1,3 +1,9 @@
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
@@ -5,6 +11,7 @@ from numpy.testing import assert_allclose
 from studio.indicators.catalogue import SWEPT
 from studio.project.storage import open_project
 from tests.commands import command
+from tests.demography.registers import saved
 
 
 def test_a_sweep_and_all_its_files(tmp_path):
@@ -31,6 +38,37 @@ def test_groups_and_no_model():
     assert summary.columns[0] == "group"
     assert summary["group"].nunique() > 1
     assert "beta" not in set(summary["indicator"])
+
+
+def test_groups_are_not_said_to_be_added_up_when_they_are_swept_apart(tmp_path):
+    zones = pd.DataFrame({"zone": list("ABCD"), "lon": range(4), "lat": 50, "area": 100})
+    links = pd.DataFrame({"origin": list("ABC"), "destination": list("BCD")})
+    flows = pd.concat(links.assign(Age=age, flow=flow) for age, flow in (("0-4", 1), ("5-9", 3)))
+    words = "sweep", *saved(tmp_path, centres=zones, neighbours=links, flows=flows), "--scales", 2, "--no-model"
+    assert "added up" in command(*words).err
+    split = command(*words, "--by", "age")
+    assert "added up" not in split.err
+    assert split.table().query("scale == 4 and indicator == 'migrants'")["mean"].tolist() == [3, 9]
+
+
+@pytest.mark.skipif(os.name == "nt", reason="there, Ctrl-C goes to the whole console")
+def test_ctrl_c_ends_a_sweep_with_status_130_and_no_file(tmp_path):
+    words = sys.executable, Path(__file__).parents[2] / "main.py", "sweep", "sample", "--configurations", "20000"
+    with subprocess.Popen(
+        [*words, "-o", tmp_path / "result.csv"],
+        stderr=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job inherits "ignore"
+    ) as running:
+        try:
+            running.stderr.readline()  # the data's first note
+            with pytest.raises(subprocess.TimeoutExpired):
+                running.wait(1)
+            running.send_signal(signal.SIGINT)
+            assert running.wait(120) == 130
+            assert b"Traceback" not in running.stderr.read()
+        finally:
+            running.kill()
+    assert not list(tmp_path.iterdir())
 
 
 @pytest.mark.parametrize(
