@@ -22,7 +22,9 @@ def command(files: MoversFiles, settings: MoversSettings, profile: Path | None, 
         result = who_moves(files.table, settings, progress)
     show_notes(result.notes)
     for group, fit in result.parts.items():
-        click.echo(f"{settings.by} {group}: {fit.in_words()}" if group else fit.in_words(), err=True)
+        whose = f"{settings.by} {group}: " if group else ""
+        against = f" Odds are against {'; '.join(fit.references)}." if fit.references else ""
+        click.echo(f"{whose}{fit.in_words()}{against}", err=True)
     if profile:
         emit(result.profile(), profile)
     emit(result.table(), output)

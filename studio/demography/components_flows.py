@@ -72,6 +72,7 @@ def read_flow_cube(table: Table, flow_column: str | None = None) -> tuple[FlowCu
     pairs = _between_regions(read_pairs(table, Wanted(value=flow_column), zeros=True), notes)
     table, values = pairs.table, np.nan_to_num(pairs.values)
     regions, (origins, destinations) = _labelled(pairs, pairs.labels, [pairs.origins, pairs.destinations], code_order)
+    _check_ends(table, regions, origins, destinations)
     (periods, times), (groups, ages) = _periods(pairs, period), _ages(pairs, age)
     shape = (len(periods), len(regions), len(regions), len(groups) if groups else 1)
     _check_size(table, shape)
@@ -146,6 +147,18 @@ def _labelled(
 def region_key(label: str) -> str:
     """Equal for the spellings of one label. Brackets stay, since “Newport (1)” and “Newport (2)” are two places."""
     return loose(label if label.endswith((")", "]")) else without_footnote(label))
+
+
+def _check_ends(table: Table, regions: Sequence[str], origins: Indices, destinations: Indices) -> None:
+    """Origins and destinations that were only guessed, and share no place, are some other kind of table."""
+    named = {names.end_named(column) for column in table.columns} >= {"origin", "destination"}
+    if len(origins) and not named and not np.isin(origins, destinations).any():
+        raise InputError(
+            f"{table.name} does not seem to hold flows: “{regions[origins[0]]}” would be an origin and "
+            f"“{regions[destinations[0]]}” a destination, and no place is both. It needs the columns origin, "
+            f"destination and flow. Its columns are: {first_few(table.columns, 20)}.",
+            table.setting,
+        )
 
 
 def _check_size(table: Table, shape: tuple[int, int, int, int]) -> None:

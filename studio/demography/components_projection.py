@@ -164,8 +164,8 @@ def _balanced(cube: FlowCube, flows: Floats, targets: Components) -> Floats:
         if len(empty := np.flatnonzero((target > 0) & (margin(flows, name) == 0))):
             labels = first_few((cube.age_labels if name == "A" else cube.regions)[place] for place in empty)
             raise InputError(
-                f"The flows can't be balanced: the {COLUMNS[name]} {labels} is to have a share of the migrants, "
-                "but has no flows in the last period to carry it.",
+                f"The flows can't be balanced: the {COLUMNS[name]} {labels} is to have a share of the migrants, but "
+                "has no flows to carry it. It had none in the last period, or their other components fall to zero.",
                 "balance",
                 remedies,
             )

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from studio.data.groups import Input, Inputs, Source, each_group, read_inputs, stacked
+from studio.data.groups import Input, Inputs, Source, column_of, each_group, read_inputs, stacked
 from studio.data.tables.layout import NoRows
 from studio.data.tables.reading import read_table
 from studio.data.tables.table import Table
@@ -116,7 +116,19 @@ def life_table(
         if error.setting != "moves":
             raise
         inputs = read_inputs(LifeTableFiles, settings, population=population, moves=_no_moves(moves, str(error)))
-    return LifeTableResult(inputs, settings, *each_group(inputs, settings, partial(_one_table, settings), progress))
+    parts, notes = each_group(inputs, settings, partial(_one_table, settings), progress)
+    return LifeTableResult(inputs, settings, parts, (*notes, *_unsplit_moves(inputs, settings.by, len(parts))))
+
+
+def _unsplit_moves(inputs: Inputs, by: str | None, groups: int) -> list[Note]:
+    """Everybody's moves over one group's people would give rates that are too high."""
+    if not by or groups < 2 or "moves" not in inputs:
+        return []
+    moves = inputs["moves"].table
+    if not len(moves) or column_of(moves, by):
+        return []
+    text = f"{moves.name} has no column “{by}”, so each of the {groups} groups was given all of its moves."
+    return [Note(f"{text} If they are the moves of all groups together, the rates of moving are too high.")]
 
 
 def _no_moves(source: Source | None, reason: str) -> Input:

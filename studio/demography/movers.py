@@ -45,6 +45,11 @@ class MoversFit:
     share_moving: float
     pseudo_r2: float
 
+    @property
+    def references(self) -> list[str]:
+        """'age = 25-34' for each factor that has a reference."""
+        return [f"{row.term} = {row.level}" for row in self.levels[self.levels["reference"]].itertuples()]
+
     def in_words(self) -> str:
         counts = f"{counted(self.cases, 'case')}, {counted(self.movers, 'mover')}"
         return f"{counts}; McFadden's pseudo R² {self.pseudo_r2:.4f}."

@@ -66,8 +66,8 @@ def test_italy_projected_shares_and_net_migration(italy, shared, tmp_path):
     parts = pd.read_csv(tmp_path / "parts.csv")
     origins = parts.query("component == 'O'").set_index("origin")["value"][ITALY]
     destinations = parts.query("component == 'D'").set_index("destination")["value"][ITALY]
-    assert origins.tolist() == pytest.approx([0.2115, 0.1177, 0.1587, 0.3539, 0.1583], abs=6e-5)
-    assert destinations.tolist() == pytest.approx([0.2089, 0.2700, 0.2403, 0.1833, 0.0974], abs=6e-5)
+    assert origins.tolist() == pytest.approx([0.2115, 0.1177, 0.1587, 0.3539, 0.1583], abs=5e-5)
+    assert destinations.tolist() == pytest.approx([0.2089, 0.2700, 0.2403, 0.1833, 0.0974], abs=5e-5)
     last = pd.read_csv(shared / "data/italy-ages/italy_area.csv").query("year == 2000")
     before = last.groupby("dest")["flow"].sum() - last.groupby("orig")["flow"].sum()
     change = pd.read_csv(tmp_path / "net.csv").groupby("region")["net"].sum() - before
@@ -242,6 +242,7 @@ FLOWS = made_flows()
         (FLOWS.replace({"5-9": "3-9"}), {}, "overlap"),
         (FLOWS.query("age != '5-9'"), {}, "missing ages 5 to 9"),
         (FLOWS.query("origin == destination"), {}, "no moves from one region to another"),
+        (FLOWS.assign(destination="M" + FLOWS["destination"]).rename(columns={"origin": "a"}), {}, "no place is both"),
         (FLOWS.assign(flow=-FLOWS["flow"]), {}, "negative"),
         (FLOWS.assign(period=FLOWS["period"].where(FLOWS.index != 4)), {}, "row 5 lacks a period"),
         (FLOWS, {"project": 2020, "adjust": "ODA"}, "not for “ODA”"),
@@ -280,3 +281,8 @@ def test_flags_that_would_do_nothing_are_refused(words):
     outcome = command("components", "flows.csv", *words)
     assert outcome.status == 2
     assert words[0] in outcome.err
+
+
+def test_named_origins_and_destinations_need_share_no_place():
+    flows = made_flows().replace({"destination": {"R0": "City", "R1": "Town", "R2": "Port"}})
+    assert values_of(analysed(flows).table(), "T").sum() == flows["flow"].sum()

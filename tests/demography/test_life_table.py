@@ -277,3 +277,10 @@ def test_bad_tables_are_refused_by_name(name, change, cause):
 def test_bad_ages_for_a_temporary_expectancy(between, cause):
     with pytest.raises(InputError, match=cause):
         run(*made(), between=between)
+
+
+def test_moves_that_are_not_split_as_the_people_are_get_a_warning():
+    population, moves = (table.rename(columns={"birthplace": "sex"}) for table in by_birthplace("F", "M"))
+    assert "each of the 2 groups was given all of its moves" in said(run(population, made()[1], by="sex"))
+    assert not said(run(population, moves, by="sex"))
+    assert not said(run(made()[0], moves, by="sex"))

@@ -165,3 +165,8 @@ def test_settings_are_guessed_from_the_columns(survey):
 def test_bad_input_is_refused_by_name(survey, change, settings, cause):
     with pytest.raises(InputError, match=cause):
         run(survey.assign(**change), **settings)
+
+
+def test_the_command_names_the_references_that_it_chose(survey, tmp_path):
+    survey.assign(mover=survey["mover"] * (survey["grade"] != "C")).to_csv(tmp_path / "survey.csv", index=False)
+    assert "against age = 25-54; grade = A." in command("movers", tmp_path / "survey.csv", "--factors", "age,grade").err
