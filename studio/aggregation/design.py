@@ -61,7 +61,8 @@ def sizes_to_equalise(system: ZoneSystem, measure: str, setting: str = "equalise
     """The zones' "population" or "area", in units of the mean zone."""
     sizes = getattr(system, measure)
     if np.isnan(sizes).all() or np.nansum(sizes) <= 0:
-        raise InputError(f"This needs each zone's {measure}, and the data has none.", setting)
+        advice = "Load a table of populations" if measure == "population" else "Load the zones' boundaries"
+        raise InputError(f"This needs each zone's {measure}, and the data has none. {advice} with the flows.", setting)
     if unknown := [system.codes[zone] for zone in np.flatnonzero(np.isnan(sizes))]:
         raise InputError(f"This needs each zone's {measure}, which is unknown for {first_few(unknown)}.", setting)
     return sizes / sizes.mean()

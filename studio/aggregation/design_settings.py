@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from studio.aggregation.region_settings import seed_setting
 from studio.settings import Settings, setting
 
 OBJECTIVES = {"equal-population": "Equal populations", "equal-area": "Equal areas", "flows": "Self-contained flows"}
@@ -29,7 +30,7 @@ class DesignSettings(Settings):
         metavar="W",
         blank="1, or 0 for flows",
     )
-    seed: int = setting(0, "Seed", "The same seed gives the same regions.", minimum=0)
+    seed: int = seed_setting()
 
     @property
     def border_weight(self) -> float:

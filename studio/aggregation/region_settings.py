@@ -10,6 +10,10 @@ if TYPE_CHECKING:
     from studio.system import ZoneSystem
 
 
+def seed_setting() -> Any:
+    return setting(0, "Seed", "The same seed gives the same zonations.", minimum=0, maximum=2**64 - 1)
+
+
 def region_distance_setting() -> Any:
     return setting(
         None,

@@ -4,6 +4,7 @@ import math
 import re
 from dataclasses import dataclass
 
+from studio.aggregation.region_settings import seed_setting
 from studio.problems import InputError
 from studio.settings import Settings, setting
 
@@ -11,7 +12,7 @@ from studio.settings import Settings, setting
 @dataclass(frozen=True)
 class ComparisonSettings(Settings):
     configurations: int = setting(100, "Configurations", "How many random zonations at each scale.", minimum=1)
-    seed: int = setting(0, "Seed", "The same seed gives the same zonations.", minimum=0)
+    seed: int = seed_setting()
     model: bool = setting(True, "Fit distance decay", "Leaving out the fit of distance decay (β) is quicker.")
     benchmark: tuple[str, ...] = setting(
         (),

@@ -156,6 +156,9 @@ def _fit_with_masses(
 def _mass(system: ZoneSystem, name: str, column: str | None) -> Floats:
     mass, words = _mass_values(system, name, column), f"“{column}”" if column else "The population"
     flows, moving = (system.outflow, "leave") if name == "origin_mass" else (system.inflow, "arrive")
+    remedies = [Remedy("Fit the model that needs no masses", "constraint", "doubly")]
+    if column is None and np.isnan(mass).all():
+        raise InputError(f"This model needs each {system.unit}'s population, and the data has none.", name, remedies)
     for faulty, fault in (
         (~np.isfinite(mass), "unknown"),
         (mass < 0, "negative"),
@@ -166,7 +169,7 @@ def _mass(system: ZoneSystem, name: str, column: str | None) -> Floats:
             raise InputError(
                 f"{words} is {fault} in {zones}. Correct it, or choose another {name.replace('_', ' ')}.",
                 name,
-                [Remedy("Fit the model that needs no masses", "constraint", "doubly")],
+                remedies,
             )
     return mass
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import islice, pairwise
 from typing import Any
 
-from studio.aggregation.region_settings import region_distance_setting
+from studio.aggregation.region_settings import region_distance_setting, seed_setting
 from studio.interaction.settings import criterion_setting, decay_setting
 from studio.limits import MOST_ZONATIONS, MOST_ZONES
 from studio.problems import InputError
@@ -62,10 +62,6 @@ def _checked(scales: Iterable[Any]) -> tuple[int, ...]:
     return tuple(sorted(whole))
 
 
-def _seed() -> Any:
-    return setting(0, "Seed", "The same seed gives the same zonations.", minimum=0, maximum=2**64 - 1)
-
-
 def _method() -> Any:
     help = "How regions grow from their seeds: in waves, to compact shapes, or zone by zone, to irregular ones."
     return setting("wave", "Method", help, choices=METHODS)
@@ -82,7 +78,7 @@ class ZonationSettings(Settings):
 
     scale: int | None = setting(None, "Scale", "The number of regions.", minimum=2)
     configuration: int = setting(1, "Configuration", "Which zonation of that scale, counting from 1.", minimum=1)
-    seed: int = _seed()
+    seed: int = seed_setting()
     method: str = _method()
     equalise: str | None = _equalise()
 
@@ -101,7 +97,7 @@ class SweepSettings(Settings):
         blank="About 40 round steps",
     )
     configurations: int = setting(200, "Configurations", "How many random zonations to make at each scale.", minimum=1)
-    seed: int = _seed()
+    seed: int = seed_setting()
     method: str = _method()
     region_distance: str | None = region_distance_setting()
     equalise: str | None = _equalise()
