@@ -144,7 +144,7 @@ def test_the_command_passes_over_bad_files_and_can_be_repeated(projects, tmp_pat
 def test_published_comparisons(shared):
     published = pd.read_csv(shared / "expected/published_comparisons.csv", index_col="dataset")
     paths = [shared / f"data/image/{dataset}.zip" for dataset in published.index]
-    found = compare(paths, ComparisonSettings(10, model=False, benchmark="5:3.85,26.15")).table.set_index("dataset")
+    found = compare(paths, ComparisonSettings(model=False, benchmark="5:3.85,26.15")).table.set_index("dataset")
     for column, allowed in (("mean_mei", 0.25), ("slope_ratio", 0.04), ("mei_ratio", 0.04)):
         expected = published[column].dropna()
         np.testing.assert_allclose(found.loc[expected.index, column], expected, rtol=0, atol=allowed)

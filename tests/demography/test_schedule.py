@@ -66,7 +66,7 @@ def test_malta(tmp_path, question, expected):
     assert values[names].tolist() == pytest.approx(expected, abs=1e-4)
     if question == "one year":
         shares = values[["share_0_14", "share_15_64", "share_65_plus"]].tolist()
-        assert shares == pytest.approx([15.8816, 60.6820, 23.4364], abs=2e-3)
+        assert shares == pytest.approx([15.8816, 60.6820, 23.4364], abs=5e-5)
 
 
 def test_brazil_and_france_fit_as_well_as_in_r(shared):

@@ -13,7 +13,9 @@ from studio.aggregation.merging import aggregate
 from studio.data.archive import read_archive
 from studio.distances import Distances
 from studio.indicators.catalogue import GLOBAL, SWEPT
+from studio.indicators.concentration import concentration_indicators
 from studio.indicators.global_values import global_indicators
+from studio.indicators.local import local_indicators
 from studio.interaction import doubly
 from studio.interaction.doubly import fit_doubly
 from studio.problems import InputError
@@ -181,6 +183,9 @@ def test_a_large_system_holds_nothing_of_zones_by_zones():
     warm_up()
     tracemalloc.start()
     swept = sweep(system, SweepSettings(scales=[50, 11_000], configurations=1))
+    assert sum(map(len, swept.memberships())) == 3 * len(zones)
+    assert concentration_indicators(system).notna().all()
+    assert len(local_indicators(aggregate(system, swept.zonation(11_000)))) == 11_000
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < len(zones) ** 2 / 10
@@ -190,7 +195,23 @@ def test_a_large_system_holds_nothing_of_zones_by_zones():
 
 def test_the_united_kingdom(shared):
     uk = read_archive(shared / "data" / "image" / "UK_2001_426.zip")
-    swept = sweep(uk, SweepSettings(scales=(10, 20, 100, 420), configurations=100))
+    swept = sweep(uk, SweepSettings(scales="10:420:10", configurations=200))
     migrants = swept.runs.groupby("scale")["migrants"].mean()
     assert migrants[[10, 426]].tolist() == pytest.approx([1.1e6, 2.5e6], rel=0.05)
     assert swept.runs["beta"].notna().all()
+
+
+@pytest.mark.parametrize(
+    ("changes", "pinned"),
+    [
+        ({}, "223332233322222444114411111111"),
+        ({"method": "ira"}, "333332233322221444214412111111"),
+        ({"equalise": "population"}, "333333333333433334331144211422"),
+        ({"equalise": "area"}, "222331223312233112431144414444"),
+    ],
+)
+def test_the_zonations_that_a_saved_sweep_stands_for_never_change(changes, pinned):
+    system = replace(grid_country(), population=np.arange(1, 31) ** 2, area=np.arange(30) % 7 + 1)
+    swept = sweep(system, SweepSettings(scales=[4], configurations=2, model=False, **changes))
+    listed = next(swept.memberships()).query("scale == 4 and configuration == 2")
+    assert "".join(map(str, listed["region"])) == pinned
