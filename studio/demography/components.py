@@ -9,10 +9,11 @@ import pandas as pd
 from studio.data.groups import Input, Inputs, Source, each_group, read_inputs, stacked, table_run
 from studio.data.tables.table import Table
 from studio.demography.components_flows import FlowCube, read_flow_cube
-from studio.demography.components_model import Components, component_table, decompose, flow_table, net_table, quotient
+from studio.demography.components_model import Components, component_table, decompose, flow_table, net_table
 from studio.demography.components_projection import Projection, project
 from studio.demography.components_settings import PROJECTION_SETTINGS, ComponentFiles, ComponentSettings
 from studio.distances import Floats
+from studio.indicators.local import ratio
 from studio.problems import InputError, Note
 from studio.progress import Progress
 from studio.settings import Run
@@ -63,7 +64,7 @@ class Decomposition:
     @property
     def ratios(self) -> Components:
         earlier, later = self.compared
-        return {name: quotient(values[later], values[earlier]) for name, values in self.components.items()}
+        return {name: ratio(values[later], values[earlier]) for name, values in self.components.items()}
 
 
 @dataclass(frozen=True, eq=False)
@@ -182,7 +183,7 @@ def multiplicative_components(
     return replace(result, parts=parts, notes=notes)
 
 
-def _compared(cube: FlowCube, ratio: str) -> tuple[int, ...]:
+def _compared(cube: FlowCube, periods: str) -> tuple[int, ...]:
     if len(cube.periods) < 2:
         raise InputError("A ratio needs two periods, and the flows have only one period.", "ratio")
-    return tuple(sorted(cube.period(text, "ratio") for text in ratio.split(":")))
+    return tuple(sorted(cube.period(text, "ratio") for text in periods.split(":")))

@@ -14,6 +14,7 @@ import pandas as pd
 from studio.demography.components_flows import FlowCube
 from studio.demography.components_settings import COMPONENTS
 from studio.distances import Floats
+from studio.indicators.local import ratio
 
 Components = dict[str, Floats]
 
@@ -26,18 +27,13 @@ def margin(flows: Floats, component: str) -> Floats:
     return flows.sum(axis=tuple(axis for letter, axis in AXES.items() if letter not in component), keepdims=True)
 
 
-def quotient(above: Floats, below: Floats) -> Floats:
-    """NaN where the divisor is zero."""
-    return np.divide(above, below, out=np.full(np.broadcast(above, below).shape, np.nan), where=below > 0)
-
-
 def decompose(flows: Floats, by_age: bool = True) -> Components:
     """Each component is a margin of the flows over the product of all the components within it."""
     found: Components = {}
     for name in COMPONENTS:
         if by_age or "A" not in name:
             within = {other: values for other, values in found.items() if set(other) - {"T"} <= set(name)}
-            found[name] = quotient(margin(flows, name), product(within))
+            found[name] = ratio(margin(flows, name), product(within))
     return found
 
 

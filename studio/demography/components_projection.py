@@ -8,9 +8,10 @@ import numpy as np
 from studio.data.tables import names
 from studio.data.tables.table import Table
 from studio.demography.components_flows import FlowCube, region_key
-from studio.demography.components_model import AXES, COLUMNS, Components, margin, product, quotient
+from studio.demography.components_model import AXES, COLUMNS, Components, margin, product
 from studio.demography.components_settings import COMPONENTS, ComponentSettings
 from studio.distances import Floats
+from studio.indicators.local import ratio
 from studio.problems import InputError, Note, Remedy, counted, first_few
 from studio.wording import number
 
@@ -67,9 +68,9 @@ def straight_line(years: Floats, values: Floats, year: float) -> Floats:
     """Each cell's least-squares line over the first axis, at `year`. Blanks are skipped; a lone value stays."""
     known = ~np.isnan(values)
     times = np.where(known, (years - year).reshape(-1, *[1] * (values.ndim - 1)), np.nan)
-    mean_time, mean_value = (quotient(np.nansum(series, axis=0), known.sum(axis=0)) for series in (times, values))
+    mean_time, mean_value = (ratio(np.nansum(series, axis=0), known.sum(axis=0)) for series in (times, values))
     apart = times - mean_time
-    slope = quotient(np.nansum(apart * (values - mean_value), axis=0), np.nansum(apart**2, axis=0))
+    slope = ratio(np.nansum(apart * (values - mean_value), axis=0), np.nansum(apart**2, axis=0))
     return mean_value - np.nan_to_num(slope) * mean_time
 
 
@@ -175,7 +176,7 @@ def _balanced(cube: FlowCube, flows: Floats, targets: Components) -> Floats:
         ):
             return flows
         for name, target in targets.items():
-            flows *= np.nan_to_num(quotient(target, margin(flows, name)))
+            flows *= np.nan_to_num(ratio(target, margin(flows, name)))
     raise InputError(
         "The balancing did not converge: no flows between these regions have all the projected shares. "
         "That happens when a region is to send or receive more than the others can take or give.",
