@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
+from studio.charts.sweep import scale_chart
 from studio.indicators.catalogue import SWEPT
 from studio.project.storage import open_project
 from tests.commands import command
@@ -85,3 +86,18 @@ def test_bad_input_is_named(words, message):
     outcome = command(*words)
     assert (outcome.status, outcome.out) == (2, "")
     assert message in outcome.err
+
+
+@pytest.mark.parametrize(
+    ("country", "boundaries", "migrants", "population"),
+    [("belgium", "municipalities.gpkg", 491_338, 10_478_454), ("germany", "vg2500_krs.shp", 2_558_197, 81_902_197)],
+)
+def test_from_boundaries_to_a_chart(shared, tmp_path, country, boundaries, migrants, population):
+    names = {"--boundaries": boundaries, "--flows": "flows_matrix.csv", "--population": "population.csv"}
+    data = [word for flag, name in names.items() for word in (flag, shared / "data" / country / name)]
+    summary = command("sweep", *data, "--scales", "20,200", "--configurations", 5, "--save", tmp_path / "p.mstudio")
+    means = summary.table().pivot(index="scale", columns="indicator", values="mean")
+    assert means.iloc[-1][["migrants", "population"]].tolist() == [migrants, population]
+    assert means.iloc[:-1].notna().all(axis=None)  # Belgium has no moves within its zones
+    scale_chart(open_project(tmp_path / "p.mstudio").results["sweep"], "beta").save(tmp_path / "beta.svg")
+    assert "<svg" in (tmp_path / "beta.svg").read_text(encoding="utf-8")
