@@ -9,7 +9,7 @@ import pandas as pd
 
 from studio.distances import Indices
 from studio.system import code_order
-from studio.wording import fixed, number
+from studio.wording import capitalised, fixed, number, p_value
 
 # Numbers that are labels, and take no thousands separator.
 _LABELS = {"year", "period", "cohort", "seed"}
@@ -20,7 +20,8 @@ class Listing:
     """A titled table. The frame's index is not shown, and its columns keep their plain names for saving.
 
     `headings` gives columns their words, and `hints` their tooltips. A column's numbers share their decimals, unless
-    they are of very different sizes or the column is named in `mixed`. `zone_column` holds codes that a map can show.
+    they are of very different sizes or the column is named in `mixed`; `decimals` sets them for numbers below
+    1,000. `zone_column` holds codes that a map can show.
     """
 
     title: str
@@ -29,10 +30,10 @@ class Listing:
     hints: Mapping[str, str] = field(default_factory=dict)
     mixed: tuple[str, ...] = ("value",)
     zone_column: str | None = None
+    decimals: Mapping[str, int] = field(default_factory=dict)
 
     def heading(self, column: str) -> str:
-        words = column.replace("_", " ")
-        return self.headings.get(column, words[:1].upper() + words[1:])
+        return self.headings.get(column, capitalised(column.replace("_", " ")))
 
     def is_numeric(self, column: str) -> bool:
         return pd.api.types.is_numeric_dtype(self.frame[column]) and not pd.api.types.is_bool_dtype(self.frame[column])
@@ -41,14 +42,22 @@ class Listing:
         """The function that turns a cell of this column into text."""
         if column in _LABELS or not self.is_numeric(column):
             return _plain
+        write = self._number_writer(column)
+        return lambda cell: "" if pd.isna(cell) else write(cell)
+
+    def _number_writer(self, column: str) -> Callable[[float], str]:
+        if column == "p" and self.frame[column].dropna().between(0, 1).all():
+            return p_value
+        if column in self.decimals:
+            return lambda value: fixed(value, self.decimals[column] if abs(value) < 1000 else 0)
         sizes = np.abs(self.frame[column].to_numpy(dtype=float, na_value=np.nan))
         sizes = sizes[np.isfinite(sizes) & (sizes > 0)]
         if column not in self.mixed and len(sizes) and (sizes % 1).any():
             small, typical = np.quantile(sizes, [0.1, 0.5])
             if small > 1e-4 and typical / small < 100:
                 decimals = int(np.clip(2 - np.floor(np.log10(typical)) + (1 <= typical < 3), 0, 6))
-                return lambda cell: "" if pd.isna(cell) else fixed(cell, decimals)
-        return lambda cell: "" if pd.isna(cell) else number(cell)
+                return lambda value: fixed(value, decimals)
+        return number
 
     def order_by(self, column: str, descending: bool = False) -> Indices:
         """The rows' positions when sorted: blanks last, and digits in text as numbers."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import textwrap
 from collections.abc import Sequence
 from itertools import accumulate
@@ -12,10 +13,10 @@ from studio.wording import compact
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
+    from matplotlib.figure import Figure, SubFigure
 
 
-def inches(figure: Figure) -> tuple[float, float]:
+def inches(figure: Figure | SubFigure) -> tuple[float, float]:
     """The width and height that a `draw` function has to fill."""
     return figure.bbox.width / figure.dpi, figure.bbox.height / figure.dpi
 
@@ -57,10 +58,25 @@ def legend(figure: Figure, handles: Sequence[Any], labels: Sequence[str], beside
     if beside:
         columns = -(-len(texts) // max(1, int(height / 0.2)))
     else:
-        widths = sorted((0.48 + 0.068 * len(text) for text in texts), reverse=True)
-        columns = sum(total < width for total in accumulate(widths))
+        widths = sorted((0.47 + _inches_of(text) for text in texts), reverse=True)
+        fitting = max(1, sum(total < width for total in accumulate(widths)))
+        columns = math.ceil(len(texts) / max(1, math.ceil(len(texts) / fitting)))  # rows of even length
     place: Any = "outside right upper" if beside else "outside lower center"
     figure.legend(handles, texts, loc=place, ncols=max(1, columns), columnspacing=1.4, handlelength=1.8)
+
+
+def _inches_of(text: str) -> float:
+    """The width of a legend's entry."""
+    from matplotlib import rcParams
+    from matplotlib.font_manager import FontProperties
+    from matplotlib.textpath import text_to_path
+
+    font = FontProperties(size=rcParams["legend.fontsize"])
+    return text_to_path.get_text_width_height_descent(text.replace("\n", " "), font, ismath=False)[0] / 72
+
+
+def shortened(text: str, letters: int) -> str:
+    return text if len(text) <= letters else f"{text[: letters - 1].rstrip()}…"
 
 
 def say_nothing_to_show(axes: Axes, theme: Theme, reason: str) -> None:

@@ -39,13 +39,12 @@ def birthplace_listings(result: BirthplaceResult) -> list[Listing]:
     years = {group: own.summary().assign(gap=own.mean_gaps().round(4)) for group, own in parts.items()}
     regions = {group: own.summary(by_region=True).tail(len(own.labels.regions)) for group, own in parts.items()}
     listings = [
-        Listing("Birthplace by year", stacked(by, years), _SHARES, _HINTS),
+        Listing("Birthplace by year", stacked(by, years), _SHARES, _HINTS, decimals={"gap": 2}),
         Listing("Birthplace by region in the last year", stacked(by, regions), _SHARES, _HINTS),
     ]
     if rates := {group: own.out_migration() for group, own in parts.items() if own.period}:
-        listings.append(
-            Listing("Moves to other regions per 1,000 people a year", stacked(by, rates), KIND_LABELS, _HINTS)
-        )
+        title, tenths = "Moves to other regions per 1,000 people a year", dict.fromkeys(KINDS, 1)
+        listings.append(Listing(title, stacked(by, rates), KIND_LABELS, _HINTS, decimals=tenths))
     return [
         *listings,
         Listing("Population by birthplace", result.table()),
@@ -80,7 +79,13 @@ def _over_time(estimates: Estimates, subtitle: str) -> Chart:
         legend(figure, marks, ["Census", "Estimate"])
         return points
 
-    return Chart("Birthplace over time", draw, subtitle, (6.8, 3.0))
+    return Chart(
+        "Birthplace over time",
+        draw,
+        subtitle,
+        (6.8, 3.0),
+        "The panels have the same scale, but start at different shares",
+    )
 
 
 def _pyramids(estimates: Estimates, subtitle: str) -> Chart:
@@ -131,4 +136,4 @@ def _out_migration(estimates: Estimates, subtitle: str) -> Chart:
         return points
 
     assert estimates.period
-    return Chart(f"Moves to other regions by age and birthplace, {estimates.period.name}", draw, subtitle)
+    return Chart(f"Moves to other regions by age and birthplace, {estimates.period.name}", draw, subtitle, (6.8, 3.4))

@@ -19,6 +19,7 @@ from studio.problems import InputError
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+    from PIL.Image import Image
 
 FORMATS = ("png", "svg", "pdf")
 
@@ -66,13 +67,15 @@ class Chart:
     """`draw` fills an empty figure with the theme's colours, and may return `Points`. It draws no title.
 
     The `title` and the `subtitle` (whose data it is) are drawn above it, except in reports, where they are the
-    caption. `size` is in inches, for files and reports; the window draws at whatever size it has.
+    caption, with the `explanation` of how to read it. `size` is in inches, for files and reports; the window draws at
+    whatever size it has.
     """
 
     title: str
     draw: Callable[[Figure, Theme], Sequence[Points] | None]
     subtitle: str = ""
     size: tuple[float, float] = (6.8, 4.0)
+    explanation: str = ""
 
     @contextmanager
     def _drawn(
@@ -102,12 +105,20 @@ class Chart:
         with self._drawn(theme, self.size, 100, titled=True) as (figure, _):
             return figure
 
-    def to_bytes(self, format: str = "png", titled: bool = True, dpi: int = 200) -> bytes:
+    def to_bytes(self, format: str = "png", dpi: int = 200) -> bytes:
         undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(format)
         stream = io.BytesIO()
-        with self._drawn(LIGHT, (self.size[0], self.size[1] + 0.5 * titled), dpi, titled) as (figure, _):
+        with self._drawn(LIGHT, (self.size[0], self.size[1] + 0.5), dpi, titled=True) as (figure, _):
             figure.savefig(stream, format=format, dpi=dpi, metadata=undated)
         return stream.getvalue()
+
+    def image(self, dpi: int, height: float | None = None) -> Image:
+        """Without its titles, for a report; if a `height` in inches is given, laid out for that."""
+        from PIL.Image import frombuffer
+
+        with self._drawn(LIGHT, (self.size[0], height or self.size[1]), dpi, titled=False) as (figure, _):
+            pixels = _rendered(figure)
+            return frombuffer("RGBA", pixels.shape[1::-1], pixels).convert("RGB")
 
     def save(self, path: FilePath) -> None:
         """Save as PNG, SVG or PDF, by the name's ending."""
@@ -121,11 +132,7 @@ class Chart:
         import numpy as np
 
         with self._drawn(theme, (width / dpi, height / dpi), dpi, titled=True) as (figure, marked):
-            with warnings.catch_warnings():
-                # In a very small pane the layout gives up; the chart is still drawn.
-                warnings.filterwarnings("ignore", message="constrained_layout not applied")
-                figure.canvas.draw()
-            pixels = figure.canvas.buffer_rgba()  # type: ignore[attr-defined]
+            pixels = _rendered(figure)
             height, width = pixels.shape[:2]
             places = [points.axes.transData.transform(np.column_stack([points.x, points.y])) for points in marked]
             from_top = [place * (1, -1) + (0, height) for place in places]
@@ -133,3 +140,11 @@ class Chart:
 
     def _repr_png_(self) -> bytes:
         return self.to_bytes(dpi=110)
+
+
+def _rendered(figure: Figure) -> Any:
+    with warnings.catch_warnings():
+        # In a very small pane the layout gives up; the chart is still drawn.
+        warnings.filterwarnings("ignore", message="constrained_layout not applied")
+        figure.canvas.draw()
+    return figure.canvas.buffer_rgba()  # type: ignore[attr-defined]

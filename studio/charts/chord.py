@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import textwrap
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from studio.charts.axes import inches
+from studio.charts.axes import inches, shortened
 from studio.charts.chart import Chart, Points
 from studio.charts.theme import Theme
 from studio.distances import Floats
@@ -46,7 +45,7 @@ def chord_diagram(flows: pd.DataFrame, title: str, subtitle: str) -> Chart:
         x, y = _at(np.r_[tails[origins, destinations], heads[origins, destinations]].mean(axis=1), HEAD).T
         return [Points(axes, x, y, describe)]
 
-    return Chart(title, draw, subtitle, size=(6.8, 5.2))
+    return Chart(title, draw, subtitle, (6.8, 4.8), "Each ribbon is as wide as its flow, and points to the destination")
 
 
 def _colours(count: int, theme: Theme) -> Floats:
@@ -95,7 +94,7 @@ def _curve(start: Floats, end: Floats) -> Floats:
 
 def _draw_names(axes: Axes, theme: Theme, names: list[str], angles: Floats, size: tuple[float, float]) -> None:
     """Level names beside the ring, moved apart where they would touch; the ring takes the room that they leave."""
-    texts = [name if len(name) < 22 else textwrap.wrap(name, 20)[0] + "…" for name in names]
+    texts = [shortened(name, 21) for name in names]
     margin, line = max(map(len, texts)) * LABEL_POINTS * 0.6 / 72, LABEL_POINTS * 1.2 / 72
     width, height = size[0] - 0.2, size[1] - 0.15
     radius = max(0.3, min((width / 2 - margin) / 1.15, (height / 2 - line) / 1.13))  # in inches

@@ -11,7 +11,7 @@ import numpy as np
 
 from studio.charts.axes import inches, say_nothing_to_show
 from studio.charts.chart import Chart, Points
-from studio.charts.comparison_labels import PointLabels
+from studio.charts.labels import PointLabels
 from studio.charts.sweep import MEASURES
 from studio.charts.theme import Theme
 from studio.comparison.countries import Country
@@ -21,7 +21,7 @@ from studio.comparison.result import Comparison, Interval, interval_words
 from studio.distances import Floats
 from studio.indicators.catalogue import SWEPT
 from studio.problems import counted
-from studio.wording import compact, fixed, number
+from studio.wording import compact, fixed, number, p_value
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -29,6 +29,7 @@ if TYPE_CHECKING:
 
 INMI_CURVES = (0.5, 1.0, 1.5)
 ACMI_TITLE = "Intensity of all moves (ACMI), extrapolated to one household"
+_EXTENDED = "A line is dotted beyond the data, and ends in the estimate for all changes of address"
 MOST_CURVES_TOGETHER, MOST_IN_A_PANEL = 16, 12
 
 Curve = tuple[Floats, Floats]
@@ -37,7 +38,13 @@ Drawing = Callable[["Axes", Theme, Sequence[Country]], list[Points]]
 
 
 def _chart(
-    title: str, years: Interval, panels: Sequence[Sequence[Country]], drawing: Drawing, lack: str, **frame: Any
+    title: str,
+    years: Interval,
+    panels: Sequence[Sequence[Country]],
+    drawing: Drawing,
+    lack: str,
+    explanation: str = "",
+    **frame: Any,
 ) -> Chart:
     """Panels with shared axes, on which `frame` is set last. With no countries to draw, `lack` says why."""
 
@@ -61,7 +68,7 @@ def _chart(
         return points
 
     height = 3.5 if sum(map(len, panels)) <= MOST_CURVES_TOGETHER else 5.6
-    return Chart(title, draw, interval_words(years).capitalize(), (6.8, height))
+    return Chart(title, draw, interval_words(years).capitalize(), (6.8, height), explanation)
 
 
 def _panels(countries: Iterable[Country]) -> list[list[Country]]:
@@ -86,7 +93,8 @@ def scale_curves(comparison: Comparison, years: Interval, indicator: str, along:
         return _name_curves(axes, theme, comparison, {country: curves[country] for country in countries})
 
     lack = f"{SWEPT[indicator].label} is not known for any of these countries."
-    return _chart(f"{SWEPT[indicator].label} by scale", years, _panels(curves), drawing, lack)
+    by = "scale" if along == "regions" else f"the regions' mean {along}"
+    return _chart(f"{SWEPT[indicator].label} by {by}", years, _panels(curves), drawing, lack)
 
 
 def courgeau_chart(comparison: Comparison, years: Interval) -> Chart:
@@ -102,11 +110,9 @@ def courgeau_chart(comparison: Comparison, years: Interval) -> Chart:
             )
         return _name_curves(axes, theme, comparison, {country: curves[country] for country in countries})
 
-    title, lack = (
-        "Courgeau's lines: intensity by scale, observed and fitted",
-        "Intensities need the zones' populations.",
-    )
-    return _chart(title, years, _panels(curves), drawing, lack, xlim=(1, None), ylim=(0, None))
+    title, lack = "Courgeau's lines: intensity by scale", "Intensities need the zones' populations."
+    meaning = "Dots are the means at each scale, and lines are fitted through no migration at one region"
+    return _chart(title, years, _panels(curves), drawing, lack, meaning, xlim=(1, None), ylim=(0, None))
 
 
 def acmi_chart(comparison: Comparison, years: Interval) -> Chart:
@@ -125,7 +131,7 @@ def acmi_chart(comparison: Comparison, years: Interval) -> Chart:
         return _tooltips(axes, comparison, curves)
 
     lack = "The intensity of all moves needs each country's number of households."
-    return _chart(ACMI_TITLE, years, _panels(fits), drawing, lack, ylim=(0, None))
+    return _chart(ACMI_TITLE, years, _panels(fits), drawing, lack, _EXTENDED, ylim=(0, None))
 
 
 def levels_chart(fit: CourgeauFit) -> Chart:
@@ -142,7 +148,7 @@ def levels_chart(fit: CourgeauFit) -> Chart:
         _frame_acmi(axes, fit.households, room=0.03)
         axes.set_ylim(bottom=0)
 
-    return Chart(ACMI_TITLE, draw, counted(fit.households, "household"), (6.8, 3.6))
+    return Chart(ACMI_TITLE, draw, counted(fit.households, "household"), (6.8, 3.6), _EXTENDED)
 
 
 def inmi_chart(comparison: Comparison, years: Interval) -> Chart:
@@ -161,12 +167,13 @@ def inmi_chart(comparison: Comparison, years: Interval) -> Chart:
             axes.plot(x, impact / x, "-" if impact == 1 else "--", color=theme.muted, linewidth=0.9)
             words = f"INMI {impact:.1f}" if impact == max(INMI_CURVES) else f"{impact:.1f}"
             axes.annotate(words, (right, impact / right), (3, 0), textcoords="offset points", va="center", size=8)
-        xlabel, ylabel = "Intensity: CMI slope over the benchmark", "Effectiveness: mean MEI over the benchmark"
+        xlabel, ylabel = "Intensity: CMI slope over the benchmark", "Effectiveness: MEI over the benchmark"
         axes.set(xlim=(0, right), ylim=(0, top), xlabel=xlabel, ylabel=ylabel)
         return _scatter(axes, theme, comparison, {country: places[country] for country in countries})
 
     lack = "The index needs populations, and a benchmark or a second country of this interval."
-    return _chart("Index of net migration impact (INMI)", years, [list(places)], drawing, lack)
+    meaning = "The index is the product of the two ratios, so it is the same all along a curve"
+    return _chart("Index of net migration impact (INMI)", years, [list(places)], drawing, lack, meaning)
 
 
 def distance_chart(comparison: Comparison, years: Interval) -> Chart:
@@ -210,7 +217,7 @@ def correlation_chart(comparison: Comparison, years: Interval, column: str, indi
 
 
 def correlation_words(n: int, r: float, p: float) -> str:
-    return f"r = {fixed(r, 2)}, p {'< 0.001' if p < 0.001 else f'= {p:.3f}'}, n = {n}"
+    return f"r = {fixed(r, 2)}, p = {p_value(p)}, n = {n}".replace("= <", "<")
 
 
 def _curves(comparison: Comparison, years: Interval, indicator: str, along: str = "regions") -> dict[Country, Curve]:
@@ -224,7 +231,7 @@ def _colour(comparison: Comparison, theme: Theme, country: Country) -> str:
 
 
 def _plot_fit(axes: Axes, colour: str, observed: Curve, fitted: Curve, markersize: float = 2.6) -> None:
-    axes.plot(*observed, "o", color=colour, markersize=markersize, markeredgewidth=0)
+    axes.plot(*observed, "o", color=colour, markersize=markersize, markeredgewidth=0, clip_on=False)
     axes.plot(*fitted, color=colour, linewidth=0.9)
 
 

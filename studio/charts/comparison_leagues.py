@@ -18,6 +18,7 @@ from studio.comparison.measures import AREAS_KM2, extrapolates
 from studio.comparison.result import Comparison, Interval, interval_words
 from studio.display import Listing
 from studio.indicators.catalogue import SWEPT
+from studio.problems import first_few
 from studio.wording import fixed
 
 if TYPE_CHECKING:
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
 ROW_INCHES = 0.135
 # The measures that are a mean over scales, and of which indicator.
 MEANS = {"mean_mei": "mei", "beta_mean": "beta"}
+_DISTANCES = dict.fromkeys(("mmd_a", *(f"mmd_{area}" for area in AREAS_KM2)), 1)
 _DETAILS = {"name": "Country", "dataset": "Data set", "interval_years": "Interval (years)", "data_type": "Counts"}
 
 # Draws one country's row at a height, and returns what it needs of the legend.
@@ -118,7 +120,9 @@ def _league(
             legend(figure, [keys[words] for words in sorted(keys)], sorted(keys))
 
     size = (6.8, min(1.15 + 0.19 * max(len(ranked), 2), 8))
-    return Chart(f"{title}: league table", draw, interval_words(years).capitalize(), size)
+    lacking = [comparison.label(country) for country in comparison.groups[years] if country not in ranked]
+    subtitle = interval_words(years).capitalize() + (f" · no value for {first_few(lacking)}" if lacking else "")
+    return Chart(f"{title}: league table", draw, subtitle, size)
 
 
 def measures_listing(
@@ -137,7 +141,7 @@ def measures_listing(
     hints = {name: measure.hint for name, measure in comparison.measures.items()}
     hints["extrapolated"] = "At these areas the distance is read off the curve beyond the scales that were swept."
     headings |= {**_DETAILS, "extrapolated": "Extrapolated at (km²)"}
-    return Listing(f"{title}, {interval_words(years)}", frame, headings, hints)
+    return Listing(f"{title}, {interval_words(years)}", frame, headings, hints, decimals=_DISTANCES)
 
 
 def countries_listing(comparison: Comparison) -> Listing:
@@ -166,7 +170,7 @@ def correlations_listing(comparison: Comparison, years: Interval, columns: Seque
         {"measure": {k: m.label for k, m in comparison.measures.items()}}
     )
     headings = {"indicator": "Development indicator", "n": "Countries", "r": "Pearson's r", "p": "p"}
-    return Listing(f"Correlations with development, {interval_words(years)}", table, headings)
+    return Listing(f"Correlations with development, {interval_words(years)}", table, headings, decimals={"r": 2})
 
 
 def scales_listing(comparison: Comparison) -> Listing:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from studio.charts.axes import inches, legend
+from studio.charts.axes import inches, legend, shortened
 from studio.charts.chart import Chart, Points
 from studio.charts.theme import Theme
 from studio.data.groups import data_title
@@ -35,7 +35,8 @@ def component_charts(result: ComponentResult, group: str = "") -> list[Chart]:
     def chart(title: str, draw: Callable[..., Any], most: int = MOST_PANELS, height: float = 4.2) -> Chart:
         some = f" · the {most} regions with most migrants" if len(cube.regions) > most > 0 else ""
         subtitle = data_title(result.inputs, result.settings, group) + some
-        return Chart(title, partial(draw, part, _largest(cube, most)), subtitle, (6.8, height))
+        meaning = _EXPLANATIONS.get(getattr(draw, "func", draw), "")
+        return Chart(title, partial(draw, part, _largest(cube, most)), subtitle, (6.8, height), meaning)
 
     scenarios = result.outcomes(part) if result.scenarios else {}
     ahead = (
@@ -45,11 +46,14 @@ def component_charts(result: ComponentResult, group: str = "") -> list[Chart]:
     )
     compared = " over ".join(cube.periods[place] for place in reversed(part.compared))
     offered = [
-        (scenarios and aged, chart("Net migration by age, projected", partial(_net_by_age, scenarios), height=4.6)),
-        (scenarios, chart("Net migration, projected", partial(_net_totals, scenarios), 15, 3.6)),
+        (scenarios and aged, chart("Net migration by age, projected", partial(_net_by_age, scenarios), height=4.2)),
+        (
+            scenarios,
+            chart("Net migration, projected", partial(_net_totals, scenarios), 15, _bars_height(cube, len(scenarios))),
+        ),
         (compared, chart(f"Level and shares, {compared}", _ratios, 20, 3.8)),
         (timed, chart("Level and shares over time", partial(_main_effects, *ahead), height=3.2)),
-        (not timed, chart(f"Shares of origins and destinations{when}", _shares, 15, 3.4)),
+        (not timed, chart(f"Shares of origins and destinations{when}", _shares, 15, _bars_height(cube, 2))),
         (True, chart(f"Origin-destination interaction{when}", _heat_map, MOST_IN_GRID)),
         (timed, chart("Origin-destination interaction over time", _interaction_over_time)),
         (aged, chart("Age profile of all migrants", partial(_age_profile, *ahead), 0, 3.4)),
@@ -64,8 +68,12 @@ def _largest(cube: FlowCube, most: int) -> Indices:
     return np.sort(np.argsort(-(flows.sum(axis=0) + flows.sum(axis=1)), kind="stable")[:most])
 
 
+def _bars_height(cube: FlowCube, series: int) -> float:
+    return float(np.clip(1.1 + 0.11 * series * min(len(cube.regions), 15), 2.4, 6))
+
+
 def _names(cube: FlowCube, regions: Indices) -> list[str]:
-    return [name if len(name) <= 20 else f"{name[:19]}…" for name in (cube.regions[region] for region in regions)]
+    return [shortened(cube.regions[region], 20) for region in regions]
 
 
 def _panels(figure: Figure, titles: Sequence[str], across: str, up: str, same_scale: bool = True) -> list[Axes]:
@@ -292,3 +300,9 @@ def _age_interaction(name: str, part: Decomposition, regions: Indices, figure: F
             points.append(_line(axes, _mid_ages(cube), values[place, region], label, cube.age_labels, **style))
     _legend_of(figure, panels[0])
     return points
+
+
+_EXPLANATIONS: dict[Callable[..., Any], str] = {
+    _heat_map: "Above 1, a flow is larger than the shares of its origin and its destination would make it",
+    _age_interaction: "Above 1, an age is commoner than among all migrants",
+}

@@ -53,8 +53,15 @@ def _listing(title: str, result: ComponentResult, frame: Callable[[Decomposition
     table = table.drop(
         columns=[name for name in ("origin", "destination", "age") if name in table and not _used(table[name])]
     )
-    mixed = tuple(table.columns) if "component" in table and table["component"].iloc[0] == "T" else ()
-    return Listing(title, table, {"of": "Region or age"}, _HINTS, mixed)
+    if "component" not in table:
+        return Listing(title, table)
+    shown, of_level = set(table["component"]), table["component"].iloc[0] == "T"
+    if shown == {"OD"}:
+        table = table.drop(columns="component")
+    elif shown <= set(MAIN_EFFECTS):
+        table = table.assign(component=table["component"].map(COMPONENTS))
+    decimals = {name: 4 if of_level and name != "ratio" else 3 for name in table.columns}
+    return Listing(title, table, {"of": "Region or age"}, _HINTS, decimals=decimals)
 
 
 def _used(labels: pd.Series) -> bool:

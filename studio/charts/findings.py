@@ -72,7 +72,8 @@ def effects_chart(result: SweepResult) -> Chart:
         legend(figure, bars, ["Scale effect", "Zonation effect"])
         return [Points(axes, shares, places, lambda bar: f"{labels[bar]}: {shares.iloc[bar]:.1f}% between scales")]
 
-    return Chart("Scale or zonation?", draw, result.system.title, (6.8, 4.4))
+    meaning = "The share of each indicator's variation that lies between scales, and between the zonations of one scale"
+    return Chart("Scale or zonation?", draw, result.system.title, (6.8, 4.4), meaning)
 
 
 def _named(table: pd.DataFrame) -> pd.DataFrame:

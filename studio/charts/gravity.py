@@ -17,7 +17,7 @@ from studio.data.groups import stacked
 from studio.display import Listing
 from studio.interaction.gravity import GravityResult
 from studio.interaction.regression import Regression
-from studio.wording import fixed, number
+from studio.wording import number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -29,6 +29,12 @@ MOST_ROWS, MOST_PANELS = 24, 6
 
 def model_name(result: GravityResult, model: Regression) -> str:
     return f"Model {result.settings.terms.index(model.terms) + 1}"
+
+
+def best_models(result: GravityResult) -> dict[str, Regression]:
+    """Each group's fit of the model that has the lowest AIC over all the groups."""
+    best = result.best_terms
+    return {name: model for name, own in result.parts.items() for model in own.models if model.terms == best}
 
 
 def coefficient_chart(result: GravityResult, group: str = "") -> Chart:
@@ -67,8 +73,7 @@ def coefficient_chart(result: GravityResult, group: str = "") -> Chart:
 
 def group_chart(result: GravityResult) -> Chart:
     """A panel for each term of the model with the lowest AIC over all the groups, and a row for each group."""
-    best = result.best_terms
-    estimates = {name: _estimated(m) for name, own in result.parts.items() for m in own.models if m.terms == best}
+    estimates = {name: _estimated(model) for name, model in best_models(result).items()}
     terms, caveat = _first_terms(list(estimates.values()), MOST_PANELS)
     columns = len(terms) if len(terms) < 4 else -(-len(terms) // 2)
 
@@ -153,9 +158,21 @@ def coefficient_listing(result: GravityResult) -> Listing:
         for name, own in result.parts.items()
     }
     headings = {"se": "Robust standard error" if result.settings.robust else "Standard error", "z": "z", "p": "p"}
-    frame = stacked(result.settings.by, tables)
-    frame["p"] = ["< 0.001" if p < 0.001 else fixed(p, 3) for p in frame["p"]]
-    return Listing("Coefficients", frame, headings, mixed=("estimate", "se"))
+    return Listing(
+        "Coefficients", stacked(result.settings.by, tables), headings, mixed=("estimate", "se"), decimals={"z": 1}
+    )
+
+
+def group_listing(result: GravityResult) -> Listing:
+    """A row for each group, with the estimates of the model that is best over them all."""
+    estimates = {name: model.coefficients.set_index("term")["estimate"] for name, model in best_models(result).items()}
+    frame = pd.concat(estimates, axis=1, sort=False).T
+    frame.insert(0, result.settings.by, frame.index)
+    return Listing(
+        f"Coefficients by {result.settings.by}",
+        frame.reset_index(drop=True),
+        {term: term for term in frame.columns[1:]},
+    )
 
 
 def ranking_listing(result: GravityResult) -> Listing:
@@ -186,6 +203,8 @@ def gravity_listings(result: GravityResult) -> list[Listing]:
     listings = [coefficient_listing(result), ranking_listing(result)]
     if len(result.settings.terms) > 1:
         listings.insert(0, side_by_side_listing(result))
+    if len(result.parts) > 1:
+        listings.insert(0, group_listing(result))
     if (shares := result.birthplace_shares) is not None:
         headings = {"leave": "Leave it (%)", "return": "Return to it (%)", "bypass": "Bypass it (%)"}
         listings.append(Listing("Moves and the birthplace", shares, headings))

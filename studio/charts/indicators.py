@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from studio.charts.axes import inches, say_nothing_to_show
+from studio.charts.axes import inches, say_nothing_to_show, shortened
 from studio.charts.chart import Chart, Points
 from studio.charts.maps import Map, choropleth
 from studio.charts.theme import Theme
@@ -76,7 +76,7 @@ def ranking_chart(system: ZoneSystem, name: str, table: pd.DataFrame | None = No
         places = [place + 0.8 * (cut and place >= room) for place in range(len(rows))]
         values, names = rows[name].tolist(), rows["name"].tolist()
         axes.barh(places, values, color=[theme.highlight if value < 0 else theme.accent for value in values])
-        axes.set_yticks(places, [text if len(text) < 24 else f"{text[:22]}…" for text in names], size=8)
+        axes.set_yticks(places, [shortened(text, 23) for text in names], size=8)
         axes.set(xlabel=LOCAL[name].heading, ylim=(-0.7, places[-1] + 0.7))
         axes.locator_params(axis="x", nbins=4)
         axes.grid(axis="y", visible=False)

@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+_ON_THE_LINE = "The model is exact on the line, and predicts too few migrants above it"
+
 
 def observed_against_predicted(result: ModelResult) -> Chart:
     _, fit = result.fitted
@@ -33,18 +35,22 @@ def observed_against_predicted(result: ModelResult) -> Chart:
         axes.text(0.03, 0.97, measures, va="top", transform=axes.transAxes)
         return points
 
-    return Chart("Observed against predicted flows", draw, model_subtitle(result))
+    return Chart("Observed against predicted flows", draw, model_subtitle(result), explanation=_ON_THE_LINE)
 
 
 def flow_against_distance(result: ModelResult) -> Chart:
     _, fit = result.fitted
 
     def draw(figure: Figure, theme: Theme) -> list[Points]:
+        from matplotlib.patheffects import withStroke
+
         axes = figure.subplots()
         points = _observed(axes, theme, result, fit.worst.distance, fit.distance_edges, fit.distance_by_observed)
         distance, observed, predicted = fit.means_by_distance()
         lines = axes.plot(distance, observed, color=theme.text, linewidth=1.4)
         lines += axes.plot(distance, predicted, color=theme.highlight, linestyle="--")
+        for line in lines:  # or they are lost where the flows are dense
+            line.set_path_effects([withStroke(linewidth=3, foreground=theme.background, alpha=0.8)])
         axes.set(xscale="log", xlabel="Distance (km)", ylabel="Flow (migrants)")
         _flow_axis(axes, "y", result, *axes.dataLim.intervaly)
         legend(figure, lines, ["Mean observed", f"Mean predicted, β = {number(result.values['beta'], 3)}"])

@@ -45,8 +45,9 @@ def residual_listing(result: ModelResult, zone: int | None = None, most: int | N
     cells, names = _by_residual(result, zone).take(slice(most)), np.array(result.system.names, dtype=object)
     frame = cells.table(result.system).assign(origin=names[cells.origins], destination=names[cells.destinations])
     title = "Largest residuals" if zone is None else f"Residuals of {names[zone]}"
+    decimals = {"distance": 1} | dict.fromkeys(("predicted", "residual"), _decimals_for(frame["residual"]))
     hints = {"residual": "Observed less predicted migrants"}
-    return Listing(title, frame, {"distance": "Distance (km)"}, hints, mixed=("predicted", "residual"))
+    return Listing(title, frame, {"distance": "Distance (km)"}, hints, decimals=decimals)
 
 
 def largest_flow_map(system: ZoneSystem, most: int, zone: int | None = None, long: bool = False) -> Map:
@@ -73,6 +74,11 @@ def residual_map(result: ModelResult, most: int, zone: int | None = None) -> Map
 
 def misfit_map(result: ModelResult) -> Map:
     return choropleth(result.system, result.fitted[1].misplaced, "Migrants whom the model puts in another flow (%)")
+
+
+def _decimals_for(residuals: pd.Series) -> int:
+    """Enough to show the largest to three digits."""
+    return sum(residuals.abs().max() < size for size in (100, 10, 1, 0.1, 0.01))
 
 
 def _by_residual(result: ModelResult, zone: int | None) -> Cells:

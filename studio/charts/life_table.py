@@ -35,6 +35,7 @@ _HEADINGS = {
     "ordinary_share_at_home": "At home, ordinary table (%)",
     "difference": "Difference (years)",
 }
+_DECIMALS = {column: 1 for column, words in _HEADINGS.items() if "(" in words} | {"difference": 2}
 _HINTS = {
     "survivors": "Of 100,000 born, those who live in the region at the start of the age group.",
     "years_lived": "Person-years that the cohort lives in the region within the age group.",
@@ -89,7 +90,7 @@ def life_table_listings(result: LifeTableResult) -> list[Listing]:
         "Life table": result.table(),
         "Probabilities": result.probabilities(),
     }
-    return [Listing(title, frame, _HEADINGS, _HINTS) for title, frame in frames.items()]
+    return [Listing(title, frame, _HEADINGS, _HINTS, decimals=_DECIMALS) for title, frame in frames.items()]
 
 
 def _layers(regions: tuple[str, ...], born: int, people: Floats, main: int) -> dict[str, Floats]:

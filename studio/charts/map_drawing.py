@@ -1,6 +1,7 @@
 """A map drawn by matplotlib, for files and reports."""
 
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -11,15 +12,20 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch, Patch
 from matplotlib.path import Path
 
-from studio.charts.axes import legend
+from studio.charts.axes import legend, shortened
 from studio.charts.chart import Chart
+from studio.charts.labels import PointLabels
 from studio.charts.maps import Key, Lines, Map, colour_of
 from studio.charts.shapes import Shapes
 from studio.charts.theme import Theme
+from studio.wording import compact
 
 WIDTH = 6.8
 # Beyond this many zones, a vector file would be too heavy to open.
 MOST_VECTOR_ZONES = 4_000
+MOST_LABELLED_REGIONS = 60
+
+_paths: WeakKeyDictionary[Shapes, list[Path]] = WeakKeyDictionary()
 
 
 def map_chart(shown: Map) -> Chart:
@@ -29,7 +35,11 @@ def map_chart(shown: Map) -> Chart:
     def draw(figure: Figure, theme: Theme) -> None:
         axes = figure.subplots()
         axes.set_axis_off()
-        axes.set(xlim=(left - margin, right + margin), ylim=(bottom - margin, top + margin), aspect="equal")
+        axes.set(
+            xlim=(left - margin, right + margin),
+            ylim=(bottom - (3 if _is_to_scale(shown) else 1) * margin, top + margin),
+            aspect="equal",
+        )
         border, width = shown.borders(theme)
         _add_shapes(axes, shown.shapes, facecolors=[colour_of(fill, theme) for fill in shown.fills], linewidths=0)
         if shown.inner:
@@ -39,21 +49,57 @@ def map_chart(shown: Map) -> Chart:
             _add_lines(axes, shown.shapes, lines, colour_of(lines.colour, theme))
         rings = shown.shapes.anchors[list(shown.ringed)]
         axes.scatter(rings[:, 0], rings[:, 1], s=70, facecolors="none", edgecolors=theme.highlight, zorder=4)
+        _add_labels(axes, theme, shown)
+        if _is_to_scale(shown):
+            _add_scale_bar(axes, theme, left, bottom - 2 * margin, right - left)
         if shown.legend:
             handles = [_handle(key, theme) for key in shown.legend]
             legend(figure, handles, [key.label for key in shown.legend], beside=True)
 
-    height = float(np.clip((WIDTH - 1.3 * bool(shown.legend)) * (top - bottom) / (right - left), 2.6, 5.2))
+    height = float(np.clip((WIDTH - 1.3 * bool(shown.legend)) * (top - bottom) / (right - left), 2.6, 5.0))
     return Chart(shown.title, draw, shown.subtitle, (WIDTH, height))
 
 
 def _add_shapes(axes: Axes, shapes: Shapes, **style: Any) -> None:
-    paths = [
-        Path.make_compound_path(*(Path(ring, closed=True) for ring in shapes.rings(zone)))
-        for zone in range(len(shapes.polygons))
-    ]
-    heavy = len(paths) > MOST_VECTOR_ZONES
-    axes.add_collection(PathCollection(paths, joinstyle="round", rasterized=heavy, **style), autolim=False)
+    if shapes not in _paths:
+        _paths[shapes] = [
+            Path.make_compound_path(*(Path(ring, closed=True) for ring in shapes.rings(zone)))
+            for zone in range(len(shapes.polygons))
+        ]
+    heavy = len(shapes.polygons) > MOST_VECTOR_ZONES
+    drawn = PathCollection(_paths[shapes], joinstyle="round", rasterized=heavy, in_layout=False, **style)
+    axes.add_collection(drawn, autolim=False)
+
+
+def _add_labels(axes: Axes, theme: Theme, shown: Map) -> None:
+    """The zones that the map asks to have named; or else a few regions, by their numbers if they have them."""
+    system, named, names = shown.system, list(shown.named), shown.system.names
+    if system.merged_from and len(system) <= MOST_LABELLED_REGIONS:
+        numbered = max(map(len, system.codes)) <= 3
+        if numbered and not shown.lines:
+            box = {"boxstyle": "round,pad=0.15", "facecolor": theme.background, "linewidth": 0, "alpha": 0.8}
+            for code, (x, y) in zip(system.codes, shown.shapes.anchors, strict=True):
+                axes.text(x, y, code, size=7, ha="center", va="center", bbox=box, in_layout=False)
+            return
+        named, names = named or list(range(len(system))), system.codes if numbered else names
+    if named := [zone for zone in named if np.isfinite(shown.shapes.anchors[zone]).all()]:
+        places = shown.shapes.anchors[named]
+        axes.scatter(places[:, 0], places[:, 1], s=9, color=theme.text, edgecolors=theme.background, lw=0.4, zorder=4)
+        PointLabels(axes, theme, places, [shortened(names[zone], 24) for zone in named], opacity=0.8)
+
+
+def _is_to_scale(shown: Map) -> bool:
+    """Whether the map is in true metres, as it is once boundaries of a known projection have been projected."""
+    outlines = (shown.system.merged_from[0] if shown.system.merged_from else shown.system).outlines
+    return outlines is not None and outlines.crs is not None
+
+
+def _add_scale_bar(axes: Axes, theme: Theme, x: float, y: float, across: float) -> None:
+    power = 10 ** np.floor(np.log10(across / 5))
+    metres = max(step * power for step in (1, 2, 5) if step * power <= across / 5 or step == 1)
+    axes.plot([x, x + metres], [y, y], color=theme.muted, linewidth=1, marker="|", markersize=4)
+    words, place = f"{compact(metres / 1000)} km", (x + metres, y)
+    axes.annotate(words, place, (4, 0), textcoords="offset points", va="center", size=7.5, color=theme.muted)
 
 
 def _add_lines(axes: Axes, shapes: Shapes, lines: Lines, colour: str) -> None:

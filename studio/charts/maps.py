@@ -1,7 +1,7 @@
 """Maps as values. The window's map widget and `map_drawing` both draw from these."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -19,6 +19,7 @@ from studio.wording import compact, number
 # Paul Tol's light scheme: regions need only differ from their neighbours.
 REGION_COLOURS = ("#77aadd", "#eedd88", "#44bb99", "#ffaabb", "#99ddff", "#bbcc33", "#ee8866", "#c3b1e1")
 WIDEST_FLOW = 6.0
+MOST_NAMED_ENDS = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +56,7 @@ class Map:
     lines: tuple[Lines, ...] = ()
     ringed: tuple[int, ...] = ()
     inner: Shapes | None = None  # the zones inside regions
+    named: tuple[int, ...] = ()  # on paper, where no tooltip says which zone is which
 
     @property
     def subtitle(self) -> str:
@@ -73,11 +75,11 @@ class Map:
             return "#2f3942", 1.5 * width
         return (theme.muted, width) if self.fills[0] in ("land", "accent") else ("#66717d", width)
 
-    def chart(self) -> Chart:
+    def chart(self, explanation: str = "") -> Chart:
         """The map for a file or a report."""
         from studio.charts.map_drawing import map_chart
 
-        return map_chart(self)
+        return replace(map_chart(self), explanation=explanation)
 
 
 def colour_of(colour: str, theme: Theme) -> str:
@@ -146,7 +148,7 @@ def neighbour_map(system: ZoneSystem) -> Map:
     if len(islands):
         legend.append(Key("Island", "highlight", "ring"))
     return Map(
-        f"{counted(len(system), system.unit)} and their neighbours",
+        f"The {counted(len(system), system.unit)} and their neighbours",
         system,
         shapes_of(system),
         ["land"] * len(system),
@@ -168,7 +170,9 @@ def flow_map(system: ZoneSystem, origins: Indices, destinations: Indices, sizes:
         if len(shown):
             lines.append(Lines(origins[shown], destinations[shown], widths[shown], colour, arrows=True))
             for size in dict.fromkeys(float(f"{largest / part:.1g}") for part in (1.3, 4)):
-                legend.append(Key(compact(sign * size), colour, "line", WIDEST_FLOW * size / largest))
+                legend.append(Key(f"{compact(sign * size)} migrants", colour, "line", WIDEST_FLOW * size / largest))
+    traffic = np.bincount(np.r_[origins, destinations].astype(int), np.abs(np.r_[sizes, sizes]))
+    busiest = [int(zone) for zone in np.argsort(-traffic, kind="stable")[:MOST_NAMED_ENDS] if traffic[zone]]
     return Map(
         title,
         system,
@@ -177,4 +181,5 @@ def flow_map(system: ZoneSystem, origins: Indices, destinations: Indices, sizes:
         lambda zone: f"In: {number(system.inflow[zone])}, out: {number(system.outflow[zone])}",
         tuple(legend),
         tuple(lines),
+        named=tuple(busiest),
     )

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from studio.charts.axes import legend
+from studio.charts.axes import inches, legend, shortened
 from studio.charts.chart import Chart, Points
 from studio.charts.theme import Theme
 from studio.data.groups import data_title
@@ -135,8 +135,8 @@ def _places(rows: list[tuple[str, str | None]], levels: pd.DataFrame) -> np.ndar
 
 def _label_rows(axes: Axes, rows: list[tuple[str, str | None]]) -> None:
     texts = [term if level is None else level for term, level in rows]
-    size = float(np.clip(axes.figure.bbox.height / axes.figure.dpi * 55 / len(rows), 4, 9))
-    axes.set_yticks(range(len(rows)), [text if len(text) < 36 else f"{text[:34]}…" for text in texts], size=size)
+    size = float(np.clip(inches(axes.figure)[1] * 55 / len(rows), 4, 9))
+    axes.set_yticks(range(len(rows)), [shortened(text, 35) for text in texts], size=size)
     for label, (_, level) in zip(axes.get_yticklabels(), rows, strict=True):
         label.set_fontweight("bold" if level is None else "normal")
     axes.set_ylim(len(rows) - 0.4, -0.5)

@@ -43,13 +43,13 @@ def schedule_chart(result: ScheduleResult, group: str = "") -> Chart:
     part = result.parts[group]
     kind = f"{len(part.parameters)} parameters, {peak_class(part.parameters['mu2'])} peak"
     subtitle = f"{data_title(result.inputs, result.settings, group)} · {kind}"
-    return Chart("Migration by age: the curve and its parts", partial(_draw_one, result, part), subtitle, (6.8, 3.7))
+    return Chart("Migration by age: the curve and its parts", partial(_draw_one, result, part), subtitle, (6.8, 3.5))
 
 
 def comparison_chart(result: ScheduleResult) -> Chart:
     some = f" · the first {MOST_COMPARED} groups" if len(result.parts) > MOST_COMPARED else ""
     subtitle = data_title(result.inputs, result.settings) + some
-    return Chart(f"Schedules compared by {result.settings.by}", partial(_draw_all, result), subtitle, (6.8, 3.7))
+    return Chart(f"Schedules compared by {result.settings.by}", partial(_draw_all, result), subtitle, (6.8, 3.5))
 
 
 def _axes(result: ScheduleResult, figure: Figure) -> Axes:
@@ -127,7 +127,9 @@ def summary_listing(result: ScheduleResult) -> Listing:
         for group, part in result.parts.items()
     }
     hints = {**MEANINGS, "peak": "Early if mu2 is below 19, late if it is above 22."}
-    return Listing("The schedules in brief", stacked(result.settings.by, frames), _SUMMARY, hints)
+    return Listing(
+        "The schedules in brief", stacked(result.settings.by, frames).dropna(axis=1, how="all"), _SUMMARY, hints
+    )
 
 
 def single_year_listing(result: ScheduleResult) -> Listing:

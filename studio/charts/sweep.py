@@ -30,6 +30,7 @@ MEASURES = {
     "population": "Mean population of a region",
 }
 MOST_DOTS = 12_000
+_BOXES = "A box spans the middle half of the zonations, and its line is their median"
 _SUMMARY_HEADINGS = {"scale": "Regions", "sd": "Standard deviation", "min": "Minimum", "max": "Maximum"}
 _SUMMARY_HEADINGS |= {"p5": "5th percentile", "p95": "95th percentile"}
 
@@ -54,6 +55,7 @@ def scale_chart(
     axis: ScaleAxis | None = None,
     picked: tuple[int, int] | None = None,
     own: tuple[int, Mapping[str, float]] | None = None,
+    own_name: str = "My regions",
 ) -> Chart:
     """The mean at each scale, with the spread of its zonations. A point's key is its scale and configuration.
 
@@ -72,7 +74,7 @@ def scale_chart(
         keys = _draw_groups(axes, theme, result, indicator, along)
         if not result.groups:
             axes.plot(x, y, ".", color=theme.accent, markersize=2.2, alpha=0.13, markeredgewidth=0, rasterized=True)
-            keys |= _draw_marks(axes, theme, result, indicator, along, picked, own)
+            keys |= _draw_marks(axes, theme, result, indicator, along, picked, own, own_name)
         axes.set(xlabel=MEASURES[along.measure], xscale="log" if along.log else "linear")
         _label_values(axes, indicator)
         # The whole range from the start, so that a chart that is still growing holds still.
@@ -108,6 +110,7 @@ def _draw_marks(
     along: ScaleAxis,
     picked: tuple[int, int] | None,
     own: tuple[int, Mapping[str, float]] | None,
+    own_name: str,
 ) -> Keys:
     keys: Keys = {}
     runs, style = result.runs, {"markersize": 8, "zorder": 5, "linestyle": ""}
@@ -117,7 +120,7 @@ def _draw_marks(
         axes.plot(along.places(result, [picked[0]] * len(values)), values, **ring, **style)  # type: ignore[arg-type]
     if own and np.isfinite(value := own[1].get(indicator, np.nan)):
         mark = {"marker": "D", "color": theme.highlight, "markeredgecolor": theme.background}
-        (keys["My regions"],) = axes.plot(along.places(result, own[0]), value, **mark, **style)  # type: ignore[arg-type]
+        (keys[own_name],) = axes.plot(along.places(result, own[0]), value, **mark, **style)  # type: ignore[arg-type]
     return keys
 
 
@@ -173,7 +176,7 @@ def box_chart(result: SweepResult, indicator: str) -> Chart:
         if result.groups:
             legend(figure, [Patch(color=theme.colour(place)) for place in range(len(groups))], result.groups)
 
-    return Chart(f"{SWEPT[indicator].label}: spread at each scale", draw, _subtitle(result))
+    return Chart(f"{SWEPT[indicator].label}: spread at each scale", draw, _subtitle(result), explanation=_BOXES)
 
 
 def summary_listing(result: SweepResult, indicator: str | None = None) -> Listing:
@@ -199,12 +202,15 @@ def _by_group(result: SweepResult, rows: pd.DataFrame) -> list[tuple[str, pd.Dat
 
 
 def _label_values(axes: Axes, indicator: str) -> None:
-    axes.set_ylabel(textwrap.fill(SWEPT[indicator].heading, max(20, int(inches(axes.figure)[1] * 11))))  # type: ignore[arg-type]
+    axes.set_ylabel(textwrap.fill(SWEPT[indicator].heading, max(20, int(inches(axes.figure)[1] * 11))))
 
 
 def _subtitle(result: SweepResult) -> str:
     settings = result.settings
-    words = [result.system.title, f"{counted(settings.configurations, f'{METHODS[settings.method]} zonation')} a scale"]
+    words = [
+        result.system.title,
+        f"{counted(settings.configurations, f'{METHODS[settings.method]} zonation')} at each scale",
+    ]
     words += [f"equal in {settings.equalise}"] if settings.equalise else []
     return " · ".join([*words, f"by {settings.by}"] if settings.by else words)
 

@@ -1,5 +1,6 @@
 """The look that all charts share, light and dark."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -120,7 +121,11 @@ DARK = Theme(
 
 @cache
 def installed_fallback_fonts() -> tuple[str, ...]:
-    from matplotlib.font_manager import fontManager
+    from matplotlib.font_manager import findSystemFonts, fontManager
 
+    # matplotlib keeps its list of fonts for good, so it lacks any that were installed since.
+    for file in sorted(set(findSystemFonts()) - {font.fname for font in fontManager.ttflist}):
+        with suppress(OSError, RuntimeError, ValueError):  # a font that it can't use
+            fontManager.addfont(file)
     installed = {font.name for font in fontManager.ttflist}
     return tuple(name for name in FALLBACK_FONTS if name in installed)

@@ -43,6 +43,9 @@ def topics_of(project: Project) -> dict[str, str]:
 
 def default_title(project: Project) -> str:
     subject = _subject(project)
+    ticked = ticked_in(project)
+    if not subject and (len(ticked) == 1 or "comparison" in ticked):
+        subject = ticked.get("comparison", next(iter(ticked.values()))).lower()
     return f"Internal migration: {subject}" if subject else "Internal migration"
 
 
@@ -55,7 +58,7 @@ def _subject(project: Project) -> str:
     ticked = ticked_in(project)
     if project.system and ticked.keys() & {"data", "sweep", "regions", "model"}:
         return project.system.title
-    return TOPICS["comparison"] if "comparison" in ticked else ""
+    return ""
 
 
 def save_report(project: Project, path: FilePath, progress: Progress | None = None) -> None:

@@ -13,13 +13,24 @@ class Heading:
     text: str
 
 
+@dataclass(frozen=True)
+class Entry:
+    """One of a list of paragraphs in small type, with its `lead` in bold."""
+
+    lead: str
+    text: str
+
+
 # A str is a paragraph of plain text. A map goes in as `Map.chart()`.
-Block = Heading | str | Chart | Listing
+Block = Heading | Entry | str | Chart | Listing
 
 
 @dataclass(frozen=True, eq=False)
 class Section:
-    """`findings` are headline sentences; `methods` are paragraphs; `sources` are full references."""
+    """`findings` are headline sentences; `methods` are paragraphs; `sources` are full references.
+
+    `subject` says whose data it is, where the report's title may not, so that the findings need not.
+    """
 
     title: str
     findings: tuple[str, ...] = ()
@@ -29,3 +40,5 @@ class Section:
     sources: tuple[str, ...] = ()
     runs: tuple[Run, ...] = ()
     supplements: tuple[Listing, ...] = ()  # too large for a page: only the workbook has them
+    subject: str = ""
+    inputs: tuple[Listing, ...] = ()  # tables that the commands read, and that are in no file

@@ -1,5 +1,6 @@
 """A report, and the order of its parts. Every format sets the same parts, with the same numbers."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -9,14 +10,22 @@ from typing import Literal
 from studio.charts.chart import Chart
 from studio.display import Listing
 from studio.problems import counted
-from studio.reports.blocks import Block, Heading, Section
+from studio.reports.blocks import Block, Entry, Heading, Section
 from studio.settings import Run
 from studio.version import __version__
+from studio.wording import listed
 
 MOST_HEADLINES, MOST_HEADLINE_LETTERS = 3, 450
 
 # A longer table would bury the text, so it goes in the appendix.
 MOST_ROWS_IN_TEXT = 45
+
+# In a command, a name in capitals stands for a file that was never saved.
+_UNSAVED = re.compile(r"(?<= )[A-Z_]+\.(csv|mstudio)\b")
+_HOW_TO_SAVE = {
+    "mstudio": "PROJECT.mstudio stands for the project, which had not been saved when this report was made.",
+    "csv": "A table that is named in capitals came from no file. Its page in the window saves it, as “Table used”.",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +59,7 @@ class Text:
     """A paragraph, which may start with a `lead` in bold."""
 
     text: str
-    role: Literal["body", "finding", "warning", "info", "aside", "source", "command"] = "body"
+    role: Literal["body", "finding", "warning", "info", "aside", "entry", "source", "command"] = "body"
     lead: str = ""
 
 
@@ -73,7 +82,12 @@ class Figure:
 
     @property
     def caption(self) -> str:
-        return _sentence(" – ".join(filter(None, (self.chart.title, self.chart.subtitle))))
+        return " ".join(map(_sentence, filter(None, (self.chart.title, self.chart.explanation))))
+
+    @property
+    def source(self) -> str:
+        """Whose data it shows, to follow the caption."""
+        return self.chart.subtitle and _sentence(_in_prose(self.chart.subtitle))
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,11 +115,11 @@ def parts_of(report: Report, most_rows: int, supplements: bool = False) -> list[
     """All that follows the title. Tables are cut to `most_rows`; `supplements` adds those that no page could hold."""
     body = list(_Layout(report, most_rows, supplements).parts())
     front: list[Part] = [Text(line.strip()) for line in report.notes.splitlines() if line.strip()]
-    headlines = [_headline(section) for section in report.sections if section.findings]
+    headlines = _headlines(report.sections)
     front += [Title("Main findings"), *headlines] if headlines else []
-    listed = tuple(part for part in body if isinstance(part, Title) and part.anchor)
-    if listed:
-        front += [Title("Contents"), Contents(listed)]
+    chapters = tuple(part for part in body if isinstance(part, Title) and part.anchor)
+    if chapters:
+        front += [Title("Contents"), Contents(chapters)]
     return front + body
 
 
@@ -135,17 +149,22 @@ class _Layout:
             yield from parts
 
     def _results(self, section: Section) -> Iterator[Part]:
-        yield from (Text(finding, "finding") for finding in section.findings)
+        if section.subject:
+            yield Text(_sentence(_in_prose(section.subject)), "entry", "Data:")
+        if len(self.report.sections) > 1:
+            yield from _findings(section)
         for note in sorted(dict.fromkeys(section.notes), key=lambda note: note.level != "warning"):
             yield Text(note.text, note.level, "Warning." if note.level == "warning" else "Note.")
         yield from map(self._part, section.blocks)
         if section.supplements and not self.supplements:
-            titles = "; ".join(f"“{listing.title}”" for listing in section.supplements)
-            yield Text(f"The workbook of this report also has: {titles}.", "aside")
+            titles = listed([f"“{listing.title}”" for listing in section.supplements])
+            yield Text(f"The workbook of this report also has {titles}.", "aside")
 
     def _part(self, block: Block) -> Part:
         if isinstance(block, Heading):
             return Title(block.text, 2)
+        if isinstance(block, Entry):
+            return Text(block.text, "entry", block.lead)
         if isinstance(block, Chart):
             return Figure(next(self.figures), block)
         if isinstance(block, str):
@@ -166,30 +185,53 @@ class _Layout:
             f"This report was made with Migration Studio {__version__}. With the same files, each command below "
             "gives the same result again; random zonations are fixed by their seed."
         )
-        return parts and [Text(opening), *parts]
+        commands = " ".join(part.text for part in parts if isinstance(part, Text) and part.role == "command")
+        unsaved = [_HOW_TO_SAVE[ending] for ending in dict.fromkeys(_UNSAVED.findall(commands))]
+        return parts and [Text(" ".join([opening, *unsaved])), *parts]
 
     def _runs(self, section: Section) -> Iterator[Part]:
-        """Each run's settings and commands, but for those that the section has given already."""
-        given: set[object] = set()
+        """Each run's commands, under the settings in which it differs from the runs before it."""
+        given: set[str] = set()
+        standing: dict[str, str] = {}
         for run in section.runs:
             steps = [step for step in (run.zonation, run) if isinstance(step, Run)]
             pairs = [pair for step in steps for settings in step.settings for pair in settings.in_words()]
             lines = self.report.command_line(run).splitlines()
-            if new := tuple(pair for pair in dict.fromkeys(pairs) if pair not in given):
+            if new := tuple(pair for pair in dict.fromkeys(pairs) if pair not in standing.items()):
                 yield Values(new)
             yield from (Text(line, "command") for line in lines if line not in given)
-            given.update(pairs, lines)
+            given.update(lines)
+            standing.update(pairs)
+        yield from map(self._part, section.inputs)
+
+
+def _findings(section: Section) -> list[Text]:
+    return [Text(finding, "finding") for finding in section.findings]
+
+
+def _headlines(sections: Sequence[Section]) -> list[Text]:
+    """A paragraph for each section. A report of one section has all its findings here, and only here."""
+    if len(sections) == 1:
+        return _findings(sections[0])
+    return [_headline(section) for section in sections if section.findings]
 
 
 def _headline(section: Section) -> Text:
     """The first finding, and as many more as keep the paragraph short."""
     room = sum(length <= MOST_HEADLINE_LETTERS for length in accumulate(map(len, section.findings)))
-    return Text(" ".join(section.findings[: max(1, min(room, MOST_HEADLINES))]), lead=_sentence(section.title))
+    lead = f"{section.title} ({_in_prose(section.subject)})" if section.subject else section.title
+    return Text(" ".join(section.findings[: max(1, min(room, MOST_HEADLINES))]), lead=_sentence(lead))
 
 
 def _under_titles(sections: Sequence[Section], parts_for: Callable[[Section], list[Part]]) -> list[Part]:
     found = [(section.title, parts_for(section)) for section in sections]
+    if len(found) == 1:
+        return found[0][1]
     return [part for title, parts in found if parts for part in (Title(title, 2), *parts)]
+
+
+def _in_prose(subtitle: str) -> str:
+    return subtitle.replace(" · ", "; ")
 
 
 def encodable(text: str) -> str:

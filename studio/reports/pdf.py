@@ -1,38 +1,27 @@
 """A report as a typeset PDF."""
 
-import io
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 from reportlab import platypus, rl_config
 from reportlab.lib.pagesizes import A4
+from reportlab.lib.utils import ImageReader
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable
 
 from studio.files import FilePath, replacing
 from studio.progress import Progress
-from studio.reports.document import (
-    MOST_ROWS_IN_TEXT,
-    Contents,
-    Figure,
-    Part,
-    Report,
-    Table,
-    Text,
-    Title,
-    Values,
-    encodable,
-    parts_of,
-)
-from studio.reports.pdf_tables import panels_of, values_table
+from studio.reports.document import Contents, Figure, Part, Report, Table, Text, Title, Values, encodable, parts_of
+from studio.reports.pdf_tables import FEWEST_ROWS_TOGETHER, continued, panels_of, values_table
 from studio.reports.pdf_text import ACCENT, INK, MUTED, SANS, SERIF, paragraph, register_fonts, runs_of, width_of
-from studio.reports.pictures import pictures_of
 from studio.version import __version__
 
 MARGIN = 62
 WIDTH, HEIGHT = A4[0] - 2 * MARGIN, A4[1] - 2 * MARGIN
 MOST_ROWS = 5_000
+DPI = 300
+LOWEST_SHARE, LOWEST_INCHES = 0.75, 2.6  # of a figure that gives way
 
 rl_config.useA85 = 0  # pictures as binary: a fifth smaller, and much quicker to write
 
@@ -44,18 +33,16 @@ def write_pdf(report: Report, path: FilePath, progress: Progress) -> None:
 
 def _typeset(report: Report, path: Path, progress: Progress) -> None:
     register_fonts()
-    parts = parts_of(report, MOST_ROWS)
     story = [
         paragraph(report.title, "title"),
         paragraph(report.subtitle, "subtitle"),
         paragraph(report.imprint, "imprint"),
         platypus.HRFlowable(width="100%", thickness=1.2, color=ACCENT, spaceAfter=12),
-        *_story(parts, pictures_of(parts, 300, progress)),
+        *_story(parts_of(report, MOST_ROWS), progress),
     ]
 
     def start_page(canvas: Canvas, document: Any) -> None:
         progress.check()
-        progress.report(f"Setting page {document.page}")
         if document.page > 1:
             _draw_footer(canvas, report.title, document.page)
 
@@ -73,47 +60,90 @@ def _typeset(report: Report, path: Path, progress: Progress) -> None:
     ).build(story)
 
 
-def _story(parts: Sequence[Part], pictures: dict[int, bytes]) -> Iterator[Flowable]:
+def _story(parts: Sequence[Part], progress: Progress) -> Iterator[Flowable]:
+    """A heading stays with what follows it, and a caption with its table."""
+    figures = sum(isinstance(part, Figure) for part in parts)
     headings: list[Flowable] = []
+    previous: _Figure | None = None
     for part in parts:
-        if isinstance(part, Title):
-            text = f"{part.number}\u00a0\u00a0{part.text}" if part.number else part.text
-            headings += [paragraph(text, f"heading {part.level}"), *([_Anchor(part)] if part.anchor else [])]
-            continue
-        for group in _groups(part, pictures):
-            # A heading stays with what follows it. So does a caption, but a long table starts wherever there is room.
-            if isinstance(part, Table) and part.rows > MOST_ROWS_IN_TEXT:
-                yield from (platypus.CondPageBreak(HEIGHT / 3), *headings, *group)
-            else:
-                yield platypus.KeepTogether([*headings, *group])
-            headings = []
-        if isinstance(part, Contents):
-            yield platypus.PageBreak()
+        previous = previous if isinstance(part, Figure) else None
+        match part:
+            case Title():
+                if not headings:
+                    yield platypus.CondPageBreak(HEIGHT / (6 if part.level == 1 else 12))
+                text = f"{part.number}\u00a0\u00a0{part.text}" if part.number else part.text
+                headings += [paragraph(text, f"heading {part.level}"), *([_Anchor(part)] if part.anchor else [])]
+                continue
+            case Text():
+                yield platypus.KeepTogether([*headings, paragraph(part.text, part.role, part.lead)])
+            case Values():
+                yield platypus.KeepTogether([*headings, values_table(part, WIDTH)])
+            case Contents():
+                yield platypus.KeepTogether([*headings, *map(_ContentsLine, part.titles)])
+                yield platypus.CondPageBreak(HEIGHT / 3)
+            case Figure():
+                figure = _Figure(part, figures, progress)
+                if previous:
+                    previous.following = figure
+                yield from _starting(headings, figure, figure.least + figure.spaceBefore)
+                previous = figure
+            case Table():
+                yield from _table(part, headings)
+        headings = []
 
 
-def _groups(part: Part, pictures: dict[int, bytes]) -> Iterator[list[Flowable]]:
-    """A part as groups of flowables that belong on one page."""
-    match part:
-        case Text():
-            yield [paragraph(part.text, part.role, part.lead)]
-        case Values():
-            yield [values_table(part, WIDTH)]
-        case Contents():
-            yield [_ContentsLine(title) for title in part.titles]
-        case Figure():
-            picture = platypus.Image(io.BytesIO(pictures[part.number]), *_fitted(*part.chart.size), mask=None)
-            yield [platypus.Spacer(0, 6), picture, paragraph(part.caption, "figure caption", f"Figure {part.number}.")]
-        case Table():
-            for place, panel in enumerate(panels_of(part, WIDTH)):
-                caption = "Further columns." if place else part.caption
-                yield [paragraph(caption, "table caption", f"Table {part.number}{', continued' * bool(place)}."), panel]
+def _table(table: Table, headings: list[Flowable]) -> Iterator[Flowable]:
+    """A short table stays whole, and a longer one starts wherever some of its rows fit."""
+    for place, panel in enumerate(panels_of(table, WIDTH)):
+        caption = paragraph(table.caption, "table caption", f"Table {table.number}.")
+        above: list[Flowable] = [continued(table.number, "Further columns.")] if place else [*headings, caption]
+        if table.rows <= 2 * FEWEST_ROWS_TOGETHER:
+            yield platypus.KeepTogether([*above, panel])
+        else:
+            yield from _starting(above, panel, HEIGHT / 5)
 
 
-def _fitted(width: float, height: float) -> tuple[float, float]:
-    """A figure's size in points, from inches. It shrinks a little more if two will then share a page."""
-    points, halved = min(72, WIDTH / width, 0.82 * HEIGHT / height), 0.43 * HEIGHT / height
-    points = halved if 0.8 * points < halved < points else points
-    return width * points, height * points
+def _starting(above: list[Flowable], flowable: Flowable, least: float) -> list[Flowable]:
+    """These go to the next page, unless they leave `least` points for the flowable."""
+    needed = least + sum(one.getSpaceBefore() + one.wrap(WIDTH, HEIGHT)[1] + one.getSpaceAfter() for one in above)
+    return [platypus.CondPageBreak(min(needed, HEIGHT - 1)), *above, flowable]
+
+
+class _Figure(Flowable):
+    """A chart over its caption. To fill a page it is drawn lower or higher, with type of the same size."""
+
+    spaceBefore, spaceAfter = 6, 12
+
+    def __init__(self, figure: Figure, count: int, progress: Progress) -> None:
+        super().__init__()
+        self.figure, self.count, self.progress = figure, count, progress
+        self.following: _Figure | None = None  # with nothing between them
+        self.caption = paragraph(figure.caption, "figure caption", f"Figure {figure.number}.", figure.source)
+        self.below = min(self.caption.wrap(WIDTH, HEIGHT)[1] + 2, HEIGHT / 4)
+        across, up = figure.chart.size
+        self.scale = min(72, WIDTH / across)  # points to an inch
+        wanted = min(up * self.scale, HEIGHT - self.below - 70)
+        self.most = self.below + wanted
+        self.least = self.below + min(wanted, max(LOWEST_SHARE * wanted, LOWEST_INCHES * self.scale))
+
+    def wrap(self, width: float, height: float) -> tuple[float, float]:
+        """The figures that can share the rest of the page give way alike."""
+        least, most, following = self.least, self.most, self.following
+        while following and least + self.spaceAfter + following.least + self.spaceBefore <= height:
+            least += self.spaceAfter + following.least + self.spaceBefore
+            most += self.spaceAfter + following.most + self.spaceBefore
+            following = following.following
+        share = min((height - least) / max(most - least, 1), 1.4 if following else 1)
+        self.height = self.least + max(0, share - 0.01) * (self.most - self.least)
+        return WIDTH, self.height
+
+    def draw(self) -> None:
+        number, chart, height = self.figure.number, self.figure.chart, self.height - self.below
+        self.progress.check()
+        self.progress.report(f"Drawing figure {number} of {self.count}", number - 1, self.count)
+        image, width = ImageReader(chart.image(DPI, height / self.scale)), chart.size[0] * self.scale
+        self.canv.drawImage(image, (WIDTH - width) / 2, self.below, width, height)
+        self.caption.drawOn(self.canv, 0, self.below - 2 - self.caption.height)
 
 
 class _Anchor(Flowable):

@@ -14,6 +14,8 @@ INDENT = 7  # of text, which would otherwise run on from the numbers to its left
 WIDEST_TEXT = 190  # points; longer text wraps
 NARROWEST_TEXT = 75  # text may be squeezed to this, if the table then fits
 MOST_HEAD_LINES = 4
+MOST_SPARE = 36  # added to a column; with more, the eye loses the row
+FEWEST_ROWS_TOGETHER = 6  # on each side of a page break
 
 _CELLS = [
     ("FONT", (0, 0), (-1, -1), SERIF, STYLES["cell"].fontSize, STYLES["cell"].leading),
@@ -44,6 +46,25 @@ class _Column:
     wanted: float
 
 
+class _Table(platypus.LongTable):
+    """Says on each further page which table it is."""
+
+    number = 0
+
+    def onSplit(self, part: "_Table", byRow: int = 1) -> None:
+        part.number = self.number
+
+    def split(self, width: float, height: float) -> list[Any]:
+        parts = super().split(width, height)
+        if len(parts) == 2:
+            parts[1:1] = [platypus.FrameBreak(), continued(self.number)]
+        return parts
+
+
+def continued(number: int, text: str = "") -> platypus.Paragraph:
+    return paragraph(text, "table caption", f"Table {number}, continued.")
+
+
 def panels_of(table: Table, room: float) -> Iterator[platypus.Table]:
     listing, rows = table.listing, table.listing.texts()
     columns = [
@@ -64,9 +85,17 @@ def panels_of(table: Table, room: float) -> Iterator[platypus.Table]:
             if place or column.numeric
         ]
         body = [heads, *map(list, zip(*cells, strict=True))]
-        yield platypus.LongTable(
-            body, widths, style=[*_CELLS, *_RULES, *sides], repeatRows=1, spaceAfter=12, hAlign="LEFT"
+        typeset = _Table(
+            body,
+            widths,
+            style=[*_CELLS, *_RULES, *sides],
+            repeatRows=1,
+            rowSplitRange=(1, -FEWEST_ROWS_TOGETHER) if len(rows) > 2 * FEWEST_ROWS_TOGETHER else None,
+            spaceAfter=12,
+            hAlign="LEFT",
         )
+        typeset.number = table.number
+        yield typeset
 
 
 def values_table(values: Values, room: float) -> platypus.Table:
@@ -108,7 +137,7 @@ def _filled(columns: list[_Column], room: float) -> list[list[_Column]]:
 def _widths(columns: Sequence[_Column], room: float) -> list[float]:
     least, wanted = sum(column.least for column in columns), sum(column.wanted for column in columns)
     if wanted <= room:
-        return [column.wanted + (room - wanted) / len(columns) for column in columns]
+        return [column.wanted + min((room - wanted) / len(columns), MOST_SPARE) for column in columns]
     if least >= room:
         return [column.least * room / least for column in columns]
     return [column.least + (column.wanted - column.least) * (room - least) / (wanted - least) for column in columns]

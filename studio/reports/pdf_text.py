@@ -56,8 +56,9 @@ STYLES = {
     "info": _style(SERIF, 9.5, 12, backColor=SHADE, **_BOXED),
     "command": _style(MONO, 7.5, 10.5, backColor=SHADE, **_BOXED),
     "aside": _style(SERIF, 9.5, 12, spaceBefore=6, spaceAfter=6),
+    "entry": _style(SERIF, 9, 11, spaceAfter=5),
     "source": _style(SERIF, 10, 12.5, spaceAfter=4, leftIndent=16, firstLineIndent=-16),
-    "figure caption": _style(SERIF, 9.5, 12, spaceBefore=2, spaceAfter=12),
+    "figure caption": _style(SERIF, 9.5, 12),
     "table caption": _style(SERIF, 9.5, 12, spaceBefore=12, spaceAfter=4),
     "cell": _style(SERIF, 8.5, 10),
     "number cell": _style(SERIF, 8.5, 10, alignment=2),
@@ -72,12 +73,17 @@ def register_fonts() -> None:
         pdfmetrics.registerFont(TTFont(name, str(Path(matplotlib.get_data_path(), "fonts", "ttf", f"{name}.ttf"))))
 
 
-def paragraph(text: str, role: str, lead: str = "") -> Paragraph:
-    """Text as it is: nothing in it is taken for markup."""
+def paragraph(text: str, role: str, lead: str = "", tail: str = "") -> Paragraph:
+    """Text as it is, after a bold `lead` and before a grey `tail`. Nothing in them is taken for markup."""
     style = STYLES[role]
-    runs = [*(runs_of(f"{lead} ", SERIF_BOLD) if lead else []), *runs_of(text, style.fontName)]
-    markup = "".join(f'<font name="{font}">{escape(run)}</font>' for font, run in runs)
+    markup = (_markup(f"{lead} ", SERIF_BOLD) if lead else "") + _markup(text, style.fontName)
+    if tail:
+        markup += f'<font color="{MUTED}">{_markup(f" {tail}", style.fontName)}</font>'
     return Paragraph(markup, style, bulletText="•" if role == "finding" else None)
+
+
+def _markup(text: str, font: str) -> str:
+    return "".join(f'<font name="{name}">{escape(run)}</font>' for name, run in runs_of(text, font))
 
 
 def runs_of(text: str, font: str) -> list[tuple[str, str]]:

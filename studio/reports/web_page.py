@@ -1,16 +1,22 @@
 """A report as one HTML page that needs no other file and runs no script."""
 
 import base64
+import io
+from collections.abc import Sequence
 from functools import cache
 from importlib.resources import files
+from weakref import WeakKeyDictionary
 
 import jinja2
 
+from studio.charts.chart import Chart
 from studio.files import FilePath, replacing
 from studio.limits import MOST_ZONES
 from studio.progress import Progress
-from studio.reports.document import MOST_ROWS_IN_TEXT, Report, encodable, parts_of
-from studio.reports.pictures import pictures_of
+from studio.reports.document import MOST_ROWS_IN_TEXT, Figure, Part, Report, encodable, parts_of
+
+# Kept for as long as the chart is, so that a preview draws nothing again when only the title has changed.
+_drawn: WeakKeyDictionary[Chart, dict[int, str]] = WeakKeyDictionary()
 
 
 def write_html(report: Report, path: FilePath, progress: Progress) -> None:
@@ -25,8 +31,21 @@ def preview(report: Report, progress: Progress, width: int, dpi: int) -> str:
 
 def _page(report: Report, progress: Progress, style: str, most_rows: int, dpi: int, width: int = 760) -> str:
     parts = parts_of(report, most_rows)
-    pictures = {number: base64.b64encode(png).decode() for number, png in pictures_of(parts, dpi, progress).items()}
+    pictures = _pictures(parts, dpi, progress)
     return encodable(_template().render(report=report, parts=parts, pictures=pictures, style=style, width=width))
+
+
+def _pictures(parts: Sequence[Part], dpi: int, progress: Progress) -> dict[int, str]:
+    """Each figure as a PNG in base 64, by its number."""
+    figures = [part for part in parts if isinstance(part, Figure)]
+    for done, figure in enumerate(figures):
+        progress.check()
+        by_dpi = _drawn.setdefault(figure.chart, {})
+        if dpi not in by_dpi:
+            progress.report(f"Drawing figure {done + 1} of {len(figures)}", done, len(figures))
+            figure.chart.image(dpi).save(png := io.BytesIO(), "png", compress_level=4)
+            by_dpi[dpi] = base64.b64encode(png.getvalue()).decode()
+    return {figure.number: _drawn[figure.chart][dpi] for figure in figures}
 
 
 @cache

@@ -68,6 +68,16 @@ def test_maps_save_in_each_format(tmp_path, ending, start):
         assert (tmp_path / f"map.{ending}").read_bytes().startswith(start)
 
 
+def test_a_printed_map_names_its_busiest_places_and_has_a_scale_only_if_its_size_is_known():
+    def words(shown):
+        return {text.get_text() for text in shown.chart().figure().axes[0].texts}
+
+    flow = np.array([0]), np.array([1]), np.array([50.0]), ""
+    boxes = np.array([shapely.box(0, 0, 1, 1), shapely.box(1, 0, 2, 1)])
+    assert words(flow_map(grid_country(), *flow)) == {"Zone 1", "Zone 2"}
+    assert "20 km" in words(flow_map(replace(grid_country(1, 2), outlines=Outlines(boxes, "EPSG:4326")), *flow))
+
+
 def test_another_format_is_refused(tmp_path):
     with pytest.raises(InputError, match=r"\.png, \.svg or \.pdf"):
         neighbour_map(grid_country()).chart().save(tmp_path / "map.bmp")

@@ -5,8 +5,8 @@ import pytest
 from matplotlib.text import Text
 
 from studio.charts.comparison import inmi_chart, scale_curves
-from studio.charts.comparison_labels import PointLabels
 from studio.charts.comparison_leagues import league_chart, measures_listing
+from studio.charts.labels import PointLabels
 from studio.charts.theme import DARK
 from studio.comparison.courgeau import fit_acmi
 from studio.comparison.result import Comparison
@@ -59,9 +59,9 @@ def test_extrapolation_is_pointed_out():
 
 def test_the_section_keeps_intervals_apart_and_says_what_is_counted():
     made = section(exact_comparison())
-    assert "runs from 0.167 (=1+1) to 2.00 (<script>) in one-year data, and runs from 0.250 (Łódź)" in made.findings[1]
+    assert "runs from 0.167 (=1+1) to 2.00 (<script>) in one-year data, and from 0.250 (Łódź)" in made.findings[1]
     text = " ".join(block for block in made.blocks if isinstance(block, str))
-    for words in ("<script> and =1+1 count events", "$x^$ count transitions", "Łódź count last moves", "F do not say"):
+    for words in ("count twice: <script> and =1+1.", "interval's start: $x^$.", "latest only: Łódź.", "Not stated: F."):
         assert words in text
     titles = [block.title for block in made.blocks if isinstance(block, Listing)]
     assert "Correlations with development, one-year data" in titles

@@ -48,7 +48,10 @@ CASES = {
     "life_table of many regions": (many_regions, "from age 20 .* 50.0 years"),
     "birthplace template": (lambda: population_by_birthplace(**birthplace_templates()), "met the official figures"),
     "birthplace of one census": (one_census, "90.9% of the population lived in their region of birth"),
-    "movers template": (lambda: who_moves(**movers_templates(), settings=MoversSettings(factors="age")), "Of 8 people"),
+    "movers template": (
+        lambda: who_moves(**movers_templates(), settings=MoversSettings(factors="age")),
+        " of 8 people",
+    ),
     "movers in uneven groups": (uneven_groups, "No level's odds"),
 }
 

@@ -20,6 +20,7 @@ from studio.progress import Progress
 from studio.project.project import Project, ReportSettings
 from studio.project.reporting import TOPICS, default_title, report_of, section_of
 from studio.project.storage import open_project, save_project
+from studio.reports.blocks import Entry
 from studio.reports.writing import write_report
 from studio.sweeps.running import sweep
 from studio.sweeps.settings import SweepSettings
@@ -35,8 +36,8 @@ SMALL = SweepSettings(scales=(5, 10, 20), configurations=6, seed=2)
 @pytest.fixture
 def undrawn(monkeypatch):
     """One small picture for every chart, where it is the text that is tested."""
-    png = Chart("", lambda *_: None).to_bytes(dpi=10)
-    monkeypatch.setattr(Chart, "to_bytes", lambda *_, **__: png)
+    image = Chart("", lambda *_: None).image(dpi=10)
+    monkeypatch.setattr(Chart, "image", lambda *_: image)
 
 
 def worked_on(system, settings=SMALL, data=None):
@@ -83,11 +84,11 @@ def test_the_findings_give_the_figures():
     system, runs = project.system, project.results["sweep"].runs
     net, cmi = system.inflow - system.outflow, runs.groupby("scale")["cmi"].mean()
     assert f"{system.migrants:,.0f} migrants moved between the 30 zones of this simulated" in said(project, "data")
-    assert f"Zone {net.argmax() + 1} gained most ({net.max():.0f})" in said(project, "data")
+    assert f"largest net gain was {net.max():.0f}, in Zone {net.argmax() + 1}," in said(project, "data")
     assert f"rises from {cmi[5]:.2f}% at 5 regions to {cmi[30]:.2f}% at the 30 zones" in said(project, "sweep")
-    assert re.search(r"Against chance, .* 6 random zonations of their scale", said(project, "regions"))
+    assert re.search(r"differ most from random ones in .* 6 random zonations of their scale", said(project, "regions"))
     assert (
-        "Region 4 (6 zones): Zone 25; Zone 26; Zone 27; Zone 28; Zone 29; Zone 30."
+        Entry("Region 4 (6 zones):", "Zone 25; Zone 26; Zone 27; Zone 28; Zone 29; Zone 30.")
         in section_of(project, "regions").blocks
     )
 
@@ -157,7 +158,17 @@ def test_the_title_names_the_data_only_if_the_report_is_about_it():
     project = open_project(kept_file(1))
     assert default_title(project) == "Internal migration: Meridia (simulated)"
     compared = replace(project, report=ReportSettings(left_out=tuple(TOPICS.keys() - {"comparison"})))
-    assert default_title(compared) == "Internal migration: Countries compared"
+    assert default_title(compared) == "Internal migration: countries compared"
+
+
+def test_simulated_tables_are_called_so_on_the_first_page_and_their_files_are_explained(tmp_path, undrawn):
+    project = open_project(kept_file(1))
+    project = replace(project, report=ReportSettings(left_out=tuple(TOPICS.keys() - {"movers", "schedule"})))
+    write_report(report_of(project), tmp_path / "report.html")
+    text = text_of(tmp_path / "report.html")
+    assert re.search(r"Who moves \(Simulated example\)\. Where sex is female, \d+ of \d+ people .* Contents", text)
+    assert "Where sex is female, migration peaks" in text
+    assert "named in capitals came from no file" in text and "PROJECT.mstudio" not in text
 
 
 def test_there_has_to_be_something_to_report():

@@ -58,7 +58,7 @@ def section():
 
 @pytest.mark.parametrize("ending", FORMATS)
 def test_every_format_has_every_part_in_order(tmp_path, section, ending):
-    text = text_of(saved(tmp_path, ending, section, notes="My words"))
+    text = text_of(saved(tmp_path, ending, section, Section("Other"), notes="My words"))
     order = [
         "A title",
         __version__,
@@ -98,7 +98,7 @@ def test_the_web_page_needs_no_other_file(tmp_path, section):
 
 
 def test_the_pdf_has_contents_page_numbers_and_repeated_heads(tmp_path, section):
-    path = saved(tmp_path, "pdf", section)
+    path = saved(tmp_path, "pdf", section, notes="A line of notes.\n" * 12)
     pages, reader = pdf_pages(path), pypdf.PdfReader(path)
     chapters = {entry.title: reader.get_destination_page_number(entry) for entry in reader.outline}
     assert list(chapters) == [
@@ -111,11 +111,29 @@ def test_the_pdf_has_contents_page_numbers_and_repeated_heads(tmp_path, section)
     for title, page in chapters.items():
         assert title in pages[page]
         assert re.search(rf"{title.lstrip('123 ')}\d? {page + 1}", pages[0])
-    assert "Figure 1. A line – Somewhere." in pages[1]
+    assert "Figure 1. A line. Somewhere." in pages[1]
     assert "Table 1. Long. Its 150 rows are in the appendix." in pages[1]
     assert len(pages) >= 4
+    assert "Table 1, continued. Place People" in pages[-1]
     assert all("Place People" in page for page in pages[-2:])
     assert pages[-1].startswith(f"A title {len(pages)}")
+
+
+def test_a_report_of_one_section_gives_each_finding_once(tmp_path, section):
+    text = text_of(saved(tmp_path, "html", section))
+    assert "Main findings One. Two. Three. Only in its section. Contents" in text
+    assert text.count("Two.") == 1
+
+
+def test_figures_give_way_to_share_a_page(tmp_path):
+    charts = (replace(CHART, size=(6.8, 3.6)),) * 6  # three of these are a tenth higher than a page
+    pages = pdf_pages(saved(tmp_path, "pdf", Section("Lines", blocks=charts), notes="A line of notes.\n" * 20))
+    assert [page.count("Figure") for page in pages] == [0, 3, 3]
+
+
+def test_a_setting_is_given_again_when_it_changes_back(tmp_path):
+    runs = tuple(Run("sweep", (SweepSettings(seed=seed, configurations=n),)) for seed, n in ((1, 5), (2, 5), (1, 6)))
+    assert re.findall(r"Seed (\d)", text_of(saved(tmp_path, "html", Section("Seeds", runs=runs)))) == ["1", "2", "1"]
 
 
 def test_a_wide_table_is_set_in_panels_that_each_name_the_rows(tmp_path):
@@ -137,7 +155,7 @@ def test_empty_and_overlong_parts_are_set(tmp_path, ending):
     words = "word " * 2500
     tables = (Listing("None", pd.DataFrame()), long_listing(0), Listing("Cell", pd.DataFrame({"a" * 300: [words]})))
     section = Section("Odd", (words,), (*tables, Heading("Last")), (Note("x" * 9000),))
-    assert text_of(saved(tmp_path, ending, section, title="Long " * 300)).count("word") >= 5000
+    assert text_of(saved(tmp_path, ending, section, Section("Other"), title="Long " * 300)).count("word") >= 5000
 
 
 def test_without_a_font_to_embed_korean_is_left_to_the_viewer(tmp_path, monkeypatch):

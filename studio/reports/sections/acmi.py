@@ -9,9 +9,9 @@ from studio.reports.blocks import Section
 from studio.wording import number
 
 ACMI_METHOD = (
-    "The intensity of all moves (ACMI) is w in CMI = w + k ln(H / n), for H households in n regions: the intensity if "
-    "each household were a region. The line is fitted by least squares, with no migration at one region as a further "
-    "point. It is always an extrapolation."
+    "The intensity of all moves (ACMI) is where a straight line of the CMI against ln(H / n), for H households in n "
+    "regions, reaches one household to a region (Courgeau et al. 2012). The line is fitted by least squares, with no "
+    "migration at one region as a further point. It is always an extrapolation."
 )
 
 

@@ -7,10 +7,8 @@ from studio.data.groups import data_title, table_run
 from studio.demography.birthplace import BirthplaceResult, Estimates
 from studio.demography.birthplace_settings import BirthplaceFiles
 from studio.reports.blocks import Block, Section
-from studio.reports.sections.gravity import SOURCES
+from studio.reports.sections.groups import BUONOMO, MOST_GROUPS, groups_left_out, of_group
 from studio.wording import fixed
-
-MOST_GROUPS = 4  # with charts and findings of their own; the tables have them all
 
 METHODS = (
     "Each census is scaled to the official population of its 1 January, by region, sex and age. Each cohort is then "
@@ -28,33 +26,35 @@ def section(result: BirthplaceResult) -> Section:
     shown = list(result.parts)[:MOST_GROUPS]
     by_year, *listings, population, closure = birthplace_listings(result)
     charts = [chart for group in shown for chart in birthplace_charts(result, group)]
-    findings = [_findings(result.parts[group], data_title(result.inputs, result.settings, group)) for group in shown]
+    findings = [
+        of_group(result.settings, group, finding) for group in shown for finding in _findings(result.parts[group])
+    ]
     run = table_run("birthplace", BirthplaceFiles, result.inputs, result.settings)
-    blocks: tuple[Block, ...] = (by_year, *charts, *listings)
+    blocks: tuple[Block, ...] = (by_year, *charts, *groups_left_out(len(result.parts)), *listings)
     return Section(
         "Population by birthplace",
-        sum(findings, ()),
+        tuple(findings),
         blocks,
         result.notes,
         METHODS,
-        SOURCES,
+        (BUONOMO,),
         (run,),
         (population, closure),
+        data_title(result.inputs, result.settings),
     )
 
 
-def _findings(estimates: Estimates, source: str) -> tuple[str, ...]:
+def _findings(estimates: Estimates) -> tuple[str, ...]:
     first, last = (estimates.summary().iloc[at] for at in (0, -1))
     years, gaps = estimates.labels.years, np.nan_to_num(estimates.mean_gaps())
     shares = (
-        f"On 1 January {years[-1]}, {fixed(last['natives'], 1)}% of the population lived in their region of birth, "
-        f"{fixed(last['born_elsewhere'], 1)}% were born in another region and {fixed(last['born_abroad'], 1)}% abroad "
-        f"({source})."
+        f"on 1 January {years[-1]}, {fixed(last['natives'], 1)}% of the population lived in their region of birth, "
+        f"{fixed(last['born_elsewhere'], 1)}% were born in another region and {fixed(last['born_abroad'], 1)}% abroad."
     )
     if len(years) > 1:
         shares += f" In {years[0]} the shares were {fixed(first['natives'], 1)}%, {fixed(first['born_elsewhere'], 1)}% "
         shares += f"and {fixed(first['born_abroad'], 1)}%."
     if gaps.max() < 0.005:
-        return shares, "The estimates met the official figures without scaling."
-    worst = f"{fixed(gaps.max(), 2)}% in the worst year, {years[gaps.argmax()]}"
-    return shares, f"Before scaling, the estimates by region, sex and age were off the official figures by {worst}."
+        return shares, "the estimates met the official figures without scaling."
+    worst = f"{fixed(gaps.max(), 2)}% on average in the worst year, {years[gaps.argmax()]}"
+    return shares, f"before scaling, the estimates by region, sex and age missed the official figures by {worst}."

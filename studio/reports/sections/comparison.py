@@ -27,7 +27,7 @@ from studio.indicators.catalogue import STILLWELL_DISTANCE
 from studio.problems import counted
 from studio.reports.blocks import Block, Heading, Section
 from studio.reports.sections.acmi import ACMI_METHOD
-from studio.wording import fixed, number
+from studio.wording import fixed, listed, number
 
 INTENSITY_AND_IMPACT = ("cmi_slope", "anmr_slope", "courgeau_k", "acmi", "mean_mei", "slope_ratio", "mei_ratio", "inmi")
 CORRELATED = ("acmi", "courgeau_k", "mean_mei", "inmi", "beta_mean")
@@ -36,10 +36,10 @@ _DECAY_METHOD = (
     "regions it is interpolated in the logarithm of population, and is blank outside the scales."
 )
 _COUNTED = {
-    "event": "count events (every move, so one person may count twice)",
-    "transition": "count transitions (people whose address differs from that at the interval's start)",
-    "last move": "count last moves (each person's latest one only)",
-    "": "do not say what they count",
+    "event": "Events, so that one person may count twice",
+    "transition": "Transitions, people whose address differs from that at the interval's start",
+    "last move": "Last moves, each person's latest only",
+    "": "Not stated",
 }
 
 
@@ -48,12 +48,6 @@ def section(comparison: Comparison) -> Section:
     blocks: list[Block] = [_introduction(comparison), countries_listing(comparison)]
     for years in groups:
         blocks += [Heading(interval_words(years).capitalize()), *_blocks(comparison, years)]
-    if COUNTRIES_FILE in comparison.run.further:
-        names = {column: column for column in comparison.details}
-        blocks += [
-            Heading("The table of countries"),
-            Listing(f"{COUNTRIES_FILE}, for the command", comparison.details, names),
-        ]
     sources = [REFERENCES[source] for source in (COURGEAU, COURGEAU_ACMI, REES, STILLWELL_DISTANCE)]
     credit = [CREDIT] if any(entry_of(country.dataset) for country in comparison.compared) else []
     return Section(
@@ -64,15 +58,30 @@ def section(comparison: Comparison) -> Section:
         _methods(comparison),
         (*sources, *credit),
         (comparison.run,),
-        (Listing("Comparison", comparison.table), scales_listing(comparison))
-        + ((Listing("All correlations", comparison.correlations),) if comparison.indicators else ()),
+        _supplements(comparison),
+        inputs=_inputs(comparison),
     )
+
+
+def _supplements(comparison: Comparison) -> tuple[Listing, ...]:
+    headings = {"dataset": "Data set", **{name: measure.heading for name, measure in comparison.measures.items()}}
+    correlations = [Listing("All correlations", comparison.correlations, {"n": "Countries", "r": "r", "p": "p"})]
+    listings = [Listing("All measures", comparison.table, headings), scales_listing(comparison)]
+    return (*listings, *correlations * bool(comparison.indicators))
+
+
+def _inputs(comparison: Comparison) -> tuple[Listing, ...]:
+    if COUNTRIES_FILE not in comparison.run.further:
+        return ()
+    details = comparison.details
+    details = details[details["dataset"].isin([country.dataset for country in comparison.compared])]
+    return (Listing(f"What the command reads from {COUNTRIES_FILE}", details, {name: name for name in details}),)
 
 
 def _introduction(comparison: Comparison) -> str:
     groups = [f"{len(countries):,} with {interval_words(years)}" for years, countries in comparison.groups.items()]
     apart = " Different intervals are never ranked or averaged together." if len(groups) > 1 else ""
-    return f"The comparison has {counted(len(comparison.compared), 'data set')}: {', '.join(groups)}.{apart}"
+    return f"The comparison has {counted(len(comparison.compared), 'data set')}: {listed(groups)}.{apart}"
 
 
 def _blocks(comparison: Comparison, years: Interval) -> Iterator[Block]:
@@ -109,18 +118,14 @@ def _blocks(comparison: Comparison, years: Interval) -> Iterator[Block]:
 def _what_is_counted(comparison: Comparison, years: Interval) -> str:
     countries = comparison.groups[years]
     kinds = {kind: [comparison.label(one) for one in countries if one.data_type == kind] for kind in _COUNTED}
-    sentences = [f"The data for {_listed(sorted(names))} {_COUNTED[kind]}." for kind, names in kinds.items() if names]
-    caution = ["Differences in intensity may partly reflect this."] if len(sentences) > 1 else []
-    return " ".join(sentences + caution)
-
-
-def _listed(names: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+    sentences = [f"{_COUNTED[kind]}: {listed(sorted(names))}." for kind, names in kinds.items() if names]
+    caution = ["The data sets count migration in different ways, which may explain some differences in intensity."]
+    return " ".join(caution * (len(sentences) > 1) + sentences)
 
 
 def _findings(comparison: Comparison) -> Iterator[str]:
     if comparison.table["acmi"].notna().all():
-        yield _range(comparison, "acmi", "The estimated intensity of all moves, however short,", "%")
+        yield _range(comparison, "acmi", "The estimated intensity of all moves, short ones included,", "%")
     else:
         yield _range(comparison, "courgeau_k", "The intensity of migration, as Courgeau's k,")
     if impact := _range(comparison, "inmi", "The index of net migration impact"):
@@ -130,18 +135,21 @@ def _findings(comparison: Comparison) -> Iterator[str]:
     area = AREAS_KM2[-1]
     if distance := _range(comparison, f"mmd_{area}", f"The mean distance moved between regions of {area} km²", " km"):
         beyond = sum(extrapolates(country.swept, area) for country in comparison.compared)
-        yield distance + (f" It is extrapolated for {counted(beyond, 'data set')}: see the tables." if beyond else "")
+        yield distance + (
+            f" It is extrapolated for {beyond:,} of the {len(comparison.compared):,} data sets." if beyond else ""
+        )
     yield _range(comparison, "beta_mean", "The mean distance decay β, which is higher where distance deters more,")
     yield from (_development(comparison, years) for years in comparison.groups)
 
 
 def _range(comparison: Comparison, column: str, subject: str, unit: str = "") -> str:
     """'… runs from 3.1% (Italy) to 16.1% (Denmark) in one-year data, and …'; empty if no country has the measure."""
-    spans = []
+    spans: list[str] = []
     for years in comparison.groups:
         values = comparison.values(column, years).items()
         if places := [f"{number(value, 3)}{unit} ({comparison.label(country)})" for country, value in values]:
-            span = f"runs from {places[-1]} to {places[0]}" if len(places) > 1 else f"is {places[0]}"
+            verb = "" if spans and spans[-1].startswith(("runs", "from")) else "runs "
+            span = f"{verb}from {places[-1]} to {places[0]}" if len(places) > 1 else f"is {places[0]}"
             spans.append(f"{span} in {interval_words(years)}")
     return f"{subject} {', and '.join(spans)}." if spans else ""
 
@@ -151,11 +159,11 @@ def _development(comparison: Comparison, years: Interval) -> str:
         return ""
     column, indicator = strongest
     n, r, p = comparison.correlation(column, indicator, years)
-    caution = " With so few countries, that could well be chance." if p >= 0.05 or n < 10 else ""
-    return (
-        f"In {interval_words(years)}, the clearest link with development is between "
-        f"“{comparison.measures[column].label}” and “{indicator}” ({correlation_words(n, r, p)}).{caution}"
-    )
+    pair = f"“{comparison.measures[column].label}” and “{indicator}” ({correlation_words(n, r, p)})"
+    if p >= 0.05:
+        return f"In {interval_words(years)}, no measure is clearly linked with development. The nearest pair is {pair}."
+    caution = " With so few countries, that could well be chance." * (n < 10)
+    return f"In {interval_words(years)}, the clearest link with development is between {pair}.{caution}"
 
 
 def _strongest(comparison: Comparison, years: Interval) -> tuple[str, str] | None:
@@ -169,7 +177,7 @@ def _methods(comparison: Comparison) -> tuple[str, ...]:
     benchmarks = [
         f"{number(given[0])} and {fixed(given[1], 2)} for {interval_words(years)}"
         if (given := comparison.benchmark(years))
-        else f"the countries' means for {interval_words(years)}"
+        else "the means of the countries that have the same interval"
         for years in comparison.groups
     ]
     correlations = (
@@ -181,12 +189,14 @@ def _methods(comparison: Comparison) -> tuple[str, ...]:
         f"zones, and of 100 above 1,500), with {counted(comparison.settings.configurations, 'zonation')} at each "
         "scale. Every fit uses the mean at each scale, and the zones themselves as the last one.",
         "The crude migration intensity (CMI) and the aggregate net migration rate rise with the logarithm of the "
-        "number of regions n. Their slopes are fitted through the origin on log₁₀ n, and Courgeau's k on ln n². The "
-        "migration effectiveness index (MEI) is averaged over the scales. The index of net migration "
-        f"impact is the CMI slope times the mean MEI, each over its benchmark: {'; '.join(benchmarks)}.",
+        "number of regions n. Their slopes are fitted through the origin on log₁₀ n, and Courgeau's (1973) k on ln n². "
+        "The migration effectiveness index (MEI) is averaged over the scales. The index of net migration impact (Rees "
+        f"et al. 2017) is the CMI slope times the mean MEI, each over its benchmark: "
+        f"{'; '.join(dict.fromkeys(benchmarks))}.",
         *([ACMI_METHOD] if comparison.table["acmi"].notna().any() else []),
-        "The mean distance between regions is fitted as a (area / n)^b, on logarithms, where there are five scales or "
-        "more. Its value at an area outside those scales is marked as extrapolated.",
+        "The mean distance between regions is fitted as a times the regions' mean area to the power b (Stillwell et "
+        "al. 2016), on logarithms, where there are five scales or more. Its value at an area outside those scales is "
+        "marked as extrapolated.",
         *([_DECAY_METHOD] if comparison.settings.model else []),
         *([correlations] if comparison.indicators else []),
     )

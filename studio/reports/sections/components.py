@@ -7,15 +7,16 @@ import numpy as np
 from studio.charts.components import component_charts
 from studio.charts.components_tables import full_listings, summary_listings
 from studio.data.groups import data_title
-from studio.demography.components import ComponentResult, Decomposition
+from studio.demography.components import ComponentResult, Decomposition, Scenario
 from studio.demography.components_model import net_migration
+from studio.demography.components_settings import COMPONENTS
 from studio.output import MOST_SHEET_ROWS
 from studio.problems import counted
-from studio.reports.blocks import Block, Heading, Section
-from studio.wording import fixed, number
+from studio.reports.blocks import Block, Entry, Heading, Section
+from studio.reports.sections.groups import MOST_GROUPS, groups_left_out, of_group
+from studio.wording import capitalised, fixed, listed, number
 
 TITLE = "Multiplicative components"
-MOST_GROUPS_CHARTED = 4
 RAYMER = (
     "Raymer, J., Bonaguidi, A. and Valentini, A. (2005). Describing and projecting the age and spatial structures of "
     "interregional migration in Italy. Southampton Statistical Sciences Research Institute, Working Paper A05/06."
@@ -35,22 +36,41 @@ PROJECTION = (
 
 
 def section(result: ComponentResult) -> Section:
-    groups = list(result.parts)[:MOST_GROUPS_CHARTED]
+    groups = list(result.parts)[:MOST_GROUPS]
     blocks: list[Block] = []
     for group in groups:
-        blocks += [Heading(f"{result.settings.by}: {group}")] if group else []
+        blocks += [Heading(capitalised(f"{result.settings.by}: {group}"))] if group else []
         blocks += component_charts(result, group)
-    if len(groups) < len(result.parts):
-        blocks.append(f"The first {len(groups)} of {len(result.parts):,} groups are charted; the tables have them all.")
+    blocks += groups_left_out(len(result.parts))
     return Section(
         TITLE,
-        tuple(finding for group in groups for finding in _findings(result, group)),
-        (*blocks, *summary_listings(result)),
+        tuple(of_group(result.settings, group, finding) for group in groups for finding in _findings(result, group)),
+        (*_scenarios(result), *blocks, *summary_listings(result)),
         result.notes,
         (DECOMPOSITION, PROJECTION) if result.scenarios else (DECOMPOSITION,),
         (RAYMER,),
         result.runs,
         tuple(listing for listing in full_listings(result) if len(listing.frame) < MOST_SHEET_ROWS),
+        data_title(result.inputs, result.settings),
+    )
+
+
+def _scenarios(result: ComponentResult) -> Iterator[Entry]:
+    """The charts name a scenario in brief, so it is spelt out once."""
+    for place, scenario in enumerate(result.scenarios, 1):
+        yield Entry(f"Scenario {place}:" if len(result.scenarios) > 1 else "Projection:", _in_words(scenario))
+
+
+def _in_words(scenario: Scenario) -> str:
+    chosen = scenario.settings
+    trends = listed([f"{COMPONENTS[name].lower()} ({name})" for name in chosen.adjust])
+    since = f" since {chosen.trend_from}" if chosen.trend_from else ""
+    level = {"last": "stays as it last was", "trend": "follows its trend"}.get(chosen.level)
+    return (
+        f"To {chosen.project}, following {f'the trends{since} of {trends}' if trends else 'no trends'}. "
+        f"The number of migrants {level or f'is set to {number(float(chosen.level))}'}."
+        + " Some components are set by judgement."
+        * bool(scenario.own_values)
     )
 
 
@@ -59,22 +79,20 @@ def _findings(result: ComponentResult, group: str) -> Iterator[str]:
     cube, levels = part.cube, part.components["T"].ravel()
     when = f" in {cube.periods[-1]}" if cube.periods[-1] else ""
     before = f", against {fixed(levels[0], 0)} in {cube.periods[0]}" if len(levels) > 1 else ""
-    yield (
-        f"In {data_title(result.inputs, result.settings, group)}, {counted(levels[-1], 'migrant')} moved between "
-        f"{counted(len(cube.regions), 'region')}{when}{before}."
-    )
+    yield f"{counted(levels[-1], 'migrant')} moved between {counted(len(cube.regions), 'region')}{when}{before}."
     if levels[-1]:
         yield _structure(part)
     if part.compared:
         earlier, later = (cube.periods[place] for place in part.compared)
         if np.isfinite(ratio := part.ratios["T"].item()):
-            yield f"The level in {later} was {number(ratio, 3)} times that of {earlier}."
-    for name, projection in zip(result.scenario_names, part.projections, strict=True):
+            yield f"there were {number(ratio, 3)} times as many migrants in {later} as in {earlier}."
+    for place, (scenario, projection) in enumerate(zip(result.scenarios, part.projections, strict=True), 1):
         observed, projected = (net_migration(flows).sum(axis=1) for flows in (cube.counts[-1], projection.flows))
         region = np.abs(projected - observed).argmax()
+        name = f"scenario {place}" if len(result.scenarios) > 1 else "the projection"
         yield (
-            f"In the projection “{name}”, net migration changes most in {cube.regions[region]}: "
-            f"from {fixed(observed[region], 0)} to {fixed(projected[region], 0)}."
+            f"in {name}, net migration changes most in {cube.regions[region]}: from {fixed(observed[region], 0)}{when} "
+            f"to {fixed(projected[region], 0)} in {scenario.settings.project}."
         )
 
 
@@ -82,7 +100,8 @@ def _structure(part: Decomposition) -> str:
     regions, last = part.cube.regions, {name: np.nan_to_num(values[-1]) for name, values in part.components.items()}
     origin, destination, _ = np.unravel_index(last["OD"].argmax(), last["OD"].shape)
     return (
-        f"{regions[last['O'].argmax()]} sent the most ({last['O'].max():.0%}), and {regions[last['D'].argmax()]} "
-        f"received the most ({last['D'].max():.0%}). The closest tie is from {regions[origin]} to "
-        f"{regions[destination]}, with {number(last['OD'].max(), 3)} times the flow that their shares imply."
+        f"the largest share of migrants left {regions[last['O'].argmax()]} ({last['O'].max():.0%}), and the largest "
+        f"share arrived in {regions[last['D'].argmax()]} ({last['D'].max():.0%}). The closest tie is from "
+        f"{regions[origin]} to {regions[destination]}, with {number(last['OD'].max(), 3)} times the flow that their "
+        "shares imply."
     )

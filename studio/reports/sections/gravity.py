@@ -2,20 +2,16 @@
 
 import math
 
-from studio.charts.gravity import chord_chart, coefficient_charts, gravity_listings, model_name
-from studio.display import Listing
+from studio.charts.gravity import best_models, chord_chart, coefficient_charts, gravity_listings, model_name
 from studio.interaction.gravity import GravityGroup, GravityResult
 from studio.interaction.terms import parse_terms
 from studio.problems import counted
 from studio.reports.blocks import Block, Section
+from studio.reports.sections.groups import BUONOMO
 from studio.wording import number
 
 TITLE = "Gravity regression"
 MOST_EFFECTS = 6
-SOURCES = (
-    "Buonomo, A. (2018). Internal migration in Italy in recent years: a top-down approach. PhD thesis, Sapienza "
-    "University of Rome.",
-)
 
 
 def section(result: GravityResult) -> Section:
@@ -27,15 +23,16 @@ def section(result: GravityResult) -> Section:
         chord_chart(result, last),
     )
     findings = _across_groups(result) if len(result.parts) > 1 else _in_one_group(result, last)
-    exact = (Listing("Gravity regression, unrounded", result.table),)
-    return Section(TITLE, findings, blocks, result.notes, _methods(result), SOURCES, (result.run,), supplements=exact)
+    return Section(
+        TITLE, findings, blocks, result.notes, _methods(result), (BUONOMO,), (result.run,), subject=result.title()
+    )
 
 
 def _in_one_group(result: GravityResult, group: str) -> tuple[str, ...]:
     own = result.parts[group]
     best, *others = own.models
     effects = "; ".join(_effects(own)[:MOST_EFFECTS])
-    findings = [f"A gravity regression was fitted to {counted(best.n, 'flow')} ({result.title(group)})."]
+    findings = [f"A gravity regression was fitted to {counted(best.n, 'flow')}."]
     findings[0] += f" Other things being equal, {effects}." if effects else ""
     if others:
         findings.append(
@@ -73,9 +70,13 @@ def _change(logarithm: float) -> str:
 
 
 def _across_groups(result: GravityResult) -> tuple[str, ...]:
-    best, by = result.best_terms, result.settings.by
-    models = {name: model for name, own in result.parts.items() for model in own.models if model.terms == best}
-    findings = [f"The model {best} was fitted separately for each {by} ({result.title()})."]
+    best, by, models, tried = result.best_terms, result.settings.by, best_models(result), len(result.settings.terms)
+    opening = f"The model {best} was fitted separately for each {by}."
+    if tried > 1:
+        wins = sum(own.models[0].terms == best for own in result.parts.values())
+        where = "every one" if wins == len(result.parts) else f"{wins:,} of the {len(result.parts):,}"
+        opening += f" Of the {tried} models tried, it has the lowest AIC in {where}."
+    ranges = []
     for term in parse_terms(best)[:MOST_EFFECTS]:
         estimates = sorted(
             (estimate, name)
@@ -84,8 +85,8 @@ def _across_groups(result: GravityResult) -> tuple[str, ...]:
         )
         if len(estimates) > 1:
             low, high = (f"{number(estimate, 3)} ({name})" for estimate, name in (estimates[0], estimates[-1]))
-            findings.append(f"The coefficient of {term.text} runs from {low} to {high}.")
-    return tuple(findings)
+            ranges.append(f"The coefficient of {term.text} runs from {low} to {high}.")
+    return opening, *ranges
 
 
 def _methods(result: GravityResult) -> tuple[str, ...]:

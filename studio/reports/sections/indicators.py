@@ -25,7 +25,7 @@ DEFINITIONS = (
     "M[i,j] is the flow from zone i to zone j, and d[i,j] its distance. A zone's outflow O, its inflow D and the total "
     "M leave out moves within zones, which stand on the diagonal. P is the population at risk, and the cells are the "
     "N = n(n − 1) flows between n zones, empty ones included. Rates are per 100 people, over the period that the flows "
-    "cover. A value that is not defined is left blank.",
+    "cover. A value that is not defined is left out.",
     "The indicators are those of Bell et al. (2002) and of the IMAGE Studio (Stillwell et al. 2014), with the Gini "
     "index of Plane and Mulligan (1997) and the aggregate coefficient of variation of Rogers and Raymer (1998). The "
     "table of global indicators defines each. A zone's net migration is D − O, its turnover D + O, and its "
@@ -38,7 +38,8 @@ def indicator_parts(system: ZoneSystem) -> tuple[tuple[str, ...], tuple[Block, .
     local = local_indicators(system)
     mapped = [name for name in ("net_rate", "turnover_rate") if local[name].notna().any()] or ["mei"]
     blocks: list[Block] = [local_map(system, name, local).chart() for name in mapped if is_mapped(system)]
-    blocks.append(global_listing(system))
+    overall = global_listing(system)
+    blocks.append(replace(overall, frame=overall.frame.dropna(subset="value")))
     if system.migrants:
         blocks += _largest_flows(system)
     printed = local_listing(system, local, [name for name in PRINTED if local[name].notna().any()])
@@ -63,7 +64,7 @@ def _findings(system: ZoneSystem, local: pd.DataFrame) -> tuple[str, ...]:
     findings = [f"{moved}."]
     if "mei" in known:
         findings.append(
-            f"Every 100 of these moves brought a net shift of {known['mei']} people from losing to gaining {unit}s"
+            f"Every 100 moves brought a net shift of {known['mei']} people from losing to gaining {unit}s"
             + (f"; in all, {known['anmr']}% of the population was redistributed." if "anmr" in known else ".")
         )
     if "distance_mean_between" in known:
@@ -72,13 +73,23 @@ def _findings(system: ZoneSystem, local: pd.DataFrame) -> tuple[str, ...]:
             f"{known['distance_median_between']} km or less."
         )
     if local["net"].any():
-        gain, loss = (local.loc[row] for row in (local["net"].idxmax(), local["net"].idxmin()))
+        net = local["net"].to_numpy()
+        gainer, loser = (_placed(system, zone) for zone in (net.argmax(), net.argmin()))
         findings.append(
-            f"Of the {counted(len(system), unit)}, {(local['net'] > 0).sum():,} gained people. "
-            f"{gain['name']} gained most ({number(gain['net'])}), "
-            f"and {loss['name']} lost most ({number(-loss['net'])})."
+            f"Of the {counted(len(system), unit)}, {(net > 0).sum():,} gained people. The largest net gain was "
+            f"{number(net.max())}, in {gainer}, and the largest net loss {number(-net.min())}, in {loser}."
         )
     return tuple(findings)
+
+
+def _placed(system: ZoneSystem, place: int) -> str:
+    """A name. A region that has only a number is known by its most populous zone."""
+    name = system.names[place]
+    if not system.merged_from or not system.codes[place].isdigit() or not name.endswith(system.codes[place]):
+        return name
+    zones, zonation = system.merged_from
+    sizes = np.where(zonation.labels == place, np.nan_to_num(zones.population), -1)
+    return f"the region of {zones.names[sizes.argmax()]} (number {system.codes[place]})"
 
 
 def _largest_flows(system: ZoneSystem) -> list[Block]:
@@ -95,7 +106,8 @@ def _largest_flows(system: ZoneSystem) -> list[Block]:
         }
     )
     headings = {"back": "Flow in return", "distance": "Distance (km)"}
-    listing = Listing(f"The largest flows between {system.unit}s", table.head(LISTED_FLOWS), headings)
+    title = f"The largest flows between {system.unit}s"
+    listing = Listing(title, table.head(LISTED_FLOWS), headings, decimals={"distance": 1})
     if len(system) > MOST_ZONES_WITH_ARROWS or not is_mapped(system):
         return [listing]
     title = f"The {counted(len(sizes), 'largest flow')} between {system.unit}s"

@@ -1,5 +1,7 @@
 """The report's section on a multiregional life table."""
 
+from itertools import zip_longest
+
 import numpy as np
 
 from studio.charts.life_table import (
@@ -14,10 +16,10 @@ from studio.data.groups import data_title, table_run
 from studio.demography.life_table import LifeTable, LifeTableResult
 from studio.demography.life_table_settings import LifeTableFiles
 from studio.reports.blocks import Section
-from studio.reports.sections.gravity import SOURCES
+from studio.reports.sections.groups import BUONOMO, MOST_GROUPS, groups_left_out, of_group
 from studio.wording import fixed
 
-MOST_GROUPS, MOST_CHARTS = 4, 4  # charts of one kind; the tables have every group and cohort
+MOST_CHARTS = 4  # of one kind; the tables have every cohort
 
 METHODS = {
     "matrix": "For an age group h years wide, the matrix M has each region's rate of dying or leaving on its diagonal, "
@@ -35,25 +37,34 @@ def section(result: LifeTableResult) -> Section:
     series = [groups_side_by_side(result)]
     kinds = [with_and_without, survivors] if series[0] else [lives_lived, with_and_without, survivors]
     series += [kind(result, group) for group in shown for kind in kinds]
-    findings = [_findings(result, group, table) for group, table in shown.items()]
+    findings = [
+        [of_group(result.settings, group, finding) for finding in _findings(result, table)]
+        for group, table in shown.items()
+    ]
     return Section(
         "Multiregional life table",
-        tuple(finding for rank in zip(*findings, strict=False) for finding in rank),
-        (summary, *(chart for charts in series for chart in charts[:MOST_CHARTS]), by_region),
+        tuple(finding for rank in zip_longest(*findings) for finding in rank if finding),
+        (
+            summary,
+            *(chart for charts in series for chart in charts[:MOST_CHARTS]),
+            *groups_left_out(len(result.parts)),
+            by_region,
+        ),
         result.notes,
         _methods(result),
-        SOURCES,
+        (BUONOMO,),
         (table_run("lifetable", LifeTableFiles, result.inputs, result.settings),),
         tuple(whole),
+        data_title(result.inputs, result.settings),
     )
 
 
-def _findings(result: LifeTableResult, group: str, table: LifeTable) -> list[str]:
-    summary, source = table.summary(), data_title(result.inputs, result.settings, group)
+def _findings(result: LifeTableResult, table: LifeTable) -> list[str]:
+    summary = table.summary()
     years, home = summary["expectancy"].to_numpy(), summary["share_at_home"].to_numpy()
     if np.isnan(years).all():
         return []
-    born, start = table.regions, f"Life expectancy {span_in_words(result)} ({source})"
+    born, start = table.regions, f"life expectancy {span_in_words(result)}"
     if len(born) == 1:
         return [f"{start} is {fixed(years[0], 1)} years."]
     short, long, leaving, staying = (pick(values) for values in (years, home) for pick in (np.nanargmin, np.nanargmax))
@@ -63,9 +74,8 @@ def _findings(result: LifeTableResult, group: str, table: LifeTable) -> list[str
         f"({born[leaving]}) to {fixed(home[staying], 1)}% ({born[staying]})."
     ]
     if table.ordinary:
-        whose = f"Where {result.settings.by} is {group}, a" if group else "A"
         findings.append(
-            f"{whose} cohort spends on average {fixed(np.nanmean(home), 1)}% of those years in its region of birth. "
+            f"a cohort spends on average {fixed(np.nanmean(home), 1)}% of those years in its region of birth. "
             f"A table that ignores birthplace makes it {fixed(summary['ordinary_share_at_home'].mean(), 1)}%."
         )
     return findings

@@ -22,6 +22,8 @@ from studio.wording import number
 TITLE = "Spatial interaction model"
 FLOWS_MAPPED, RESIDUALS_LISTED = 60, 15
 
+_MISFIT = "Of all who left or entered each zone; the darker, the worse the model fits"
+
 FORMULAS = {
     "doubly": "A(i) O(i) B(j) D(j) f(d), where the factors A and B keep each outflow O and each inflow D as observed",
     "origins": "A(i) O(i) exp(γ ln P(j)) f(d), where the factors A keep each outflow O as it is",
@@ -46,19 +48,22 @@ def section(result: ModelResult) -> Section:
         flow_against_distance(result),
         observed_against_predicted(result),
         largest_flow_map(result.system, FLOWS_MAPPED, long=crowded).chart(),
-        (misfit_map(result) if crowded else residual_map(result, FLOWS_MAPPED)).chart(),
+        misfit_map(result).chart(_MISFIT) if crowded else residual_map(result, FLOWS_MAPPED).chart(),
         residual_listing(result, most=RESIDUALS_LISTED),
     )
     sources = WILSON, REFERENCES[BETA.source]
-    return Section(TITLE, _findings(result), blocks, result.notes, _methods(result.settings), sources, runs)
+    subject = result.system.title if result.system.merged_from else ""
+    return Section(
+        TITLE, _findings(result), blocks, result.notes, _methods(result.settings), sources, runs, subject=subject
+    )
 
 
 def _findings(result: ModelResult) -> tuple[str, ...]:
     values, system, worst = result.values, result.system, result.fitted[1].worst
     ends = f"from {system.names[worst.origins[0]]} to {system.names[worst.destinations[0]]}"
     return (
-        f"Between the {counted(len(system), system.unit)} of {system.title}, the distance decay β is "
-        f"{number(values['beta'], 3)} ({result.settings.description.lower()}). {_in_plain_words(result)}",
+        f"Between the {counted(len(system), system.unit)}, the distance decay β is {number(values['beta'], 3)} "
+        f"({result.settings.description.lower()}). {_in_plain_words(result)}",
         f"The model puts {values['sorensen']:.0%} of migrants in the right flow. Its largest miss is {ends}, where it "
         f"predicts {number(worst.predicted[0], 3)} migrants against {number(worst.observed[0])} observed.",
     )
@@ -86,7 +91,7 @@ def _methods(settings: ModelSettings) -> tuple[str, ...]:
     )
     return (
         f"The flow from i to j is modelled as {FORMULAS[settings.constraint]}, and f(d) = {decay} for a distance of "
-        f"d km.{masses}",
+        f"d km (Wilson 1971; Stillwell et al. 2016).{masses}",
         f"{criterion} of all flows between different places, those with no migrants included. The standard errors "
         "assume that people move independently, and are too small where flows vary more than that implies.",
     )

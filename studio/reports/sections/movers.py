@@ -5,30 +5,30 @@ from studio.data.groups import data_title, table_run
 from studio.demography.movers import MoversResult
 from studio.demography.movers_settings import MoversFiles
 from studio.reports.blocks import Block, Section
-from studio.reports.sections.gravity import SOURCES
-from studio.wording import fixed, number
-
-MOST_GROUPS = 4  # with a finding and a profile of their own
+from studio.reports.sections.groups import BUONOMO, MOST_GROUPS, groups_left_out, of_group
+from studio.wording import fixed, listed, number
 
 
 def section(result: MoversResult) -> Section:
     shown, (odds, fits, profile) = list(result.parts)[:MOST_GROUPS], movers_listings(result)
-    findings = tuple(_finding(result, group) for group in shown)
+    findings = tuple(of_group(result.settings, group, _finding(result, group)) for group in shown)
     blocks: tuple[Block, ...] = (
         *forest_plots(result),
         odds,
         fits,
         *(profile_chart(result, group) for group in shown),
+        *groups_left_out(len(result.parts)),
         profile,
     )
     run = table_run("movers", MoversFiles, result.inputs, result.settings)
-    return Section("Who moves", findings, blocks, result.notes, _methods(result), SOURCES, (run,))
+    subject = data_title(result.inputs, result.settings)
+    return Section("Who moves", findings, blocks, result.notes, _methods(result), (BUONOMO,), (run,), subject=subject)
 
 
 def _finding(result: MoversResult, group: str) -> str:
-    fit, source = result.parts[group], data_title(result.inputs, result.settings, group)
+    fit = result.parts[group]
     levels = fit.levels
-    text = f"Of {fit.cases:,} people ({source}), {fit.movers:,} had moved: {fixed(fit.share_moving, 1)}%"
+    text = f"{fit.movers:,} of {fit.cases:,} people had moved: {fixed(fit.share_moving, 1)}%"
     text += " when weighted." if result.settings.weight else "."
     clear = levels[levels["p"] < 0.05]
     if clear.empty:
@@ -45,9 +45,10 @@ def _finding(result: MoversResult, group: str) -> str:
 def _methods(result: MoversResult) -> tuple[str, ...]:
     settings = result.settings
     weights = f", with the sampling weights in “{settings.weight}”" if settings.weight else ""
+    factors = listed([f"“{factor}”" for factor in settings.factors])
     return (
-        f"Logistic regression of “{settings.outcome}” on {', '.join(settings.factors)}{weights}. Each odds ratio is "
-        "against its factor's reference level, the other factors being equal.",
+        f"The outcome “{settings.outcome}” is fitted by logistic regression on {factors}{weights}. Each odds "
+        "ratio is against its factor's reference level, the other factors being equal.",
         "Intervals and p-values come from HC0 (sandwich) standard errors with each row as one observation, so the size "
         "of the weights does not narrow them. They take no account of a survey's strata or clusters. A level whose "
         "cases all moved, or all stayed, has no finite odds ratio and is left blank.",

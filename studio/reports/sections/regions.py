@@ -2,31 +2,29 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 import pandas as pd
 
 from studio.aggregation.design_settings import DesignSettings
 from studio.aggregation.region_settings import run_on
-from studio.charts.chart import Chart
 from studio.charts.findings import chance_listing
 from studio.charts.indicators import members_listing
 from studio.charts.maps import zonation_map
 from studio.charts.sweep import ScaleAxis, scale_chart
-from studio.charts.theme import Theme
+from studio.display import Listing
 from studio.indicators.catalogue import BELL, REFERENCES
 from studio.problems import InputError, Note, counted
 from studio.progress import Progress
-from studio.reports.blocks import Block, Heading, Section
+from studio.reports.blocks import Block, Entry, Heading, Section
 from studio.reports.sections.indicators import indicator_parts, is_mapped
 from studio.reports.sections.sweep import HEADLINES, OPENSHAW, REGION_DISTANCES, amount, charted
 from studio.settings import Run
 from studio.sweeps import running
 from studio.sweeps.findings import against_chance
 from studio.sweeps.result import SweepResult
-from studio.system import Zonation, ZoneSystem
+from studio.system import Zonation, ZoneSystem, code_order
 
-MOST_LABELS, MOST_ZONES_IN_PROSE = 60, 1_000
+MOST_ZONES_IN_PROSE = 1_000
 
 _OBJECTIVES = {
     "equal-population": "the least sum of squared populations",
@@ -37,10 +35,13 @@ _OBJECTIVES = {
 
 def section(regions: ZoneSystem, sweep: SweepResult | None = None, progress: Progress | None = None) -> Section:
     """With a `sweep` of the same zones, the regions are set against its random ones."""
-    zonation = regions.merged_from[1]  # type: ignore[index]
+    assert regions.merged_from
+    zones, zonation = regions.merged_from
     design = _design_of(zonation)
     findings, blocks, supplements = indicator_parts(regions)
-    blocks = (_labelled_map(regions), *blocks) if is_mapped(regions) else blocks
+    blocks = (zonation_map(regions).chart(), *blocks) if is_mapped(regions) else blocks
+    if design:
+        findings = (f"The {counted(len(zones), 'zone')} were merged into {zonation.name}. {findings[0]}", *findings[1:])
     notes, methods = regions.notes, [_method(regions, design)]
     try:
         sweep = _with_scale(sweep, zonation.scale, progress) if sweep else None
@@ -49,7 +50,7 @@ def section(regions: ZoneSystem, sweep: SweepResult | None = None, progress: Pro
         chance, notes = None, (*notes, Note(f"The regions could not be set against random ones. {error}", "info"))
     if sweep and chance is not None:
         findings = (findings[0], *_against_chance(sweep, chance), *findings[1:])
-        blocks += (Heading("Against random regions"), *_marked(sweep, zonation, chance), chance_listing(chance))
+        blocks += (Heading("Against random regions"), *_marked(sweep, zonation, chance), _chance_table(chance))
         methods.append(
             "A percentile is the share of random zonations of the same scale with a lower value; ties count half."
         )
@@ -76,24 +77,11 @@ def _design_of(zonation: Zonation) -> DesignSettings | None:
     return next((chosen for chosen in settings if isinstance(chosen, DesignSettings)), None)
 
 
-def _labelled_map(regions: ZoneSystem) -> Chart:
-    """On paper there is no tooltip to say which region is which."""
-    shown = zonation_map(regions)
-    chart = shown.chart()
-
-    def draw(figure: Any, theme: Theme) -> None:
-        chart.draw(figure, theme)
-        box = {"boxstyle": "round,pad=0.15", "facecolor": theme.background, "linewidth": 0, "alpha": 0.8}
-        for code, place in zip(regions.codes, shown.shapes.anchors, strict=True):
-            figure.axes[0].text(*place, code[:24], size=7, ha="center", va="center", bbox=box, in_layout=False)
-
-    return replace(chart, draw=draw) if len(regions) <= MOST_LABELS else chart
-
-
-def _in_prose(regions: ZoneSystem, members: pd.DataFrame) -> Iterator[str]:
+def _in_prose(regions: ZoneSystem, members: pd.DataFrame) -> Iterator[Entry]:
     names = members.groupby("region")["name"].agg(list)
     for code, name in zip(regions.codes, regions.names, strict=True):
-        yield f"{name} ({counted(len(names[code]), 'zone')}): {'; '.join(names[code])}."
+        zones = sorted(names[code], key=lambda zone: code_order(zone.casefold()))
+        yield Entry(f"{name} ({counted(len(zones), 'zone')}):", f"{'; '.join(zones)}.")
 
 
 def _with_scale(sweep: SweepResult, scale: int, progress: Progress | None) -> SweepResult:
@@ -113,16 +101,22 @@ def _against_chance(sweep: SweepResult, chance: pd.DataFrame) -> Iterator[str]:
     name, others = row["indicator"], counted(row["configurations"], "random zonation")
     side, share = ("higher", row["percentile"]) if row["percentile"] >= 50 else ("lower", 100 - row["percentile"])
     yield (
-        f"Against chance, these regions stand out most in {HEADLINES[name][0]}: at {amount(name, row['value'])} it is "
+        f"These regions differ most from random ones in {HEADLINES[name][0]}: at {amount(name, row['value'])} it is "
         f"{side} than in {'all' if share == 100 else f'{share:.4g}% of'} {others} of their scale, "
         f"whose mean is {amount(name, row['mean'])}."
     )
 
 
+def _chance_table(chance: pd.DataFrame) -> Listing:
+    listing = chance_listing(chance)
+    title = f"The regions against {counted(chance['configurations'].max(), 'random zonation')} of their scale"
+    return replace(listing, title=title, frame=listing.frame.drop(columns="configurations"))
+
+
 def _marked(sweep: SweepResult, zonation: Zonation, chance: pd.DataFrame) -> Iterator[Block]:
     own = zonation.scale, dict(zip(chance["indicator"], chance["value"], strict=True))
     for name in [] if sweep.groups else charted(sweep)[:2]:
-        chart = scale_chart(sweep, name, ScaleAxis(log=True), own=own)
+        chart = scale_chart(sweep, name, ScaleAxis(log=True), own=own, own_name="These regions")
         yield replace(chart, title=f"{chart.title}, with these regions marked", size=(6.8, 3.0))
 
 

@@ -13,6 +13,7 @@ from studio.data.groups import data_title
 from studio.demography.schedule import ScheduleResult
 from studio.demography.schedule_model import peak_class
 from studio.reports.blocks import Block, Section
+from studio.reports.sections.groups import groups_left_out, of_group
 from studio.wording import number
 
 TITLE = "Model age schedule"
@@ -43,14 +44,16 @@ def section(result: ScheduleResult) -> Section:
     groups, several = list(result.parts)[:MOST_GROUPS_CHARTED], len(result.parts) > 1
     blocks: list[Block] = [comparison_chart(result), summary_listing(result)] if several else []
     blocks += [schedule_chart(result, group) for group in groups]
+    blocks += groups_left_out(len(result.parts), MOST_GROUPS_CHARTED)
     parameters, supplements = parameter_listing(result), [single_year_listing(result)]
     (blocks if len(result.parts) <= MOST_SIDE_BY_SIDE else supplements).append(parameters)
     methods = [MODEL]
     if "rates" in result.inputs:
         methods.append(f"{FIT} {CHOICE}" if result.settings.parameters == "auto" else FIT)
     findings = tuple(_finding(result, group) for group in groups)
+    subject = data_title(result.inputs, result.settings)
     return Section(
-        TITLE, findings, tuple(blocks), result.notes, tuple(methods), SOURCES, result.runs, tuple(supplements)
+        TITLE, findings, tuple(blocks), result.notes, tuple(methods), SOURCES, result.runs, tuple(supplements), subject
     )
 
 
@@ -62,7 +65,6 @@ def _finding(result: ScheduleResult, group: str) -> str:
         shape = f"migration peaks at age {values['high_peak']:.0f} ({peak_class(values['mu2'])}-peaking)"
     if math.isfinite(values["retirement_peak"]):
         shape += f", and has a retirement peak at {values['retirement_peak']:.0f}"
-    fit = f" A curve of {len(part.parameters)} parameters fits, with an error of {number(values['e_index'], 2)}%."
+    fit = f" The curve of {len(part.parameters)} parameters fits to within {number(values['e_index'], 2)}% on average."
     level = f" From age {part.ages[0]} to {part.ages[-1]} the rates add up to {number(part.gmr, 3)} moves per person."
-    whose = data_title(result.inputs, result.settings, group)
-    return f"In {whose}, {shape}.{'' if result.of_shares else level}{fit if part.errors else ''}"
+    return of_group(result.settings, group, f"{shape}.{'' if result.of_shares else level}{fit if part.errors else ''}")

@@ -19,7 +19,7 @@ from studio.reports.sections.indicators import is_mapped
 from studio.settings import Run
 from studio.sweeps.findings import RobustLocal, robust_local, scale_or_zonation
 from studio.sweeps.result import SweepResult
-from studio.wording import number
+from studio.wording import capitalised, number
 
 OPENSHAW = "Openshaw, S. (1984). The Modifiable Areal Unit Problem. CATMOG 38. Norwich: Geo Books."
 
@@ -35,6 +35,11 @@ HEADLINES = {
 REGION_DISTANCES = {
     "mean": "the mean over all pairs of their zones",
     "centre": "that between their population-weighted centres",
+}
+_ROBUST_MAPS = {
+    "mean": "Each zone has the value of the region that holds it, averaged over the zonations",
+    "above_zero": "In the darkest zones the sign hardly depends on the borders",
+    "sd": "In the darkest zones the value depends most on the borders",
 }
 _GROWTH = {
     "wave": "in waves, each taking in turn all the free neighbours of its newest zones (IRA-wave)",
@@ -109,7 +114,7 @@ def _between_scales(result: SweepResult, names: list[str]) -> Iterator[str]:
             course = (
                 f"ranges from {amount(name, low)} {at(means.idxmin())} to {amount(name, high)} {at(means.idxmax())}"
             )
-        yield _capitalised(f"{HEADLINES[name][0]} {course}.")
+        yield capitalised(f"{HEADLINES[name][0]} {course}.")
 
 
 def _between_groups(result: SweepResult, names: list[str], scale: int) -> Iterator[str]:
@@ -133,11 +138,11 @@ def _between_zonations(result: SweepResult, scale: int) -> Iterator[str]:
         )
     shares = scale_or_zonation(result).set_index("indicator")["zonation_effect"][charted(result)].dropna()
     if len(result.scales) > 2 and len(shares) > 1:
-        most, least = (
-            f"{shares[name]:.1f}% of the variation in {HEADLINES[name][0]}"
-            for name in (shares.idxmax(), shares.idxmin())
+        most, least = shares.idxmax(), shares.idxmin()
+        yield (
+            f"Where the borders run, rather than how many regions there are, explains {shares[most]:.1f}% of the "
+            f"variation in {HEADLINES[most][0]}, and {shares[least]:.1f}% of that in {HEADLINES[least][0]}."
         )
-        yield f"Over the whole sweep, borders and not scale account for {most}, and for {least}."
 
 
 def _means(result: SweepResult, names: list[str]) -> Listing:
@@ -170,17 +175,19 @@ def _robust_gains(result: SweepResult, scale: int, progress: Progress | None) ->
 def _robust_findings(robust: RobustLocal) -> Iterator[str]:
     if LOCAL[robust.indicator].signed:
         shares, people = robust.table["above_zero"], f" ({robust.group})" if robust.group else ""
+        unsure = shares.between(5, 95, inclusive="neither").sum()
+        rest = f" For the other {unsure:,}, it depends on where the borders fall." if unsure else ""
         yield (
             f"At {robust.scale:,} regions, {(shares >= 95).sum():,} of the {counted(len(shares), 'zone')} lie in a "
-            f"region that gains people{people} in at least 95% of zonations, and {(shares <= 5).sum():,} in at most "
-            "5%. For any others, gain or loss depends on where the borders fall."
+            f"region that gains people{people} in at least 95% of the zonations, and {(shares <= 5).sum():,} lie as "
+            f"often in one that does not.{rest}"
         )
 
 
 def _robust_maps(robust: RobustLocal) -> Iterator[Block]:
     yield Heading("What holds however the borders fall")
     for statistic in ("mean", "above_zero" if LOCAL[robust.indicator].signed else "sd"):
-        yield robust_map(robust, statistic).chart()
+        yield robust_map(robust, statistic).chart(_ROBUST_MAPS[statistic])
 
 
 def _as_command_only(run: Run) -> Run:
@@ -189,13 +196,20 @@ def _as_command_only(run: Run) -> Run:
     return replace(run, settings=(), further=(*arguments, *run.further))
 
 
+def _scales_in_words(result: SweepResult) -> str:
+    merged = [scale for scale in result.scales if scale < len(result.system)] or result.scales
+    if len(merged) == 1:
+        return f"{merged[0]:,} regions"
+    return f"each of {len(merged):,} scales from {merged[0]:,} to {merged[-1]:,} regions"
+
+
 def _methods(result: SweepResult, robust: RobustLocal | None) -> Iterator[str]:
     settings = result.settings
     making = [
         "An indicator depends on the number of regions, the scale effect, and on where their borders run, the zonation "
         "effect (Openshaw 1984). Following the IMAGE Studio (Stillwell et al. 2014), the zones were merged at random "
-        f"into connected regions, {counted(settings.configurations, 'time')} at each scale, with the seed "
-        f"{settings.seed}. Regions start from randomly drawn zones and grow {_GROWTH[settings.method]}."
+        f"into connected regions, {counted(settings.configurations, 'time')} at {_scales_in_words(result)}, with the "
+        f"seed {settings.seed}. Regions start from randomly drawn zones and grow {_GROWTH[settings.method]}."
     ]
     if settings.equalise:
         making.append(f"Borders were then moved until the regions were about equal in {settings.equalise}.")
@@ -220,7 +234,3 @@ def _methods(result: SweepResult, robust: RobustLocal | None) -> Iterator[str]:
             "For the robust values, each zone takes the value of the region that holds it, in each of "
             f"{counted(robust.table['configurations'].max(), 'zonation')} into {robust.scale:,} regions."
         )
-
-
-def _capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:]

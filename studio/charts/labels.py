@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
 
 from studio.charts.theme import Theme
 from studio.distances import Floats
@@ -19,21 +20,30 @@ _ROUNDS = 3
 
 
 class PointLabels(Artist):
-    """Adds itself to the axes. A label that had to move away is joined to its point by a thin line."""
+    """Adds itself to the axes. A label that had to move away is joined to its point by a thin line.
+
+    `opacity` is that of the background behind each label.
+    """
 
     zorder = 4
 
     def __init__(
-        self, axes: Axes, theme: Theme, points: Any, texts: Sequence[str], colours: Sequence[str] | None = None
+        self,
+        axes: Axes,
+        theme: Theme,
+        points: Any,
+        texts: Sequence[str],
+        colours: Sequence[str] | None = None,
+        opacity: float = 0.6,
     ) -> None:
         super().__init__()
         self._points = np.array(points, dtype=float).reshape(-1, 2)
         style: dict[str, Any] = {"textcoords": "offset points", "ha": "center", "va": "center", "zorder": 5}
         style |= {"size": 8 if len(texts) <= 16 else 7, "in_layout": False}
-        style["bbox"] = {"facecolor": theme.background, "alpha": 0.6, "pad": 0, "linewidth": 0}
+        style["bbox"] = {"facecolor": theme.background, "alpha": opacity, "pad": 0, "linewidth": 0}
         leader = {"arrowstyle": "-", "linewidth": 0.5, "color": theme.muted, "shrinkA": 1, "shrinkB": 2.5}
         self.labels: list[Any] = [
-            axes.annotate(text, tuple(point), (0, 0), color=colour, arrowprops=leader, **style)
+            axes.annotate(text, tuple(point), (0, 0), color=_legible(colour, theme), arrowprops=leader, **style)
             for text, point, colour in zip(texts, self._points, colours or [theme.text] * len(texts), strict=True)
         ]
         self.set_in_layout(False)
@@ -57,6 +67,11 @@ class PointLabels(Artist):
             label.arrow_patch.set_visible(gap > _REACHES[0])
 
 
+def _legible(colour: str, theme: Theme) -> Any:
+    """A line's colour is too faint for small type, so it is mixed with that of text."""
+    return tuple(0.7 * np.array(to_rgb(colour)) + 0.3 * np.array(to_rgb(theme.text)))
+
+
 def _placed(anchors: Floats, halves: Floats, ink: Floats, frame: Floats) -> tuple[Floats, Floats]:
     """Each label in turn takes its cheapest place, given the others'. Returns their centres and gaps."""
     centres, gaps = np.full(anchors.shape, np.inf), np.zeros(len(anchors))
@@ -67,7 +82,7 @@ def _placed(anchors: Floats, halves: Floats, ink: Floats, frame: Floats) -> tupl
     fixed_costs = [
         _GAPS
         + 150 * _covered(place, half + 2.5, anchors)
-        + np.minimum(_covered(place, half, ink), 12)
+        + np.minimum(2 * _covered(place, half, ink), 20)
         + 1000 * ((place - half < frame[0]) | (place + half > frame[1])).any(axis=1)
         for place, half in zip(places, halves, strict=True)
     ]
