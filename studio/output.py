@@ -53,11 +53,16 @@ def _csv_cells(column: pd.Series) -> pd.Series:
     return pd.Series(pd.Series([*texts, ""], dtype=object).to_numpy()[positions], dtype=object)
 
 
+def check_table_name(path: FilePath) -> None:
+    """Refuse a name that promises another format."""
+    if (suffix := Path(path).suffix.lower()) in (".xls", ".ods", ".pdf", ".html", ".mstudio"):
+        raise InputError(f"A table can't be saved as {suffix}. End the name of {path} in .csv or .xlsx.")
+
+
 def write_table(table: pd.DataFrame | Iterable[pd.DataFrame], path: FilePath, title: str = "Result") -> None:
     """Save a table, or its parts, as a workbook if the name ends in .xlsx and as CSV otherwise."""
+    check_table_name(path)
     suffix = Path(path).suffix.lower()
-    if suffix in (".xls", ".ods", ".pdf", ".html", ".mstudio"):
-        raise InputError(f"A table can't be saved as {suffix}. End the name of {path} in .csv or .xlsx.")
     if suffix == ".xlsx":
         write_workbook({title: table}, path)
         return

@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -93,6 +94,14 @@ class ZoneSystem:
         """The name as it is shown anywhere."""
         return f"{self.name} (simulated)" if self.simulated else self.name
 
+    @cached_property
+    def labels(self) -> tuple[str, ...]:
+        """The names, with the code added where zones share one, as a city and its district may."""
+        uses = Counter(self.names)
+        return tuple(
+            f"{name} ({code})" if uses[name] > 1 else name for code, name in zip(self.codes, self.names, strict=True)
+        )
+
     @property
     def unit(self) -> str:
         return "region" if self.merged_from else "zone"
@@ -172,6 +181,11 @@ def code_order(code: str) -> tuple[list[tuple[str, int, str]], str]:
     """
     parts = re.findall(r"([^0-9]*)([0-9]*)", code)
     return [(text, len(digits.lstrip("0")), digits.lstrip("0")) for text, digits in parts], code
+
+
+def level_order(level: str) -> tuple[bool, Any]:
+    """Sort key for the values of a column: as for codes, but ages such as "under 5" and "<1" come first."""
+    return not re.match(r"(?i)(<|≤|under|less than|below|up to)\s*=?\s*\d", level), code_order(level)
 
 
 def neighbour_matrix(zones: int, pairs: Indices) -> sparse.csr_array:

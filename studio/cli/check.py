@@ -16,8 +16,12 @@ def command(data: DataSettings, export: Path | None, output: Path | None) -> Non
     from studio.data.export import export_archive
     from studio.data.flows import largest_flow
     from studio.output import name_value_table
-    from studio.problems import Note
+    from studio.problems import InputError, Note
 
+    if export and data.path and export.is_dir() and Path(data.path).is_dir() and export.samefile(data.path):
+        raise InputError(
+            f"{export} is the archive that is read, and input files are never changed. Use another folder."
+        )
     system = load_data(data)
     if largest := largest_flow(system):
         show_notes([Note(f"The largest flow is {largest}.", "info")])

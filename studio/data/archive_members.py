@@ -1,53 +1,80 @@
 """The text files of an IMAGE archive. Their layout is fixed, so they are read strictly, and fast."""
 
-import codecs
 import io
 import re
 from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import chain
 
 import numpy as np
 from scipy import sparse
 
 from studio.data.bundles import Member
+from studio.data.tables.encodings import guess_encoding
 from studio.distances import Floats, Indices
 from studio.output import unguarded
 from studio.problems import InputError, first_few
 
 _BLANK_CELL = re.compile(rb"(?<![^,\n]) *-? *(?=[,\n])")
 _EMPTY_ROW = re.compile(rb"^[, ]*\n", re.MULTILINE)
+_GROUPED = re.compile(rb"(?<![\d.,])[1-9]\d{0,2}[.,]\d{3}(?!\d)")
 _BLOCK_BYTES = 1 << 20
 
 
 class Sheet:
-    """A member that holds a heading, then rows of numbers."""
+    """A member that holds a heading, then rows of numbers. It is read in blocks, and never held whole."""
 
     def __init__(self, member: Member) -> None:
         self.member = member
-        text = _without_mark(member.read())
-        self.ends_abruptly = not text.endswith((b"\n", b"\r"))
-        text = text.translate(None, b'"\r') if b"\n" in text else text.replace(b"\r", b"\n").replace(b'"', b"")
-        first = text[: text.find(b"\n")]
-        if b"," not in first:  # saved again by a spreadsheet
-            text = text.replace(b",", b"." if member.ending == ".cen" else b"?").translate(
-                bytes.maketrans(b";\t", b",,")
-            )
-        first, _, body = text.partition(b"\n")
-        self.heading = [cell.strip() for cell in first.decode("utf-8", "replace").split(",")]
+        self.ends_abruptly = False  # known once its rows have been read
+        encoding = guess_encoding(member.read(4000))
+        self._encoding = encoding if encoding.startswith("utf") else "utf-8"
+        with self._text() as text:
+            first = text.readline()
+            self._skipped = 2 if first.lower().startswith("sep=") else 1
+            first = text.readline() if self._skipped == 2 else first
+        self._resaved = "," not in first or (first[:1].isdigit() and bool(re.search("[;\t]", first)))
+        self.heading = [cell.strip() for cell in re.split("[;\t]" if self._resaved else ",", first.replace('"', ""))]
         if member.ending != ".csv" and self.heading[0].isdigit():  # no heading, so this is already a row
-            body, self.heading = text, [""] * len(self.heading)
-        self._body = body + b"\n" if self.ends_abruptly else body
+            self._skipped, self.heading = self._skipped - 1, [""] * len(self.heading)
+
+    @contextmanager
+    def _text(self) -> Iterator[io.TextIOWrapper]:
+        with self.member.open() as stream:
+            yield io.TextIOWrapper(stream, self._encoding, "replace")
+
+    def _blocks(self) -> Iterator[bytes]:
+        """Whole lines under the heading, with commas between the cells and no quotes; at least one block."""
+        with self._text() as text:
+            for _ in range(self._skipped):
+                text.readline()
+            blocks = iter(lambda: (text.read(_BLOCK_BYTES) + text.readline()).encode(), b"")
+            for block in chain([next(blocks, b"\n")], blocks):
+                self.ends_abruptly = not block.endswith(b"\n")
+                block = block.replace(b'"', b"") + b"\n" * self.ends_abruptly
+                yield self._with_commas(block) if self._resaved else block
+
+    def _with_commas(self, block: bytes) -> bytes:
+        """Lines that a spreadsheet has saved again, with semicolons or tabs and perhaps decimal commas."""
+        if self.member.ending != ".cen" and (doubtful := _GROUPED.search(block)):
+            raise self.error(f"has “{doubtful[0].decode()}”, where the mark could stand for thousands or for decimals")
+        return block.translate(bytes.maketrans(b",;\t", b".,,"))
 
     def error(self, fault: str) -> InputError:
         return InputError(f"{self.member} {fault}. Mend the file, or get a fresh copy of the archive.")
 
-    def rows(self, columns: int) -> Floats:
-        """The first `columns` columns, with NaN for a blank or a dash. Any further ones must be empty."""
-        if len(self.heading) < columns:
-            raise self.error(f"should have {columns} columns, but has {len(self.heading)}")
-        numbers = self._numbers(self._body, len(self.heading))
-        if not np.isnan(numbers[:, columns:]).all():
-            raise self.error(f"should have {columns} columns, but has {len(self.heading)}")
-        return numbers[:, :columns]
+    def rows(self, columns: int, zeros: bool = True) -> Floats:
+        """The first `columns` columns, with NaN for a blank or a dash. Any further ones must be empty.
+
+        Without `zeros`, rows that end in one are left out.
+        """
+        parts = []
+        for block in self._blocks():
+            numbers = self._numbers(block, len(self.heading)) if len(self.heading) >= columns else None
+            if numbers is None or not np.isnan(numbers[:, columns:]).all():
+                raise self.error(f"should have {columns} columns, but has {len(self.heading)}")
+            parts.append(numbers[zeros | (numbers[:, columns - 1] != 0), :columns])
+        return np.concatenate(parts)
 
     def positions(self, codes: Floats, zones: Floats, complete: bool = False) -> Indices:
         """Where the codes stand among the sorted `zones`. If `complete`, each zone must be there, once."""
@@ -68,13 +95,12 @@ class Sheet:
         return np.nan_to_num(values)
 
     def flow_list(self, zones: Floats) -> sparse.csr_array:
-        rows = self.rows(3)
-        rows = rows[rows[:, 2] != 0]
+        rows = self.rows(3, zeros=False)
         ends = self.positions(rows[:, 0], zones), self.positions(rows[:, 1], zones)
         return sparse.csr_array((self.counts(rows[:, 2]), ends), shape=(len(zones), len(zones)))
 
     def flow_matrix(self, zones: Floats) -> sparse.csr_array:
-        """Matched by its labels, and read in blocks, so that no zones × zones numbers are held."""
+        """Matched by its labels."""
         labels = ",".join(self.heading[1:]).rstrip(",").split(",")
         if strange := [label for label in labels if not re.fullmatch(r"[0-9]{1,15}(\.0*)?", label)]:
             raise self.error(f"should have the zones' numbers along its top, but has “{first_few(strange)[:80]}”")
@@ -85,13 +111,6 @@ class Sheet:
         rows = self.positions(cells[:, [0]].toarray().ravel(), zones, complete=True)
         flows = cells[:, 1 : 1 + len(labels)].tocoo()
         return sparse.csr_array((self.counts(flows.data), (rows[flows.row], columns[flows.col])), shape=flows.shape)
-
-    def _blocks(self) -> Iterator[bytes]:
-        start = 0
-        while start == 0 or start < len(self._body):
-            end = self._body.find(b"\n", start + _BLOCK_BYTES) + 1 or len(self._body) + 1
-            yield self._body[start:end]
-            start = end
 
     def _cells(self, block: bytes) -> sparse.csr_array:
         """Rows of the matrix. Most cells are a plain 0, and skipping those unparsed is several times as fast."""
@@ -119,7 +138,8 @@ class Sheet:
         return numbers if numbers.size else np.empty((0, width))
 
     def _first_fault(self) -> InputError:
-        for number, line in enumerate(self._body.decode("utf-8", "replace").split("\n"), start=2):
+        lines = (line for block in self._blocks() for line in block.decode().split("\n")[:-1])
+        for number, line in enumerate(lines, start=self._skipped + 1):
             cells = [cell.strip() for cell in line.split(",")]
             if any(cells) and len(cells) != len(self.heading):
                 return self.error(f"may be cut off: line {number:,} has {len(cells):,} of {len(self.heading):,} cells")
@@ -139,20 +159,11 @@ def _parsed(text: bytes) -> Floats | None:
         return None
 
 
-def _without_mark(text: bytes) -> bytes:
-    if text.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return text.decode("utf-16", "replace").encode()
-    return text.removeprefix(codecs.BOM_UTF8)
-
-
 def read_labels(member: Member) -> dict[float, str]:
     """Names by zone number. Their quotes are not escaped, so all that follows the first comma is the name."""
-    raw = _without_mark(member.read())
-    try:
-        text = raw.decode("utf-8")
-    except UnicodeDecodeError:
-        text = raw.decode("cp1252", "replace")
-    rows = re.findall(r'^ *"?([0-9]{1,15})"? *[,;\t](.*)$', text.replace("\r", "\n"), re.MULTILINE)
+    raw = member.read()
+    text = raw.decode(guess_encoding(raw), "replace")
+    rows = re.findall(r'^ *"?([0-9]{1,15})(?:\.0+)?"? *[,;\t](.*)$', text.replace("\r", "\n"), re.MULTILINE)
     return {float(code): _unquoted(label.strip().rstrip(",")) for code, label in rows}
 
 

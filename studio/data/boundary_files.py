@@ -72,7 +72,7 @@ def checked_copy(main: Member, beside: list[Member], folder: Path) -> tuple[Path
         raise _points_elsewhere(main)
     if ending is None:
         raise InputError(f"{main} is damaged, or is not {FORMATS}. Save the boundaries in one of those forms.")
-    copy = folder / f"zones{ending}"
+    copy = folder / f"checked_copy{ending}"  # no layer is called so, unless GDAL names it after its file
     if ending in _TEXT or ending == ".tab":
         copy.write_bytes(_standalone_text(main, ending))
     else:

@@ -107,7 +107,8 @@ def _key_field(copy: Path, layer: str, numbers: np.ndarray) -> str | None:
     """The name of the features' own numbers, where those are someone's codes and not just a count of the rows."""
     if copy.suffix == ".gpkg":
         name = pyogrio.read_info(copy, layer)["fid_column"]
-        return None if name.lower() in ("fid", "ogc_fid") else name
+        counts = name.lower() in ("fid", "ogc_fid") and numbers.max(initial=0) <= 2 * len(numbers)
+        return None if counts else name
     return "id" if copy.suffix == ".json" and (numbers != np.arange(len(numbers))).any() else None
 
 

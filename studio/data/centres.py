@@ -41,7 +41,7 @@ def centre_notes(system: ZoneSystem) -> list[Note]:
 
     def note(chosen: np.ndarray, text: str, *remedies: Remedy) -> list[Note]:
         pairs = list(zip(one[chosen], other[chosen], strict=True))
-        names = first_few((f"{system.names[a]} and {system.names[b]}" for a, b in pairs), 3)
+        names = first_few((f"{system.labels[a]} and {system.labels[b]}" for a, b in pairs), 3)
         zones = tuple(system.codes[zone] for zone in np.unique(np.array(pairs, dtype=int)))
         text = text.format(pairs=f"{counted(len(pairs), 'pair')} of zones ({names})")
         return [Note(text, zones=zones, remedies=remedies)] if pairs else []

@@ -67,7 +67,7 @@ class Matcher:
         ):
             if key and (zone := self._by_code.get(key, self._by_name.get(key))) is not None:
                 return zone
-        return -1
+        return -1 if label.isalnum() else self._by_letters.get(_unpunctuated(label), -1)
 
     def _by_half(self, labels: Sequence[str], half: str) -> Indices:
         """Labels such as '11 Seoul' and 'Seoul (11)', by one of their halves."""
@@ -85,11 +85,23 @@ class Matcher:
     def _by_name(self) -> dict[str, int]:
         return _index(self.names)
 
+    @cached_property
+    def _by_letters(self) -> dict[str, int]:
+        return _index(map(_unpunctuated, self.names)) | _index(map(_unpunctuated, self.codes)) | {"": -1}
+
+
+def _unpunctuated(label: str) -> str:
+    """A name without hyphens and leading dots, or a number without the separators that a spreadsheet has put in."""
+    if re.fullmatch(r"[1-9][0-9]{0,2}([,. ][0-9]{3})+", label):
+        return re.sub(r"\D", "", label)
+    plain = " ".join(re.sub(r"[-–—_.…,']", " ", loose(label)).split())
+    return loose(plain) if label.isdigit() or not any(map(str.isdigit, plain)) else ""
+
 
 def _last_resorts(label: str) -> list[str]:
     """A raised footnote number comes out of a workbook as a plain digit; accents suffer from wrong code pages."""
-    noted = re.fullmatch(r"(\D{3,}[a-z])\d", label)
-    return [noted[1]] if noted else [] if label.isascii() else respellings(label)
+    noted = re.fullmatch(r"(\D{3,}[^\W\d_])\d(,\d)?", label)
+    return [noted[1]] if noted and noted[1][-1].islower() else [] if label.isascii() else respellings(label)
 
 
 def _index(texts: Iterable[str]) -> dict[str, int]:

@@ -6,10 +6,14 @@ from itertools import combinations, pairwise
 from studio.data.codes import Matcher, labels_of
 from studio.data.tables.cells import loose
 from studio.data.tables.names import (
+    BIRTHPLACE,
     DESTINATION,
+    END_PAIRS,
     GROUPING,
     ORIGIN,
+    POPULATION_TIERS,
     REGION,
+    SEXES,
     ZONE,
     counts_rows,
     end_named,
@@ -28,6 +32,9 @@ def named_end(table: Table, end: str, zones: Matcher | None, taken: Code = ()) -
     usual = table.find(*(ORIGIN if end == "origin" else DESTINATION))
     named = [column for column in table.columns if end_named(column) == end and column != usual]
     named = [column for column in ([usual] if usual else []) + named if column not in taken]
+    if not named:
+        pairs = [table.require(pair[end != "origin"]) for pair in END_PAIRS if all(map(table.find, pair))]
+        named = [column for column in pairs if column not in taken]
     if zones is None or len(named) < 2:
         return tuple(named[:1])
     in_order = [column for column in table.columns if column in named and table.is_numeric(column)][:3]
@@ -39,6 +46,7 @@ def ends_by_contents(table: Table, zones: Matcher | None, taken: Code = ()) -> l
     """The columns that seem to hold zones, from left to right. A column of names beside its codes is passed over."""
     columns = [column for column in table.columns[:12] if column not in taken and not _is_row_number(table, column)]
     columns = [column for column in columns if not is_named(column, GROUPING)]
+    columns = [column for column in columns if not counts_rows(column)] or columns
     if zones is None:
         levels = {column: set(map(loose, table.levels(column)[1])) for column in columns}
         for one, other in combinations(columns, 2):
@@ -56,7 +64,17 @@ def ends_by_contents(table: Table, zones: Matcher | None, taken: Code = ()) -> l
         for place, column in enumerate(fitting)
         if not any((found[column] == found[earlier]).mean() > 0.95 for earlier in fitting[:place])
     ]
-    return distinct if len(distinct) > 1 else columns[:2]
+    return distinct if len(distinct) + bool(taken) > 1 else columns[:2]
+
+
+def birthplace_as_origin(table: Table) -> Code:
+    """Lifetime migration runs from the place of birth, if no other two columns could be its ends."""
+    born = table.find(*BIRTHPLACE)
+    if born is None:
+        return ()
+    places = set(table.levels(born)[1])
+    alike = [column for column in table.columns[:12] if 2 * len(places & set(table.levels(column)[1])) > len(places)]
+    return (born,) if len(alike) == 2 else ()
 
 
 def _is_row_number(table: Table, column: str) -> bool:
@@ -78,11 +96,13 @@ def value_column(
     numeric = [column for column in free if table.is_numeric(column)]
     notes = [Note(f"Margins of error in {table.name} were left out: {first_few(margins)}.", "info")] if margins else []
     fitting = [[column for column in free if is_named(column, tier)] for tier in tiers]
-    fitting += [[column for column in numeric if mentions(column, tiers[0])], numeric]
+    fitting += [[column for column in numeric if mentions(column, tiers[0]) and not mentions(column, SEXES)], numeric]
     if len(table.columns) - len(taken) == 1:
         fitting.append(free)
     best = next((columns for columns in fitting if columns), [])
     if len(best) != 1:
+        if len(table.columns) == len(taken):
+            raise InputError(f"{table.name} has no column for {what}, only {first_few(taken)}. Add one.", setting)
         problem = f"several columns that could hold {what}" if best else f"no column of numbers for {what}"
         raise InputError(
             f"{table.name} has {problem}. Choose one of: {first_few(numeric or table.columns, 60)}.",
@@ -102,7 +122,7 @@ def _offers(columns: Sequence[str], setting: str) -> tuple[Remedy, ...]:
 def code_columns(table: Table, zones: Matcher, taken: Collection[str] = ()) -> list[Code]:
     """The columns that find most zones, the likeliest first; or two neighbouring ones that find more when joined."""
     free = [column for column in table.columns if column not in taken and not is_named(column, GROUPING)]
-    free = free[:40] or list(table.columns)
+    free = [column for column in free[:40] if not is_named(column, POPULATION_TIERS[0])] or list(table.columns)
     counts: dict[Code, int] = {(column,): zones.count(table.levels(column)[1]) for column in free}
     if max(counts.values()) < 0.9 * min(len(zones), len(table)):
         counts |= {way: zones.count(labels_of(table, way, zones)[1]) for way in pairwise(free[:7])}

@@ -97,7 +97,7 @@ def is_link_note(note: Note) -> bool:
 def with_link(system: ZoneSystem, one: int, other: int, linked: bool = True) -> ZoneSystem:
     """The system with the link between two zones, given by position, added or removed."""
     if one == other:
-        raise InputError(f"{system.names[one]} can't be its own neighbour. Choose two zones.")
+        raise InputError(f"{system.labels[one]} can't be its own neighbour. Choose two zones.")
     if bool(system.neighbours[one, other]) == linked:
         return system
     one, other = sorted((int(one), int(other)))
@@ -124,7 +124,7 @@ def with_contiguity(system: ZoneSystem, rule: str = "queen", tolerance: float = 
 
 
 def _link_note(system: ZoneSystem, link: Link, km: float) -> Note:
-    one, other = (system.names[zone] for zone in link)
+    one, other = (system.labels[zone] for zone in link)
     gap = f"{'borders' if system.outlines else 'centres'} {number(km, 2)} km apart"
     return Note(f"{_LINKED}{one} and {other} were made neighbours ({gap}).", zones=tuple(system.codes[z] for z in link))
 
@@ -133,14 +133,14 @@ def _with_state_noted(system: ZoneSystem) -> ZoneSystem:
     """The system with fresh notes on its changes by hand and its separate pieces."""
     notes = [note for note in system.notes if not note.text.startswith((_APART, _BY_HAND))]
     for one, other, linked in system.links_edited:
-        text = f"{_BY_HAND}{system.names[one]} and {system.names[other]} are {'' if linked else 'not '}neighbours."
+        text = f"{_BY_HAND}{system.labels[one]} and {system.labels[other]} are {'' if linked else 'not '}neighbours."
         notes.append(Note(text, "info", (system.codes[one], system.codes[other])))
     labels = piece_labels(system.neighbours)
     if labels.any():
         apart = np.flatnonzero(labels)
         text = (
             f"{_APART}{labels.max() + 1:,} separate pieces, so no zonation can have fewer regions than that. "
-            f"Apart from the largest piece: {first_few(system.names[zone] for zone in apart)}."
+            f"Apart from the largest piece: {first_few(system.labels[zone] for zone in apart)}."
         )
         remedy = Remedy("Link the islands", "islands", "link")
         notes.append(Note(text, zones=tuple(system.codes[zone] for zone in apart), remedies=(remedy,)))

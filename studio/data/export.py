@@ -26,7 +26,7 @@ def export_archive(system: ZoneSystem, folder: FilePath) -> list[Note]:
     files = {f"{stem}{ending}": lines for ending, lines in _files(system).items()}
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        others = [file.name for file in folder.iterdir() if file.suffix in _ENDINGS and file.name not in files]
+        others = [file.name for file in folder.iterdir() if file.suffix.lower() in _ENDINGS and file.name not in files]
     except OSError as error:
         raise InputError(f"{folder} can't be used as a folder: {error.strerror}. Choose another place.") from error
     if others:

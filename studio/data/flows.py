@@ -12,12 +12,12 @@ from studio.data.pairs import Pairs, Wanted, read_pairs
 from studio.data.repeats import Groups, Mask, adds_up, find_groups
 from studio.data.settings import DataSettings
 from studio.data.tables.cells import loose
-from studio.data.tables.names import is_total
+from studio.data.tables.names import is_total, mentions
 from studio.data.tables.reading import read_table
 from studio.data.tables.table import Table
 from studio.distances import Floats, Indices
 from studio.problems import InputError, Note, Remedy, counted, first_few
-from studio.system import ZoneSystem, code_order
+from studio.system import ZoneSystem, level_order
 from studio.wording import number
 
 DROP_UNMATCHED = Remedy("Go on without them", "drop_unmatched", True)
@@ -94,7 +94,20 @@ def total_labels(pairs: Pairs, is_zone: Mask) -> Mask:
             line = np.bincount(other, values * ((own == label) & is_zone[other]), size)
             rest = np.bincount(other, values * (~is_zone[own] & ~totals[own] & (own != label) & is_zone[other]), size)
             totals[label] |= any(adds_up(line, parts + more, 0.03) for parts in sums for more in (0, rest))
-    return totals
+    return totals | _subtotals(pairs, is_zone)
+
+
+def _subtotals(pairs: Pairs, is_zone: Mask) -> Mask:
+    """A list's rows with no destination, such as a pivot table's "Wales Total", or a last one with only the sum."""
+    found = np.zeros_like(is_zone)
+    if "" in pairs.labels:
+        blank, values = pairs.labels.index(""), np.nan_to_num(pairs.values)
+        named = ~is_zone & np.array([mentions(label, ("total",)) for label in pairs.labels])
+        found[pairs.origins[(pairs.destinations == blank) & named[pairs.origins]]] = True
+        bare = (pairs.origins == blank) & (pairs.destinations == blank)
+        only_there = bare.sum() == (pairs.origins == blank).sum() == (pairs.destinations == blank).sum()
+        found[blank] = only_there and adds_up(values[bare].sum(), values[~bare].sum(), 0.001)
+    return found
 
 
 def _unmatched(pairs: Pairs, found: Indices, totals: Mask, zones: Matcher, drop: bool) -> list[Note]:
@@ -132,13 +145,13 @@ def largest_flow(system: ZoneSystem) -> str:
     if not flows.nnz:
         return ""
     top = flows.data.argmax()
-    return f"{system.names[flows.row[top]]} → {system.names[flows.col[top]]}, {number(flows.data[top])}"
+    return f"{system.labels[flows.row[top]]} → {system.labels[flows.col[top]]}, {number(flows.data[top])}"
 
 
 def group_levels(system: ZoneSystem, column: str) -> list[str]:
     """The values of one of the system's `groupings`, in their natural order."""
     grouped, name = _grouping(system, column)
-    return sorted(grouped[name].unique(), key=code_order)
+    return sorted(grouped[name].unique(), key=level_order)
 
 
 def system_of_group(system: ZoneSystem, column: str, level: str) -> ZoneSystem:
@@ -182,5 +195,5 @@ def _grouping(system: ZoneSystem, column: str) -> tuple[pd.DataFrame, str]:
     for name in system.groupings:
         if system.grouped_flows is not None and loose(name) == loose(column):
             return system.grouped_flows, name
-    there = f"They can be split by: {', '.join(system.groupings)}." if system.groupings else "They have no groups."
-    raise InputError(f"The flows have no column “{column}” to split them by. {there}", "by")
+    there = f" They can be split by: {', '.join(system.groupings)}." if system.groupings else ""
+    raise InputError(f"The flows have no column “{column}” with two or more values to split them by.{there}", "by")

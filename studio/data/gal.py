@@ -19,10 +19,16 @@ def gal_code(code: str) -> str:
     return "_".join(code.split())
 
 
+def gal_field(path: FilePath) -> str | None:
+    """The field of the boundaries that a GAL file takes its codes from, if its first line says."""
+    heading = b"".join(Member.on_disk(Path(path)).read(1000).splitlines()[:1]).decode("utf-8", "replace").split()
+    return heading[-1] if len(heading) > 3 else None
+
+
 def read_gal(path: FilePath) -> dict[str, list[str]]:
     """Each zone's code with its neighbours' codes, all as text; libpysal's reader would make 01001 a number."""
     raw = Member.on_disk(Path(path)).read()
-    first, _, rest = raw.decode(guess_encoding(raw), "replace").strip().partition("\n")
+    first, _, rest = raw.decode(guess_encoding(raw), "replace").replace("\r", "\n").strip().partition("\n")
     heading, words = first.split(), iter(rest.split())
     neighbours: dict[str, list[str]] = {}
     try:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from studio.data.settings import Dialect, overruling
+from studio.data.settings import where_setting
 from studio.settings import Settings, setting
 
 
@@ -11,9 +11,7 @@ from studio.settings import Settings, setting
 class GroupSettings(Settings):
     """`where` and `by` apply to every table that has the column."""
 
-    where: tuple[str, ...] = setting(
-        (), "Only rows where", "Keep the rows with this value, such as year=2020.", repeat=True, metavar="COLUMN=VALUE"
-    )
+    where: tuple[str, ...] = where_setting()
     by: str | None = setting(None, "Split by", "One result for each value of this column.", metavar="COLUMN")
     read_as: tuple[str, ...] = setting(
         (),
@@ -22,13 +20,6 @@ class GroupSettings(Settings):
         repeat=True,
         metavar="TABLE:PART=VALUE",
     )
-
-    def dialects(self, tables: list[str]) -> dict[str, Dialect]:
-        """What the user has said about how each of these tables was saved."""
-        parts: dict[str, dict[str, Any]] = {table: {} for table in tables}
-        for table, part, value in (overruling(entry, tables) for entry in self.read_as):
-            parts[table][part] = value
-        return {table: Dialect(**said, table=table) for table, said in parts.items()}
 
 
 def table_file(label: str, columns: str, **details: Any) -> Any:

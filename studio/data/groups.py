@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from studio.data.group_settings import GroupSettings
+from studio.data.settings import Dialect, overruled
 from studio.data.tables import names
 from studio.data.tables.cells import loose
 from studio.data.tables.reading import TableSource, read_table
@@ -17,7 +18,7 @@ from studio.data.tables.table import Table, check_conditions
 from studio.problems import InputError, Note, Remedy, counted, first_few
 from studio.progress import Progress
 from studio.settings import Run, Settings, options_of
-from studio.system import code_order
+from studio.system import level_order
 
 Part = TypeVar("Part")
 
@@ -43,16 +44,17 @@ def named_input(frame: pd.DataFrame, name: str) -> Input:
 
 def read_inputs(files: type, settings: GroupSettings, **sources: Source | None) -> Inputs:
     """Read the tables that `files` declares with `table_file`. Optional ones that are None are left out."""
-    dialects, inputs = settings.dialects(list(sources)), {}
+    inputs = {}
     for name, source in sources.items():
         option = options_of(files)[name]
+        dialect = Dialect(**overruled(settings.read_as, name, list(sources)), table=name)
         if source is None:
             if not option.blank:
                 raise InputError(f"The table “{option.label}” is needed. {option.help}", name)
             continue
         if not isinstance(source, Input):
             path = os.fspath(source) if isinstance(source, str | os.PathLike) else None
-            source = Input(read_table(source, dialects[name], name), path)
+            source = Input(read_table(source, dialect, name), path)
         inputs[name] = replace(source, table=replace(source.table, setting=name))
     return inputs
 
@@ -135,7 +137,7 @@ def label_levels(table: Table) -> dict[str, list[str]]:
     counts = (*names.FLOW, *names.POPULATION)
     levels = {column: table.levels(column)[1] for column in table.columns[:200] if not names.is_named(column, counts)}
     return {
-        column: sorted(filter(None, texts), key=code_order)
+        column: sorted(filter(None, texts), key=level_order)
         for column, texts in levels.items()
         if len(texts) <= (_MOST_NUMBERED_LEVELS if table.is_numeric(column) else _MOST_LEVELS)
         and (len(texts) < len(table) or not table.is_numeric(column))
@@ -169,7 +171,7 @@ def _split(
             typed.setdefault(loose(text), text)
     if not typed:
         raise InputError(f"The column “{by}” is empty, so nothing can be split by it.", "by")
-    groups = {group: dict(tables) for group in sorted(typed.values(), key=code_order)}
+    groups = {group: dict(tables) for group in sorted(typed.values(), key=level_order)}
     notes = []
     for name, (positions, texts) in levels.items():
         table, spelt = tables[name], np.array([typed.get(loose(text), "") for text in texts], dtype=object)

@@ -95,6 +95,7 @@ def _idle_notes(settings: DataSettings, system: ZoneSystem) -> list[Note]:
     idle += [] if settings.boundaries else ["layer"] if settings.centres else ["layer", "id_field", "name_field"]
     idle += [] if system.distances.table is not None else ["distance_column"]
     idle += [] if system.outlines and not settings.neighbours else ["contiguity", "tolerance"]
+    idle += [] if settings.flows else ["encoding", "separator", "decimal", "header_row"]
     options = options_of(DataSettings)
     labels = [options[name].label for name in idle if getattr(settings, name) != options[name].default]
     return [Note(f"These settings don't apply to this data, and had no effect: {', '.join(labels)}.")] if labels else []

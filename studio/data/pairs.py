@@ -6,9 +6,20 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from studio.data.codes import Matcher, labels_of
-from studio.data.columns import Code, ends_by_contents, named_end, value_column
+from studio.data.columns import Code, birthplace_as_origin, ends_by_contents, named_end, value_column
+from studio.data.tables.blocks import blocks, located, part, rows_with
 from studio.data.tables.cells import Kind
-from studio.data.tables.names import FLOW_TIERS, GROUPING, end_named, is_margin, is_named, is_total, is_usual, squeezed
+from studio.data.tables.names import (
+    FLOW_TIERS,
+    GROUPING,
+    end_named,
+    is_balance,
+    is_margin,
+    is_named,
+    is_total,
+    is_usual,
+    squeezed,
+)
 from studio.data.tables.table import Table
 from studio.distances import Floats, Indices
 from studio.problems import InputError, Note, Remedy, counted, first_few
@@ -71,7 +82,7 @@ def find_shape(table: Table, wanted: Wanted, zones: Matcher | None = None) -> Sh
     chosen = bool(origin and destination)
     if origin and origin == destination:
         raise InputError(f"“{origin[0]}” can't be both the origin and the destination.", "destination_column")
-    origin = origin or named_end(table, "origin", zones, destination)
+    origin = origin or named_end(table, "origin", zones, destination) or birthplace_as_origin(table)
     destination = destination or named_end(table, "destination", zones, origin)
     if chosen or (origin and destination and _share_labels(table, origin, destination)):
         return Shape(origin, destination)
@@ -106,6 +117,7 @@ def _share_labels(table: Table, origin: Code, destination: Code) -> bool:
 def _matrix_shape(table: Table, zones: Matcher | None) -> Shape | None:
     numeric = [place for place, column in enumerate(table.columns[:200]) if table.is_numeric(column)]
     levels = [tuple(parts[level] for parts in table.headings) for level in range(len(table.headings[0]))]
+    levels = [_without_prefix(across, table.levels(table.columns[0])[1]) for across in levels]
     best, most = None, 1
     for side in dict.fromkeys((*table.columns[: 4 if len(table.columns) > 40 else 40], table.columns[-1])):
         labels = table.levels(side)[1]
@@ -120,6 +132,14 @@ def _matrix_shape(table: Table, zones: Matcher | None) -> Shape | None:
         if (len(table) == len(zones) and (square or len(table) > 3)) if zones is not None else len(table) > 4:
             return Shape(across=levels[-1] if levels else ())
     return best
+
+
+def _without_prefix(across: tuple[str, ...], side: list[str]) -> tuple[str, ...]:
+    """R puts an X before a heading that starts with a digit. But X1, X2, X3 may only count the columns."""
+    bare = tuple(label[1:] if re.match(r"X\d", label) else label for label in across)
+    changed = [new for new, old in zip(bare, across, strict=True) if new != old]
+    counting = changed == [str(place + 1) for place in range(len(changed))] != side[: len(changed)]
+    return across if counting or len(changed) < len(across) / 2 or set(across) & set(side) else bare
 
 
 def zone_labels(table: Table, shape: Shape, zones: Matcher | None = None) -> list[str]:
@@ -203,12 +223,16 @@ def _from_matrix(table: Table, shape: Shape, wanted: Wanted, zones: Matcher | No
     places, further, notes = _matrix_columns(table, shape, wanted, zones)
     positions, side = table.levels(shape.side)
     is_zone = (zones or Matcher(shape.across)).positions(side) >= 0
-    subheadings = ~table.cells[:, places].any(axis=1) & ~is_zone[positions]
-    if subheadings.all():
+    subheadings = ~rows_with(part(table.cells, columns=places)) & ~is_zone[positions]
+    balances = (~is_zone & np.array(list(map(is_balance, side))))[positions]
+    if balances.any():
+        labels = first_few(table.take(balances).levels(shape.side)[1])
+        notes.append(Note(f"Rows of {table.name} beside the matrix were left out: {labels}.", "info"))
+    if (subheadings | balances).all():
         raise InputError(f"{table.name} has no numbers for its zones.", table.setting)
     headings = [side[positions[0]]] if subheadings[0] else []
     rows_are, said = _orientation(table, shape.side, places[0], headings, wanted)
-    table = table.take(~subheadings)
+    table = table.take(~subheadings & ~balances)
     positions, side = table.levels(shape.side)
     positions, filled = _filled_down(positions, side, table)
     top = [shape.across[place] for place in places]
@@ -246,7 +270,9 @@ def _matrix_columns(
             places.append(place)
         elif (place < first and not places) or not table.is_numeric(column) or is_named(column, GROUPING):
             further.append(column)
-        elif (not label and any(table.headings[place])) or (is_usual(label) and not is_total(label)):
+        elif (
+            (not label and any(table.headings[place])) or (is_usual(label) and not is_total(label)) or is_balance(label)
+        ):
             outside.append(column)
         else:
             places.append(place)
@@ -287,12 +313,20 @@ def _orientation(table: Table, side: str, first: int, headings: list[str], wante
     beside = [*headings, *reversed(table.headings[table.columns.index(side)])]
     clues = [(text, end_named(re.split(r"[/\\|→↓]| by | vs ", text)[0]) or "", "destination") for text in beside]
     clues += [(text, end_named(text) or "", "origin") for text in table.headings[first][:-1]]
+    clues += [(text, "destination", "destination") for text in beside if _is_later(text, table.headings[first][:-1])]
     text, end, turns = next((clue for clue in clues if clue[1]), ("", "", "-"))
     if end != turns:
         return "origins", []
     remedies = (Remedy("Origins are down the side", "rows_are", "origins"),) if wanted.setting == "flow_column" else ()
     message = f"The rows of {table.name} were read as destinations, because of the heading “{text}”."
     return "destinations", [Note(message, remedies=remedies)]
+
+
+def _is_later(beside: str, above: tuple[str, ...]) -> bool:
+    """Whether two headings are the same but for the year, as "Residence in 2020" and "Residence in 2015"."""
+    year = re.compile(r"\b(?:19|20)\d\d\b")
+    alike = [text for text in above if squeezed(year.sub("", text)) == squeezed(year.sub("", beside))]
+    return any(year.findall(beside) > year.findall(text) > [] for text in alike)
 
 
 def _oriented(pairs: Pairs, rows_are: str) -> Pairs:
@@ -303,9 +337,12 @@ def _oriented(pairs: Pairs, rows_are: str) -> Pairs:
 
 def _from_bare_matrix(table: Table, shape: Shape, wanted: Wanted, zones: Matcher | None, zeros: bool) -> Pairs:
     if wanted.order is None or zones is None:
+        problem = f"{table.name} is a matrix without the zones' codes down its side and across its top"
+        problem += ", so nothing says which zone is which. Add them"
+        if wanted.setting != "flow_column":
+            raise InputError(f"{problem}.", table.setting)
         raise InputError(
-            f"{table.name} is a matrix without the zones' codes down its side and across its top, so nothing says "
-            "which zone is which. Add them, or confirm that the zones stand in the order of the boundaries.",
+            f"{problem}, or confirm that the zones stand in the order of the boundaries.",
             table.setting,
             [Remedy("They are in the boundaries' order", "in_boundary_order", True)],
         )
@@ -325,8 +362,10 @@ def _entries(
     lookup, cells, notes = table.decoded([table.columns[place] for place in places])
     labels, tops = _pooled(side, top)
     counts = (table.vocabulary.kinds != Kind.EMPTY) & (zeros | (lookup != 0))
-    rows, columns = (indices.astype(np.int32) for indices in np.nonzero(counts[cells]))
+    rows, columns, kept = located(cells, counts)
     own = Matcher(side).positions(top)
-    empty = sum(int(((cells[row] == 0) & (own != positions[row])).sum()) for row in range(len(cells)))
-    kept = cells[rows, columns]
+    empty = sum(
+        int(((block == 0) & (own != positions[first : first + len(block), None])).sum())
+        for first, block in blocks(cells)
+    )
     return Pairs(table, labels, positions[rows], tops[columns], lookup[kept], kept, rows, (), notes, empty=empty)

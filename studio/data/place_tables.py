@@ -1,28 +1,32 @@
 """Tables that say where the zones are: centres, distances and pairs of neighbours."""
 
+import re
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from studio.data.centres import fits_degrees
+from studio.data.centres import fits_degrees, in_space
 from studio.data.codes import Matcher
+from studio.data.fields import field_texts, find_field
 from studio.data.flows import DROP_UNMATCHED
-from studio.data.gal import gal_code, read_gal
+from studio.data.gal import gal_code, gal_field, read_gal
 from studio.data.pairs import Wanted, find_shape, read_pairs, zone_labels
 from studio.data.settings import DataSettings
 from studio.data.tables import names
 from studio.data.tables.reading import read_table
 from studio.data.tables.table import Table
-from studio.data.zone_tables import described, locate, matcher_for, matcher_of, with_columns
-from studio.distances import Floats, Indices, Metric
+from studio.data.zone_tables import IGNORED, described, locate, matcher_for, matcher_of, with_columns
+from studio.distances import Distances, Floats, Indices, Metric
 from studio.limits import MOST_DENSE_ZONES
 from studio.problems import InputError, Note, Remedy, counted, first_few
 from studio.system import ZoneSystem, neighbour_matrix
 
 WANTED_DISTANCES = Wanted("the distances", (names.DISTANCE,), "distance_column")
+_EARTH_KM2 = 5.1e8
 _KM2 = {"ha": 0.01, "hectares": 0.01, "m 2": 1e-6, "sqm": 1e-6, "sqmi": 2.589988110336, "sq mi": 2.589988110336}
 
 
@@ -46,7 +50,7 @@ def with_centres(system: ZoneSystem, table: Table, crs: str | None) -> ZoneSyste
     numeric = [name for name in table.columns if name not in located.code and table.is_numeric(name)]
     numeric = [name for name in numeric if not names.mentions(name, (*names.ZONE[:6], "population", "pop"))]
     area_column = next((name for name in numeric if names.mentions(name, names.AREA)), None)
-    axes = named or [name for name in numeric if name != area_column][-2:]
+    axes = named or _likely_axes(table, [name for name in numeric if name != area_column])
     if len(axes) < 2:
         message = f"{table.name} needs two columns of coordinates. Its columns are: {first_few(table.columns, 12)}."
         raise InputError(message, "centres")
@@ -54,7 +58,7 @@ def with_centres(system: ZoneSystem, table: Table, crs: str | None) -> ZoneSyste
         axes = sorted(axes, key=table.columns.index)
     elif not named:
         notes.append(Note(f"“{axes[0]}” in {table.name} was taken for east, and “{axes[1]}” for north."))
-    (x, x_notes), (y, y_notes) = (_decimals(table).numbers(name, "missing", negative=True) for name in axes)
+    (x, x_notes), (y, y_notes) = (_decimals(table, name).numbers(name, "missing", negative=True) for name in axes)
     points, on_globe, said = _on_ground(np.column_stack([x, y]), table.name, crs)
     centres = np.full((len(system), 2), np.nan)
     centres[zones] = points
@@ -63,7 +67,9 @@ def with_centres(system: ZoneSystem, table: Table, crs: str | None) -> ZoneSyste
             f"{table.name} has no centre for {described(system, lacking)}. Every zone needs one.", "centres"
         )
     metric: Metric = "sphere" if on_globe else "plane"
-    system = replace(system, distances=replace(system.distances, centres=centres, metric=metric))
+    distances = replace(system.distances, centres=centres, metric=metric)
+    said += _astray(system, distances, table.name)
+    system = replace(system, distances=distances)
     if area_column and system.outlines is None:
         system = _with_areas(system, table, zones, area_column)
     if np.isnan(system.area).any():
@@ -74,12 +80,32 @@ def with_centres(system: ZoneSystem, table: Table, crs: str | None) -> ZoneSyste
     return with_columns(system, table, zones, further).with_notes([*notes, *x_notes, *y_notes, *said])
 
 
-def _decimals(table: Table) -> Table:
+def _likely_axes(table: Table, numeric: list[str]) -> list[str]:
+    """The last two columns side by side that could be degrees, or else just the last two."""
+    for axes in reversed(list(pairwise(numeric))):
+        sizes = np.column_stack([_decimals(table, name).numbers(name, negative=True).values for name in axes])
+        if fits_degrees(sizes) or fits_degrees(sizes[:, ::-1]):
+            return list(axes)
+    return numeric[-2:]
+
+
+def _decimals(table: Table, column: str) -> Table:
     """Degrees to three places, such as 51.507, are decimals, where counts would be thousands."""
-    if table.dialect.decimal or not any(names.mentions(name, names.LATITUDE) for name in table.columns):
+    if table.dialect.decimal or not names.mentions(column, names.LONGITUDE + names.LATITUDE):
         return table
-    mark = "comma" if any("," in text for text in table.text(table.columns[-1])) else "point"
+    mark = "comma" if any("," in text for text in table.text(column)) else "point"
     return replace(table, dialect=replace(table.dialect, decimal=mark))
+
+
+def _astray(system: ZoneSystem, given: Distances, name: str) -> list[Note]:
+    """A warning if the centres lie nowhere near the polygons, as when latitude and longitude are swapped."""
+    if system.outlines is None or "plane" in (given.metric, system.distances.metric):
+        return []
+    km = np.linalg.norm(in_space(given.centres, True) - in_space(system.distances.centres, True), axis=1)
+    if not np.median(km / np.sqrt(system.area)) > 3:
+        return []
+    text = f"The centres in {name} lie about {np.median(km):,.0f} km from their polygons."
+    return [Note(f"{text} Check that longitude and latitude are not swapped, and the coordinate system.")]
 
 
 def _on_ground(points: Floats, name: str, crs: str | None) -> tuple[Floats, bool, list[Note]]:
@@ -106,10 +132,13 @@ def _on_ground(points: Floats, name: str, crs: str | None) -> tuple[Floats, bool
 def _with_areas(system: ZoneSystem, table: Table, zones: Indices, column: str) -> ZoneSystem:
     values, notes = table.numbers(column, "missing")
     unit = next((unit for unit in _KM2 if names.mentions(column, (unit,))), None)
+    if unit is None and np.nansum(values) > _EARTH_KM2:
+        unit = "sqm"
+        notes += (Note(f"As km², “{column}” in {table.name} would be more than the Earth, so it was read as m²."),)
+    elif unit:
+        notes += (Note(f"“{column}” in {table.name} was converted to km².", "info"),)
     area = np.full(len(system), np.nan)
     area[zones] = np.where(values > 0, values * _KM2.get(unit or "", 1), np.nan)
-    if unit:
-        notes += (Note(f"“{column}” in {table.name} was converted to km².", "info"),)
     return replace(system, area=area).with_notes(notes)
 
 
@@ -137,8 +166,7 @@ def with_distance_table(system: ZoneSystem, table: Table, column: str | None) ->
             f"to {system.names[other[at]]}. Keep one row for each pair.",
             "distances",
         )
-    # Half a matrix is often filled up with zeros.
-    if not np.triu(np.nan_to_num(matrix)).any() or not np.tril(np.nan_to_num(matrix)).any():
+    if not ((matrix > 0) & (matrix.T > 0)).any():  # half a matrix is often filled up with zeros
         matrix[(matrix == 0) & (matrix.T > 0)] = np.nan
     matrix = np.where(np.isnan(matrix), matrix.T, matrix)
     np.fill_diagonal(matrix, 0)
@@ -148,7 +176,7 @@ def with_distance_table(system: ZoneSystem, table: Table, column: str | None) ->
         raise InputError(f"{message} Every pair needs one, in either direction.", "distances")
     notes = [*table.notes, *pairs.notes, *_unit_note(system, matrix, table.name)]
     if others := [pairs.labels[place] for place in np.flatnonzero(found < 0)]:
-        notes.append(Note(f"Ignored in {table.name}: the distances of other places ({first_few(others)}).", "info"))
+        notes.append(Note(f"{IGNORED} {table.name}: the distances of other places ({first_few(others)}).", "info"))
     return replace(system, distances=replace(system.distances, table=matrix)).with_notes(notes)
 
 
@@ -175,6 +203,8 @@ def read_neighbours(settings: DataSettings, system: ZoneSystem) -> tuple[sparse.
         table = read_table(path, settings.dialect_of("neighbours"), "neighbours")
         (labels, ends), notes = _table_pairs(table, matcher_of(system)), list(table.notes)
     zones = matcher_for(system, lambda zones: zones.count(labels), len(labels))
+    if path.suffix.lower() == ".gal" and (field := find_field(system.attributes, gal_field(path) or "")):
+        zones = max(Matcher(field_texts(system.attributes[field])), zones, key=lambda zones: zones.count(labels))
     found = zones.positions(labels)
     if strange := [labels[place] for place in np.unique(ends) if found[place] < 0]:
         problem = f"{counted(len(strange), 'code')} that no zone has"
@@ -200,6 +230,8 @@ def _numbered(pairs: np.ndarray) -> tuple[list[str], Indices]:
 
 
 def _table_pairs(table: Table, zones: Matcher) -> tuple[list[str], Indices]:
+    if listed := _listed_neighbours(table, zones):
+        return _numbered(np.array(listed, dtype=object))
     wanted = Wanted("the links", (), "neighbours")
     shape = find_shape(table, wanted, zones) if len(table.columns) > 2 else None
     if shape and shape.is_matrix:
@@ -210,6 +242,23 @@ def _table_pairs(table: Table, zones: Matcher) -> tuple[list[str], Indices]:
         raise InputError(f"{table.name} needs two columns: a zone, and its neighbour.", "neighbours")
     table = _linked_rows(table, columns)
     return _numbered(np.column_stack([table.text(name) for name in columns]))
+
+
+def _listed_neighbours(table: Table, zones: Matcher) -> list[tuple[str, str]]:
+    """The pairs of a table with one row for each zone, and its neighbours in numbered columns or all in one cell."""
+    own = table.levels(table.columns[0])[1]
+    if len(own) < len(table) or not 1 < len(table.columns) < 200:
+        return []
+    stems = [re.sub(r"\d", "", "".join(parts)) for parts in table.headings]
+    columns = [name for name, stem in zip(table.columns[1:], stems[1:], strict=True) if stem in ("", stems[-1])]
+    rows = [[text for text in row if text] for row in zip(*map(table.text, columns), strict=True)]
+    if len(columns) == 1:
+        rows = [[part for text in row for part in re.findall(r"[^\s,;|\[\]']+", text)] for row in rows]
+    labels = list({label for row in rows for label in row})
+    is_list = any(len(row) > 1 for row in rows) and all(len(set(row)) == len(row) for row in rows)
+    if not is_list or zones.count(labels) < 0.8 * len(labels):
+        return []
+    return [(zone, other) for zone, row in zip(own, rows, strict=True) for other in row]
 
 
 def _linked_rows(table: Table, columns: list[str]) -> Table:

@@ -15,7 +15,7 @@ from studio.data.tables import names
 from studio.data.tables.reading import read_table
 from studio.data.zone_tables import matcher_of
 from studio.problems import InputError, Note
-from studio.system import ZoneSystem, code_order
+from studio.system import ZoneSystem, level_order
 
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 100, 60
 
@@ -84,6 +84,6 @@ def preview(settings: DataSettings, role: str, system: ZoneSystem | None = None)
         table.notes,
         is_matrix,
         guesses,
-        {name: sorted(levels, key=code_order) for name, levels in groups.items() if len(levels) > 1},
+        {name: sorted(levels, key=level_order) for name, levels in groups.items() if len(levels) > 1},
         problem,
     )

@@ -15,16 +15,20 @@ def settled_crs(shapes: Shapes, declared: str | None, given: str | None, source:
     """The coordinate system: the user's, or the file's if the coordinates fit it, or else a guess."""
     corners = shapely.total_bounds(shapes).reshape(2, 2)
     degrees = fits_degrees(corners)
+    try:
+        ground = Ground.named(declared)
+    except InputError:
+        ground = Ground(None)
     if given:
         if Ground.named(given).is_geographic and not degrees:
             x, y = np.abs(corners).max(axis=0)
             message = f"{given} is in degrees, but the coordinates of {source} reach {x:,.0f} and {y:,.0f}."
             raise InputError(message, "crs", [NAME_CRS])
-        return given, []
-    try:
-        ground = Ground.named(declared)
-    except InputError:
-        ground = Ground(None)
+        if Ground.named(given).is_geographic or not degrees:
+            return given, []
+        if ground.is_geographic:  # the projection may be meant for a table of centres
+            return declared, [Note(f"{source} is in longitudes and latitudes, so {given} was not used for it.")]
+        declared, ground = given, Ground.named(given)
     if ground.crs and degrees and not ground.is_geographic:
         text = f"{source} is said to be in {ground.name}, but its coordinates look like degrees. Check the areas."
         return declared, [Note(text, remedies=(NAME_CRS,))]

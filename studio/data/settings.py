@@ -48,6 +48,11 @@ class Dialect(Settings):
         return Remedy(label, "read_as", f"{self.table}:{part.replace('_', '-')}={value or '…'}")
 
 
+def where_setting() -> Any:
+    help = "Keep the rows with this value, such as year=2020."
+    return setting((), "Only rows where", help, repeat=True, metavar="COLUMN=VALUE")
+
+
 def _as_in_dialect(name: str) -> Any:
     option = options_of(Dialect)[name]
     details = {"choices": option.choices, "minimum": option.minimum, "metavar": option.metavar}
@@ -84,9 +89,7 @@ class DataSettings(Settings):
     destination_column: tuple[str, ...] = setting(
         (), "Destination column", "The same for the destination.", metavar="NAME[,NAME]"
     )
-    where: tuple[str, ...] = setting(
-        (), "Only rows where", "Keep the rows with this value, such as year=2020.", repeat=True, metavar="COLUMN=VALUE"
-    )
+    where: tuple[str, ...] = where_setting()
     drop_unmatched: bool = setting(False, "Leave out unmatched codes", "Go on without the codes that don't match.")
     keep_empty: bool = setting(False, "Keep zones with no data", "Keep polygons that no table mentions.")
     ignore_diagonal: bool = setting(False, "Ignore the diagonal", "Leave out the counts from a zone to itself.")
@@ -139,19 +142,18 @@ class DataSettings(Settings):
     def __post_init__(self) -> None:
         super().__post_init__()
         for entry in self.read_as:
-            overruling(entry)
+            _overruling(entry)
 
     def dialect_of(self, table: str) -> Dialect:
         """What the user has said about how one of the `TABLES` was saved."""
         parts = {part: getattr(self, part) for part in options_of(Dialect)} if table == "flows" else {}
         if not _is_workbook(self.flows) and _is_workbook(getattr(self, table)):
             parts["sheet"] = self.sheet
-        parts |= {part: value for named, part, value in map(overruling, self.read_as) if named == table}
-        return Dialect(**parts, table=None if table == "flows" else table)
+        return Dialect(**parts | overruled(self.read_as, table), table=None if table == "flows" else table)
 
     def with_dialect(self, table: str, dialect: Dialect) -> "DataSettings":
         parts = {part: getattr(dialect, part) for part in options_of(Dialect)}
-        others = [entry for entry in self.read_as if overruling(entry)[0] != table]
+        others = [entry for entry in self.read_as if _overruling(entry)[0] != table]
         if table == "flows":
             return replace(self, **parts, read_as=tuple(others))
         own = [f"{table}:{part.replace('_', '-')}={value}" for part, value in parts.items() if value is not None]
@@ -175,7 +177,12 @@ def _is_workbook(path: str | None) -> bool:
     return Path(path or "").suffix.lower() in WORKBOOK_SUFFIXES
 
 
-def overruling(entry: str, tables: Sequence[str] = TABLES) -> tuple[str, str, Any]:
+def overruled(entries: Sequence[str], table: str, tables: Sequence[str] = TABLES) -> dict[str, Any]:
+    """The parts of one table's dialect that the entries of `read_as` give."""
+    return {part: value for named, part, value in (_overruling(entry, tables) for entry in entries) if named == table}
+
+
+def _overruling(entry: str, tables: Sequence[str] = TABLES) -> tuple[str, str, Any]:
     """'population:header-row=3' as its table, part and value."""
     table, _, rest = entry.partition(":")
     table = table.replace("-", "_")

@@ -97,6 +97,7 @@ def with_population(system: ZoneSystem, table: Table, column: str | None) -> Zon
     """The system with the table's populations, NaN where it has none, and its other columns as attributes."""
     column = table.require(column, setting="population_column") if column else None
     located = locate(table, system, [column] if column else [])
+    located = _without_higher_levels(located, table)
     table, zones, notes = located.table, located.zones, located.notes
     if column is None:
         column, chosen = value_column(table, POPULATION_TIERS, located.code, "the population", "population_column")
@@ -116,6 +117,22 @@ def with_population(system: ZoneSystem, table: Table, column: str | None) -> Zon
     if (blank := np.isnan(people) & ~np.isnan(population[zones])).any():
         notes.append(Note(f"There is no number in {counted(blank.sum(), 'row')} of {table.name}: taken as zero."))
     return replace(system, population=population).with_notes([*notes, *read, *groups.notes])
+
+
+def _without_higher_levels(located: Located, whole: Table) -> Located:
+    """A province may be called as its capital is. Its row goes, if a column puts it with the rows of other places."""
+    table, zones = located.table, located.zones
+    present = len(np.unique(zones))
+    for column in table.columns[:12] if present < len(zones) < 1.5 * present else ():
+        positions = table.levels(column)[0]
+        usual = positions == np.bincount(positions).argmax()
+        odd = set(table.text(column)[~usual])
+        outside = sum(text in odd for text in whole.text(column)) - (~usual).sum()
+        if usual.sum() == len(np.unique(zones[usual])) == present and outside >= (~usual).sum():
+            text = f"{IGNORED} {table.name}: {counted((~usual).sum(), 'row')} with a zone's name or code"
+            note = Note(f"{text}, but with {first_few(sorted(odd))} under “{column}”.")
+            return Located(table.take(usual), zones[usual], located.code, [*located.notes, note])
+    return located
 
 
 def _refuse_repeats(system: ZoneSystem, table: Table, zones: Indices, groupings: list[str]) -> None:

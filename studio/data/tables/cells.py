@@ -12,7 +12,7 @@ _TEXT_FORMULA = re.compile(r'="([^"]*)"')  # how exports keep a spreadsheet from
 _MARK = r"[*†‡§#¹²³⁰⁴-⁹ᵃ-ᵿʰ-ʸ⁽⁾]++|[(\[](?:\d{1,2}|[A-Za-z]|\*+|[Nn]ote ?\d+)[)\]]"
 _MARKS_ON_LABEL = re.compile(rf"(?<=.)(?:\s?(?:{_MARK}|(?<=\s)\d[)/])){{1,3}}$")
 # A letter after a number flags it as provisional, estimated and so on; k and m would be multipliers.
-_MARKS_ON_NUMBER = re.compile(rf"(?<=.)(?:\s?(?:{_MARK})|\s[a-fpr-u]){{1,3}}$")
+_MARKS_ON_NUMBER = re.compile(rf"(?<=.)(?:\s?(?:{_MARK})|\s[a-fpr-u]|\s\d\)){{1,3}}$")
 _BLANK = re.compile(
     r"[-–—−‐.…·:*/?_†]{1,4}|#?n[./]?\s?[ad]\.?|<na>|nan|null|nil|none|missing|suppressed|[xdscz]|[(\[](?:[a-z]{1,2}|-)[)\]]",
     re.IGNORECASE,
@@ -27,6 +27,7 @@ def _number_pattern(decimal: str, thousands: str) -> re.Pattern[str]:
 
 
 _WITH_POINT, _WITH_COMMA = _number_pattern(".", ","), _number_pattern(",", ".")
+_PLAIN_SIGNS = str.maketrans("\u2212\uff0d\uff0e\uff0c", "--.,")  # the minus sign, and the wide forms of East Asia
 _FROM_POINT, _FROM_COMMA = str.maketrans("", "", ", '’"), str.maketrans(",", ".", ". '’")
 
 
@@ -55,7 +56,7 @@ def meaning(text: str) -> tuple[Kind, float, float]:
     if not text or len(text) > 400:
         return Kind.TEXT if text else Kind.EMPTY, math.nan, math.nan
     bare = text if text[-1].isdecimal() else _MARKS_ON_NUMBER.sub("", text)
-    signed = bare.replace("−", "-").removeprefix("'")
+    signed = bare.translate(_PLAIN_SIGNS).removeprefix("'")
     point = float(signed.translate(_FROM_POINT)) if _WITH_POINT.fullmatch(signed) else math.nan
     comma = float(signed.translate(_FROM_COMMA)) if _WITH_COMMA.fullmatch(signed) else math.nan
     if not (math.isnan(point) and math.isnan(comma)):

@@ -56,7 +56,7 @@ def guess_encoding(data: bytes) -> str:
         return "utf-8"
     # A few damaged bytes don't turn UTF-8 into a code page; reading it will name the place.
     text = data.decode("utf-8", "replace")
-    damaged = text.count("\ufffd")
+    damaged = text.count("\ufffd") - data.count("\ufffd".encode())
     if len(text) - len(text.encode("ascii", "ignore")) - damaged >= 3 * damaged:
         return "utf-8"
     return _code_page(data)

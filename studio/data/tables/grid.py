@@ -8,18 +8,22 @@ from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import count
+from itertools import chain, count, islice
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from scipy import sparse
 
+from studio.data.tables.blocks import Cells, SparseCells
 from studio.data.tables.cells import Kind, meaning, tidy
 from studio.distances import Floats, Indices
+from studio.limits import MOST_DENSE_ZONES
 from studio.problems import InputError
 
 _MOST_PADDING = 200_000_000
+_MOST_DENSE_COLUMNS = MOST_DENSE_ZONES + 1  # a matrix, and its labels
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +40,7 @@ class Vocabulary:
 class Grid:
     """`cells` are positions in the vocabulary. `lengths` counts each row's cells as saved, empty ones too."""
 
-    cells: Indices
+    cells: Cells
     vocabulary: Vocabulary
     lengths: Indices
 
@@ -44,8 +48,12 @@ class Grid:
 def grid_of_rows(rows: Iterable[Sequence[Any]], name: str) -> Grid:
     """Rows of any length, whose cells are texts or, from a workbook, numbers and dates."""
     positions: defaultdict[Any, int] = defaultdict(count(1).__next__, {"": 0})
+    rows = iter(rows)
+    top = list(islice(rows, 100))
+    if sum(len(row) > _MOST_DENSE_COLUMNS for row in top) > len(top) / 2:
+        return _sparse_grid(chain(top, rows), positions)
     flat, row_lengths = array("i"), array("i")
-    for row in rows:
+    for row in chain(top, rows):
         flat.extend(map(positions.__getitem__, row))
         row_lengths.append(len(row))
     lengths = np.asarray(row_lengths)
@@ -56,6 +64,22 @@ def grid_of_rows(rows: Iterable[Sequence[Any]], name: str) -> Grid:
     cells = np.zeros((len(lengths), width), renumbered.dtype)
     cells[np.arange(width) < lengths[:, None]] = renumbered[np.asarray(flat)]
     return Grid(cells, vocabulary, lengths)
+
+
+def _sparse_grid(rows: Iterable[Sequence[Any]], positions: defaultdict[Any, int]) -> Grid:
+    commonest, lengths, places, others = [], [], [], []
+    for row in rows:
+        cells = np.fromiter(map(positions.__getitem__, row), np.int32, len(row))
+        distinct, counts = np.unique(cells[::19] if len(row) else 0, return_counts=True)
+        commonest.append(distinct[counts.argmax()])
+        lengths.append(len(row))
+        places.append(np.flatnonzero(cells != commonest[-1]).astype(np.int32))
+        others.append(cells[places[-1]])
+    vocabulary, renumbered = _vocabulary(positions)
+    shape, starts = (len(lengths), max(lengths)), np.cumsum([0, *map(len, places)])
+    held = sparse.csr_array((renumbered[np.concatenate(others)] + 1, np.concatenate(places), starts), shape)
+    whole = SparseCells(renumbered[commonest], np.array(lengths), held, np.arange(shape[0]), np.arange(shape[1]))
+    return Grid(whole, vocabulary, whole.lengths)
 
 
 def grid_of_frame(frame: pd.DataFrame) -> Grid:

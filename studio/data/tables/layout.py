@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from studio.data.settings import Dialect
-from studio.data.tables.cells import Kind
+from studio.data.tables.blocks import filled_columns, in_use, part, rows_in_a_block, rows_with
+from studio.data.tables.cells import Kind, loose
 from studio.data.tables.grid import Grid
 from studio.data.tables.names import is_usual
 from studio.distances import Indices
@@ -37,12 +39,13 @@ class Layout:
 class _Survey:
     """The rows that hold anything, and what is typical of them."""
 
-    def __init__(self, grid: Grid) -> None:
+    def __init__(self, grid: Grid, name: str) -> None:
         self.grid = grid
-        self.rows = np.flatnonzero(grid.cells.any(axis=1))
-        sample = self.rows[:: max(1, len(self.rows) // 500)]
-        self.sample = grid.cells[sample]
-        kinds = grid.vocabulary.kinds[self.sample]
+        self.rows = np.flatnonzero(rows_with(grid.cells))
+        if not len(self.rows):
+            raise InputError(f"{name} is empty.")
+        sample = self.rows[:: max(1, len(self.rows) // min(500, rows_in_a_block(grid.cells)))]
+        kinds = grid.vocabulary.kinds[grid.cells[sample]]
         filled = (kinds != Kind.EMPTY).sum(axis=1)
         self.typical = int(np.median(filled[filled > 1])) if (filled > 1).any() else 1
         full = kinds[filled >= min(2, self.typical)]
@@ -76,25 +79,40 @@ class _Survey:
     def is_heading(self, row: int) -> bool:
         """Whether the first full row names the columns. It does, unless it looks just like the rows below."""
         texts, kinds = self.texts(row), self.kinds(row)
-        below = self.grid.cells[self.rows[self.rows > row][:5000]]
+        later = self.rows[self.rows > row]
+        below, side = (
+            self.grid.cells[later[: min(5000, rows_in_a_block(self.grid.cells))]],
+            self.grid.cells[later, self.first],
+        )
         below = below[(below != self.grid.cells[row]).any(axis=1)]
         if not len(below):
             return Kind.NUMBER not in kinds or any(map(is_usual, texts))
-        if not texts[self.first] or (kinds[self.numeric] == Kind.TEXT).any():
+        if (kinds[self.numeric] == Kind.TEXT).any():
             return True
-        if not texts[-1] and sorted(self.grid.cells[row, :-1]) == sorted(below[:, 0]):  # a matrix with no corner
-            return True
+        if not texts[self.first]:
+            return not self._starts_bare_matrix(row, below, side)
+        if not texts[-1] and np.array_equal(np.sort(self.grid.cells[row, :-1]), np.sort(side)):
+            return True  # a matrix with no corner
         labels = [place for place in np.flatnonzero(~self.numeric).tolist() if texts[place]]
-        if not labels:
-            return False
+        if not labels:  # numbers are headings only as the codes above a square matrix
+            rising = (np.diff(self.grid.vocabulary.with_point[self.grid.cells[row]]) > 0).all()
+            return len(later) == len(set(texts)) == len(texts) > 4 and bool(rising or len(set(map(len, texts))) == 1)
         if any(is_usual(texts[place]) for place in labels) or Kind.BLANK in kinds[self.numeric].tolist()[-1:]:
             return not all(self.grid.cells[row, place] in below[:, labels] for place in labels)
         if any(self._fits(row, place, below[:, labels], below[:, place]) for place in labels):
             return False
         numbers = self.grid.vocabulary.with_point[self.grid.cells[row, kinds == Kind.NUMBER]]
         rising = len(numbers) > 2 and (np.diff(numbers) > 0).all()
-        side_labels = np.isin(self.grid.cells[row, self.numeric], below[:, self.first])
+        side_labels = np.isin(self.grid.cells[row, self.numeric], side)
         return bool(rising or ((numbers >= 1900) & (numbers <= 2100)).all() or 2 * side_labels.sum() > len(side_labels))
+
+    def _starts_bare_matrix(self, row: int, below: Indices, side: Indices) -> bool:
+        """Whether an empty corner is just the first cell of an empty diagonal, with no labels beside or under it."""
+        top = set(map(loose, self.filled(row)))
+        shared = top & set(map(loose, self.grid.vocabulary.texts[side]))
+        square = len(side) + 1 == below.shape[1] - self.first > 3
+        hollow = square and not np.diagonal(below, self.first + 1).any()
+        return bool(hollow and self.numeric[self.first] and len(shared) < len(top) / 2)
 
     def _fits(self, row: int, place: int, labels: Indices, column: Indices) -> bool:
         """Whether a label recurs in its column, or is a code of the same build as those below."""
@@ -121,20 +139,18 @@ class _Survey:
         counts = (kinds == Kind.NUMBER).sum() > (kinds == Kind.TEXT).sum() or not self.numeric.any()
         return counts and len(texts) >= 0.75 * self.typical and not re.match(r"\D+:(\s|$)|[#*†©]\s", texts[0])
 
-    def is_remark(self, row: int, known: Indices) -> bool:
+    def is_remark(self, row: int, known: NDArray[np.bool_]) -> bool:
         """Prose under the table, as opposed to a zone's row with its numbers left empty."""
         place = np.flatnonzero(self.grid.cells[row])[0]
         texts = self.filled(row)
-        if self.kinds(row)[place] == Kind.NUMBER or self.grid.cells[row, place] in known or self.typical == 1:
+        if self.kinds(row)[place] == Kind.NUMBER or known[self.grid.cells[row, place]] or self.typical == 1:
             return False
         lone = len(set(texts)) == 1 and len(texts) < self.typical
         return lone or bool(_REMARK.match(texts[0])) or (texts[0].count(" ") > 3 and len(texts) < self.typical)
 
 
 def find_layout(grid: Grid, name: str, given: Dialect) -> Layout:
-    if not grid.cells.any():
-        raise InputError(f"{name} is empty.")
-    survey = _Survey(grid)
+    survey = _Survey(grid, name)
     header, start = _header(survey) if given.header_row is None else _given_header(survey, name, given.header_row)
     rows: Indices = survey.rows[survey.rows >= start]
     end = _end(survey, rows, header)
@@ -143,7 +159,7 @@ def find_layout(grid: Grid, name: str, given: Dialect) -> Layout:
         raise NoRows(f"{name} has a header but no rows of data.")
     headings = _spanned([survey.texts(row) for row in header], grid.cells.shape[1])
     headings = _aligned(grid, rows, header, headings, name, given)
-    used = grid.cells[rows].any(axis=0) | np.array([any(parts) for parts in headings])
+    used = filled_columns(part(grid.cells, rows)) | np.array([any(parts) for parts in headings])
     columns = _without_repeated_labels(grid, rows, np.flatnonzero(used), headings, survey)
     above = [int(row) for row in survey.rows[survey.rows < min([start, *header])]]
     return Layout(header, [headings[place] for place in columns], rows, columns, above, below.tolist())
@@ -193,19 +209,23 @@ def _end(survey: _Survey, rows: Indices, header: list[int]) -> int:
     while last > max(1, len(rows) - _MOST_REMARKS) and not survey.is_record(rows[last - 1]):
         last -= 1
     if last < end:
-        known = survey.grid.cells[np.r_[header, rows[:last]].astype(int)]
+        above = part(survey.grid.cells, np.r_[header, rows[:last]].astype(int))
+        known = in_use(above, len(survey.grid.vocabulary.texts))
         end = next((place for place in range(last, end) if survey.is_remark(rows[place], known)), end)
     return end
 
 
 def _without_repeats(grid: Grid, rows: Indices, header: list[int]) -> Indices:
-    """The rows, but for the header repeated on each page, and comment lines."""
-    cells = grid.cells[rows]
-    keep = np.ones(len(rows), bool)
+    """The rows, but for the header repeated on each page, the columns' numbers under it, and comment lines."""
+    if not len(rows):
+        return rows
+    texts, keep = grid.vocabulary.texts, np.ones(len(rows), bool)
     for row in header:
-        keep &= (cells != grid.cells[row]).any(axis=1)
-    lone = np.flatnonzero(grid.lengths[rows] < grid.lengths[rows[0]]) if len(rows) else rows
-    keep[[place for place in lone if grid.vocabulary.texts[cells[place, 0]].startswith("#")]] = False
+        keep &= rows_with(part(grid.cells, rows), grid.cells[row].__ne__)
+    numbers = [text for text in texts[grid.cells[rows[0]]] if text]
+    keep[0] &= not (header and numbers == [f"({place + 1})" for place in range(len(numbers))])
+    lone = np.flatnonzero(grid.lengths[rows] < grid.lengths[rows[0]])
+    keep[lone] &= np.array([not text.startswith("#") for text in texts[grid.cells[rows[lone], 0]]], bool)
     return rows[keep]
 
 
@@ -224,7 +244,7 @@ def _aligned(
 ) -> list[tuple[str, ...]]:
     """Refuse rows with more cells than the header, unless all have one more: row labels, as R writes them."""
     width = int(grid.lengths[header].max()) if header else Counter(grid.lengths[rows].tolist()).most_common(1)[0][0]
-    longer = rows[grid.cells[rows, width:].any(axis=1)]
+    longer = rows[rows_with(part(grid.cells, columns=slice(width, None)))[rows]]
     if not len(longer):
         return headings
     labels = list(grid.vocabulary.texts[grid.cells[rows, 0]])

@@ -14,12 +14,15 @@ def _names(text: str) -> tuple[str, ...]:
 ORIGIN = _names(
     "origin, orig, from, o, origins, source, src, ori, org, previous residence, previous, prev, former, move out, "
     "outmigration, departure, sending, year ago, years ago, herkunft, von, origine, origen, origem, herkomst, van, "
-    "fra, från, 전출지"
+    "fra, från, 전출지, out migration, résidence antérieure, residencia anterior"
 )
 DESTINATION = _names(
     "destination, dest, to, d, destinations, target, dst, des, current residence, current, usual residence, present, "
-    "move in, inmigration, arrival, receiving, ziel, nach, destino, destinazione, bestemming, naar, til, till, 전입지"
+    "move in, inmigration, arrival, receiving, ziel, nach, destino, destinazione, bestemming, naar, til, till, 전입지, "
+    "in migration, curr, enumeration, résidence actuelle, residencia actual, residência atual"
 )
+# Names that tell origin from destination only when the other one stands beside them.
+END_PAIRS = (("i", "j"), ("out", "in"), ("outla", "inla"), ("old", "new"), ("start", "end"), ("oid", "did"))
 # Tiers: a name of the first beats one of the second, but two of one tier leave the choice open.
 FLOW_TIERS = (
     _names("flow, flows, migrants, movers, moves, migrations, migration, flux, wanderungen"),
@@ -42,15 +45,16 @@ POPULATION_TIERS = (
 POPULATION = tuple(name for tier in POPULATION_TIERS for name in tier)
 REGION = _names("region, asr, group, cluster, zonation, regions")
 AREA = _names("area, area km2, km2, sqkm, sq km, surface, fläche, superficie")
-LONGITUDE = _names("longitude, lon, long, lng")
-LATITUDE = _names("latitude, lat")
-EASTING = _names("x, coord x, easting, east")
-NORTHING = _names("y, coord y, northing, north")
+LONGITUDE = _names("longitude, lon, long, lng, longitud, longitudine, längengrad, intptlon, intptlong")
+LATITUDE = _names("latitude, lat, latitud, latitudine, breitengrad, intptlat")
+EASTING = _names("x, coord x, xcoord, coordx, cx, easting, east")
+NORTHING = _names("y, coord y, ycoord, coordy, cy, northing, north")
 DISTANCE = _names("distance, dist, km, dij, time, minutes, duration, cost, length")
-NEIGHBOUR = _names("neighbour, neighbor, neighbours, neighbors, adjacent, focal")
+NEIGHBOUR = _names("neighbour, neighbor, neighbours, neighbors, adjacent, focal, nbr")
 PERIOD = _names("period, year, time period, date, jahr, année, año")
 AGE = _names("age, age grp, age group, ages, age band, alter")
 SEX = _names("sex, gender")
+SEXES = _names("male, males, female, females, men, women")
 BIRTHPLACE = _names("birthplace, place of birth, region of birth, born, pob")
 GROUPING = (*PERIOD, *AGE, *SEX, *BIRTHPLACE, "cohort", "month", "quarter")
 
@@ -76,8 +80,14 @@ def is_named(heading: str, names: tuple[str, ...]) -> bool:
     return squeezed(heading) in map(squeezed, names)
 
 
+_RUN_TOGETHER = re.compile(
+    r"\b(origin|orig|destination|dest|herkunft|ziel|from)s?(?=(code|id|name|fips|zone|region|kreis|land|gemeinde)\b)"
+)
+
+
 def end_named(heading: str) -> str | None:
     """Whether a heading speaks of the "origin" or the "destination". Short words such as 'to' count last."""
+    heading = _RUN_TOGETHER.sub(r"\1 ", words(heading))
     for longer_than in (5, 2, 0):
         for end, names in (("origin", ORIGIN), ("destination", DESTINATION)):
             if mentions(heading, tuple(name for name in names if len(name) > longer_than)):
@@ -102,6 +112,10 @@ _TOTAL = re.compile(
     r"|both|both sexes|persons|overall|whole country|nationwide|insgesamt|gesamt|zusammen|ensemble|i alt|ogółem|razem"
     r"|celkem|yhteensä|ambos sexos|всего|итого|계|합계|총계|전국|合计|总计|合計|総数"
 )
+_BALANCE = re.compile(
+    r"(net|gross|in|out) ?(flows?|migra(tion|nts))( rate)?|net( gain| change| moves)?|balance|saldo|solde|turnover"
+    r"|arrivals|departures"
+)
 
 
 def is_usual(heading: str) -> bool:
@@ -116,6 +130,11 @@ def counts_rows(heading: str) -> bool:
 def is_margin(heading: str) -> bool:
     """Whether a column holds margins of error."""
     return "±" in heading or bool(_MARGIN.search(words(heading)))
+
+
+def is_balance(label: str) -> bool:
+    """Whether a line beside a matrix sums up a zone's flows in or out, or their difference."""
+    return bool(_BALANCE.fullmatch(words(label)))
 
 
 def is_total(label: str) -> bool:

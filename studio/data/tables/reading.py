@@ -1,5 +1,6 @@
 """Reading a table from a file or a DataFrame."""
 
+import os
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,15 +11,18 @@ import numpy as np
 import pandas as pd
 
 from studio.data.settings import Dialect
-from studio.data.tables.grid import Grid, grid_of_frame, text_of
+from studio.data.tables.blocks import in_use, part
+from studio.data.tables.grid import Grid, grid_of_frame, grid_of_rows, text_of
 from studio.data.tables.layout import Layout, NoRows, find_layout
 from studio.data.tables.table import Table, settled_decimal
-from studio.data.tables.text_files import read_text
+from studio.data.tables.text_files import Content, guess_separator, opened, read_text, split_rows
 from studio.data.tables.workbooks import check_size, is_workbook, read_workbook
 from studio.files import FilePath
 from studio.problems import InputError, Note, counted
 
 TableSource: TypeAlias = FilePath | pd.DataFrame | Table
+
+_MOST_BYTES_HELD = 1 << 24
 
 
 def read_table(source: TableSource, dialect: Dialect | None = None, setting: str | None = None) -> Table:
@@ -31,40 +35,35 @@ def read_table(source: TableSource, dialect: Dialect | None = None, setting: str
     if isinstance(source, pd.DataFrame):
         return _from_frame(source, setting)
     path = Path(source)
-    return table_of_bytes(read_bytes(path, setting), path.name, dialect, setting)
-
-
-def read_bytes(path: Path, setting: str | None = None) -> bytes:
-    """A file's contents, if it is there and within the limit."""
     try:
-        check_size(path.stat().st_size, path.name)
-        return path.read_bytes()
-    except InputError as error:
-        raise InputError(str(error), setting) from None
+        size = path.stat().st_size
+        check_size(size, path.name, setting)
+        # A small file is read just once, so it may be a pipe.
+        return table_of_bytes(path if size > _MOST_BYTES_HELD else path.read_bytes(), path.name, dialect, setting)
     except FileNotFoundError:
         raise InputError(f"There is no file {path}. Check its name and folder.", setting) from None
-    except (OSError, ValueError) as error:
-        reason = "it is a folder" if Path.is_dir(path) else getattr(error, "strerror", None) or error
+    except OSError as error:
+        reason = "it is a folder" if os.path.isdir(path) else error.strerror or error  # noqa: PTH112
         raise InputError(f"{path} could not be read: {reason}.", setting) from error
 
 
-def table_of_bytes(data: bytes, name: str, dialect: Dialect | None = None, setting: str | None = None) -> Table:
-    """As `read_table`, for a file that is already in memory."""
+def table_of_bytes(data: Content, name: str, dialect: Dialect | None = None, setting: str | None = None) -> Table:
+    """As `read_table`, for a file's contents."""
     given = dialect or Dialect()
     sheets: tuple[str, ...] = ()
     try:
-        if is_workbook(data):
-            grid, found, notes, sheets = read_workbook(data, name, given)
-        else:
-            grid, found, notes = read_text(data, name, given)
+        with opened(data) as stream:
+            if is_workbook(stream):
+                grid, found, notes, sheets = read_workbook(stream, name, given, setting)
+            else:
+                grid, found, notes = read_text(data, name, given)
+        grid = grid if given.separator else _unpacked(grid, name)
         layout = find_layout(grid, name, given)
     except InputError as error:
         raise type(error)(str(error), setting, error.remedies if dialect else ()) from error.__cause__
     notes += _layout_notes(grid, layout, name, given)
-    cells = grid.cells[layout.rows][:, layout.columns]
-    used = np.zeros(len(grid.vocabulary.texts), bool)
-    used[cells] = True
-    decimal = given.decimal or settled_decimal(grid.vocabulary, used)
+    cells = part(grid.cells, layout.rows, layout.columns)
+    decimal = given.decimal or settled_decimal(grid.vocabulary, in_use(cells, len(grid.vocabulary.texts)))
     return Table(
         name,
         _column_names(layout.headings),
@@ -79,6 +78,16 @@ def table_of_bytes(data: bytes, name: str, dialect: Dialect | None = None, setti
         tuple(note if dialect else replace(note, remedies=()) for note in notes),
         setting,
     )
+
+
+def _unpacked(grid: Grid, name: str) -> Grid:
+    """A spreadsheet that expects another separator puts each whole line into one cell, and saves it so."""
+    if grid.cells.shape[1] != 1:
+        return grid
+    lines = list(grid.vocabulary.texts[grid.cells[:, 0]])
+    mark = guess_separator(lines[:300])
+    packed = mark != " " and all(mark in line for line in lines if line)
+    return grid_of_rows(split_rows(lines, mark, name), name) if packed else grid
 
 
 def _from_frame(frame: pd.DataFrame, setting: str | None) -> Table:

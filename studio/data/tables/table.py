@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from studio.data.settings import Dialect
+from studio.data.tables.blocks import Cells, in_use, located, part
 from studio.data.tables.cells import Kind, loose
 from studio.data.tables.grid import Vocabulary
 from studio.data.tables.names import is_margin, mentions, squeezed
@@ -33,7 +34,7 @@ class Table:
     name: str
     columns: tuple[str, ...]
     headings: tuple[tuple[str, ...], ...]
-    cells: Indices
+    cells: Cells
     vocabulary: Vocabulary
     row_numbers: Indices  # as a spreadsheet shows them
     dialect: Dialect
@@ -53,19 +54,24 @@ class Table:
     def find(self, *names: str) -> str | None:
         """The column that has the first of these names, in any letter case and with any punctuation."""
         for name in names:
-            exact = [column for column in self.columns if column == name]
-            alike = [column for column in self.columns if squeezed(column) == squeezed(name) != ""]
-            if found := exact or alike:
+            if found := [name] if name in self._places else self._by_words[0].get(squeezed(name)):
                 return found[0]
         for name in names:
-            found = [
-                column
-                for column, parts in zip(self.columns, self.headings, strict=True)
-                if squeezed(name) in filter(None, map(squeezed, parts)) and not is_margin(column)
-            ]
-            if len(found) == 1:
+            if len(found := self._by_words[1].get(squeezed(name), [])) == 1:
                 return found[0]
         return None
+
+    @cached_property
+    def _by_words(self) -> tuple[dict[str, list[str]], dict[str, list[str]]]:
+        """The columns by their whole names, and by their headings in any one row of the header."""
+        by_name: dict[str, list[str]] = {}
+        by_heading: dict[str, list[str]] = {}
+        for column, parts in zip(self.columns, self.headings, strict=True):
+            if name := squeezed(column):
+                by_name.setdefault(name, []).append(column)
+            for heading in () if is_margin(column) else set(map(squeezed, parts)) - {""}:
+                by_heading.setdefault(heading, []).append(column)
+        return by_name, by_heading
 
     def require(self, *names: str, setting: str | None = None) -> str:
         """As `find`, but an error lists the columns if there is none. The first name is the one that it asks for."""
@@ -103,10 +109,10 @@ class Table:
 
     def frame(self) -> pd.DataFrame:
         """All the cells as text, indexed by their rows' numbers in the file."""
-        return pd.DataFrame(self.vocabulary.texts[self.cells], self.row_numbers, list(self.columns), dtype=object)
+        return pd.DataFrame(self.vocabulary.texts[self.cells[:]], self.row_numbers, list(self.columns), dtype=object)
 
     def take(self, rows: NDArray[np.bool_] | Indices | slice) -> "Table":
-        return replace(self, cells=self.cells[rows], row_numbers=self.row_numbers[rows])
+        return replace(self, cells=part(self.cells, rows), row_numbers=self.row_numbers[rows])
 
     def where(self, conditions: Iterable[str]) -> "Table":
         """The rows that meet conditions such as 'year=2020'. Several values for one column are alternatives.
@@ -142,11 +148,10 @@ class Table:
             notes += (self.blanks_note(cells[missing, 0], f"“{column}” in {self.name}"),)
         return Numbers(values, notes)
 
-    def decoded(self, columns: Sequence[str], negative: bool = False) -> tuple[Floats, Indices, tuple[Note, ...]]:
+    def decoded(self, columns: Sequence[str], negative: bool = False) -> tuple[Floats, Cells, tuple[Note, ...]]:
         """Columns that share one style of numbers, such as a matrix's: their values are `lookup[cells]`."""
-        cells = self.cells[:, [self._place(column) for column in columns]]
-        used = np.zeros(len(self.vocabulary.texts), bool)
-        used[cells] = True
+        cells = part(self.cells, columns=[self._place(column) for column in columns])
+        used = in_use(cells, len(self.vocabulary.texts))
         decimal, notes = self._decimal(used, f"“{columns[0]}” in {self.name}" if len(columns) == 1 else self.name)
         lookup = self.vocabulary.with_comma if decimal == "comma" else self.vocabulary.with_point
         kinds = self.vocabulary.kinds
@@ -157,7 +162,7 @@ class Table:
             ((lookup < 0) & (not negative), "is negative"),
         ):
             if (faulty & used).any():
-                raise self._cell_error(faulty[cells], cells, columns, fault)
+                raise self._cell_error(*located(cells, faulty), columns, fault)
         return lookup, cells, notes
 
     def blanks_note(self, cells: Indices, where: str, empty: int = 0) -> Note:
@@ -176,13 +181,14 @@ class Table:
     def _places(self) -> dict[str, int]:
         return {column: place for place, column in enumerate(self.columns)}
 
-    def _cell_error(self, faulty: NDArray[np.bool_], cells: Indices, columns: Sequence[str], fault: str) -> InputError:
-        row, place = np.unravel_index(faulty.argmax(), faulty.shape)
-        first, *others = self.vocabulary.texts[pd.unique(cells[faulty])]
-        further = f" So it is in {counted(faulty.sum() - 1, 'more cell')}" if faulty.sum() > 1 else ""
+    def _cell_error(
+        self, rows: Indices, places: Indices, cells: Indices, columns: Sequence[str], fault: str
+    ) -> InputError:
+        first, *others = self.vocabulary.texts[pd.unique(cells)]
+        further = f" So it is in {counted(len(cells) - 1, 'more cell')}" if len(cells) > 1 else ""
         further += f" ({first_few(text[:40] for text in others)})." if others else "." if further else ""
         return InputError(
-            f"{self.place(int(row))}, column “{columns[int(place)]}”: “{first[:80]}” {fault}.{further} "
+            f"{self.place(rows[0])}, column “{columns[places[0]]}”: “{first[:80]}” {fault}.{further} "
             "Correct the file, or leave such cells empty.",
             self.setting,
         )
@@ -224,6 +230,10 @@ def check_conditions(conditions: Iterable[str], *tables: Table) -> None:
     """Refuse a condition on a column that none of the tables has."""
     for name, _ in map(_condition, conditions):
         if not any(table.find(name) for table in tables):
+            if not tables:
+                raise InputError(
+                    f"These flows are not split by “{name}”, or by anything else to pick rows by.", "where"
+                )
             columns = first_few(dict.fromkeys(column for table in tables for column in table.columns), 20)
             files = " or ".join(table.name for table in tables)
             raise InputError(f"There is no column “{name}” in {files} to pick rows by. There are: {columns}.", "where")

@@ -5,8 +5,11 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import chain, islice, takewhile
+from pathlib import Path
+from typing import BinaryIO
 
 from studio.data.settings import SEPARATORS, Dialect
 from studio.data.tables.encodings import guess_encoding, is_legacy
@@ -14,25 +17,37 @@ from studio.data.tables.grid import Grid, grid_of_rows
 from studio.problems import InputError, Note, first_few
 
 _DECLARATION = re.compile(r'\ufeff?"?sep=(.)"?[,;\t]*\s*', re.IGNORECASE)
+_PIECE_BYTES = 1 << 20
+
+# A file's bytes, or the path of one that is too large to hold and is read in pieces.
+Content = bytes | Path
 
 
-def read_text(data: bytes, name: str, given: Dialect) -> tuple[Grid, Dialect, list[Note]]:
+def opened(content: Content) -> BinaryIO:
+    return content.open("rb") if isinstance(content, Path) else io.BytesIO(content)
+
+
+def read_text(content: Content, name: str, given: Dialect) -> tuple[Grid, Dialect, list[Note]]:
     """The cells, and the encoding and separator by which they were read."""
-    encoding = given.encoding or guess_encoding(data)
-    _check_text(data, name, encoding, given)
-    start = list(islice(_lines(data, encoding), 300))
-    declared = _DECLARATION.fullmatch(start[0]) if start else None
-    mark = SEPARATORS[given.separator] if given.separator else declared[1] if declared else _guess_separator(start)
+    sample = _telling_bytes(content)
+    encoding = given.encoding or guess_encoding(sample)
+    _check_text(sample[:4000], name, encoding, given)
+    try:
+        start = list(islice(_lines(content, encoding), 300))
+        declared = _DECLARATION.fullmatch(start[0]) if start else None
+        mark = SEPARATORS[given.separator] if given.separator else declared[1] if declared else guess_separator(start)
 
-    def rows(strict: bool) -> Iterator[list[str]]:
-        lines = _lines(data, encoding)
-        return _rows(chain([""], islice(lines, 1, None)) if declared else lines, mark, name, strict)
+        def rows(strict: bool) -> Iterator[list[str]]:
+            lines = _lines(content, encoding)
+            return split_rows(chain([""], islice(lines, 1, None)) if declared else lines, mark, name, strict)
 
-    grid = grid_of_rows(rows(strict=False), name)
-    if b'"' in data and len(grid.cells) < sum(1 for _ in _lines(data, encoding)):
-        # A cell runs over several lines: make sure that no stray quotation mark has swallowed rows.
-        for _ in rows(strict=True):
-            pass
+        grid = grid_of_rows(rows(strict=False), name)
+        if len(grid.cells) < sum(1 for _ in _lines(content, encoding)):
+            # A cell runs over several lines: make sure that no stray quotation mark has swallowed rows.
+            for _ in rows(strict=True):
+                pass
+    except UnicodeError:
+        raise _undecodable(content, name, encoding, given) from None
     notes = []
     if is_legacy(encoding) and not given.encoding:
         examples = first_few((text for text in grid.vocabulary.texts if not text.isascii()), 3)
@@ -42,30 +57,40 @@ def read_text(data: bytes, name: str, given: Dialect) -> tuple[Grid, Dialect, li
     return grid, replace(given, encoding=encoding, separator=separator), notes
 
 
-def _check_text(data: bytes, name: str, encoding: str, given: Dialect) -> None:
-    remedies = [given.remedy("Choose the encoding", "encoding")]
+def _telling_bytes(content: Content) -> bytes:
+    """What shows the encoding: a file's start, and the first lines that go beyond ASCII."""
+    with opened(content) as stream:
+        pieces = iter(lambda: stream.read(_PIECE_BYTES) + stream.readline(_PIECE_BYTES), b"")
+        return b"".join([next(pieces, b""), *islice((piece for piece in pieces if not piece.isascii()), 7)])
+
+
+def _check_text(head: bytes, name: str, encoding: str, given: Dialect) -> None:
     try:
-        start = data[:4000].decode(encoding, "ignore")
-        if len(re.findall(r"[\x00-\x08\x0e-\x19]", start)) > len(start) / 50 or start.startswith("%PDF"):
-            raise InputError(f"{name} is not a table. Save it as CSV, or as an .xlsx, .xls or .ods workbook.")
-        if re.match(r"\s*<(\?xml|!doctype|html|table)", start, re.IGNORECASE):
-            raise InputError(f"{name} is a web page or XML, not a table. Open it in a spreadsheet and save it as CSV.")
-        data.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = data[: error.start].decode(encoding, "ignore").count("\n") + 1
-        message = f"{name}, row {line:,}, is not {encoding} text. The file is damaged, or in another encoding."
-        raise InputError(message, remedies=remedies) from None
-    except (LookupError, ValueError) as error:
-        if isinstance(error, InputError):
-            raise
-        raise InputError(f"There is no encoding called “{encoding}”. Try utf-8 or cp1252.", None, remedies) from None
+        start = head.decode(encoding, "ignore")
+        io.TextIOWrapper(io.BytesIO(), encoding)  # no bytes at all decode under any name
+    except (LookupError, ValueError):
+        message = f"There is no encoding called “{encoding}”. Try utf-8 or cp1252."
+        raise InputError(message, remedies=[given.remedy("Choose the encoding", "encoding")]) from None
+    if len(re.findall(r"[\x00-\x08\x0e-\x19]", start)) > len(start) / 50 or start.startswith("%PDF"):
+        raise InputError(f"{name} is not a table. Save it as CSV, or as an .xlsx, .xls or .ods workbook.")
+    if re.match(r"\s*<(\?xml|!doctype|html|table)", start, re.IGNORECASE):
+        raise InputError(f"{name} is a web page or XML, not a table. Open it in a spreadsheet and save it as CSV.")
 
 
-def _lines(data: bytes, encoding: str) -> Iterator[str]:
-    return io.TextIOWrapper(io.BytesIO(data), encoding)
+def _undecodable(content: Content, name: str, encoding: str, given: Dialect) -> InputError:
+    row = 1
+    with suppress(UnicodeError):  # UTF-16 with no byte-order mark is refused whatever is to be replaced
+        row += sum(1 for _ in takewhile(lambda line: "\ufffd" not in line, _lines(content, encoding, "replace")))
+    message = f"{name}, row {row:,}, is not {encoding} text. The file is damaged, or in another encoding."
+    return InputError(message, remedies=[given.remedy("Choose the encoding", "encoding")])
 
 
-def _rows(lines: Iterable[str], mark: str, name: str, strict: bool = False) -> Iterator[list[str]]:
+def _lines(content: Content, encoding: str, errors: str = "strict") -> Iterator[str]:
+    with io.TextIOWrapper(opened(content), encoding, errors) as lines:
+        yield from lines
+
+
+def split_rows(lines: Iterable[str], mark: str, name: str, strict: bool = False) -> Iterator[list[str]]:
     if mark == " ":
         lines = (line.strip().replace("\t", " ") for line in lines)
     reader = csv.reader(lines, delimiter=mark, skipinitialspace=True, strict=strict)
@@ -81,7 +106,7 @@ def _rows(lines: Iterable[str], mark: str, name: str, strict: bool = False) -> I
         ) from None
 
 
-def _guess_separator(lines: list[str]) -> str:
+def guess_separator(lines: list[str]) -> str:
     """The mark that splits most lines into the same number of cells. Commas and spaces also occur inside cells."""
     lines = [line[:100_000] for line in lines if line.strip() and not line.startswith("#")]
 

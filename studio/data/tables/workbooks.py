@@ -1,35 +1,46 @@
 """Excel and OpenDocument workbooks as grids."""
 
-import io
 import zipfile
 from dataclasses import replace
-from typing import Any
+from typing import Any, BinaryIO
 
 from studio.data.settings import Dialect
 from studio.data.tables.cells import loose
 from studio.data.tables.grid import Grid, grid_of_rows
+from studio.data.tables.names import FLOW_TIERS, POPULATION_TIERS, mentions
 from studio.limits import MOST_FILE_BYTES
 from studio.problems import InputError, Note, first_few
 
+# What a sheet may be called in a workbook that holds several of the tables.
+_SHEETS = {"flows": FLOW_TIERS[0], "population": POPULATION_TIERS[0], "distances": ("distance", "distances")}
 
-def is_workbook(data: bytes) -> bool:
+
+def is_workbook(stream: BinaryIO) -> bool:
     """By the first bytes, since exports often have the wrong ending."""
-    return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+    return stream.read(4) in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
-def check_size(size: int, name: str) -> None:
+def check_size(size: int, name: str, setting: str | None = None) -> None:
     if size > MOST_FILE_BYTES:
         raise InputError(
             f"{name} holds {size / 1024**3:,.1f} GB, and the limit for one file is {MOST_FILE_BYTES / 1024**3:g} GB. "
-            "Save only the rows and columns that you need."
+            "Save only the rows and columns that you need.",
+            setting,
         )
 
 
-def read_workbook(data: bytes, name: str, given: Dialect) -> tuple[Grid, Dialect, list[Note], tuple[str, ...]]:
-    """The cells of the chosen sheet, or else of the first that is not just a cover; and all the sheets' names."""
-    sheets = _sheets(data, name)
+def read_workbook(
+    stream: BinaryIO, name: str, given: Dialect, role: str | None
+) -> tuple[Grid, Dialect, list[Note], tuple[str, ...]]:
+    """The cells of the chosen sheet, and all the sheets' names.
+
+    By default it is the first that is named after the table's `role`, or else that is more than a cover.
+    """
+    sheets = _sheets(stream, name)
     sizes = {title: sum(cell != "" for row in rows for cell in row) for title, rows in sheets.items()}
     large = [title for title in sheets if sizes[title] >= max(sizes.values()) / 3]
+    named = [title for title in sheets if role and mentions(title, _SHEETS.get(role, (role,)))]
+    large = list(dict.fromkeys([*(title for title in named if _has_numbers(sheets[title])), *large]))
 
     def offers(titles: list[str]) -> tuple[Any, ...]:
         return tuple(given.remedy(f"Read the sheet “{title}”", "sheet", title) for title in titles[:4])
@@ -46,16 +57,23 @@ def read_workbook(data: bytes, name: str, given: Dialect) -> tuple[Grid, Dialect
     return grid_of_rows(rows, name), replace(given, sheet=chosen), notes, tuple(sheets)
 
 
-def _sheets(data: bytes, name: str) -> dict[str, list[list[Any]]]:
+def _has_numbers(rows: list[list[Any]]) -> bool:
+    """A sheet of notes may be named after the table too."""
+    return 2 * sum(any(isinstance(cell, float | int) for cell in row) for row in rows) > len(rows)
+
+
+def _sheets(stream: BinaryIO, name: str) -> dict[str, list[list[Any]]]:
     from python_calamine import CalamineWorkbook
 
     try:
-        if data.startswith(b"PK"):
-            members = zipfile.ZipFile(io.BytesIO(data)).infolist()
+        stream.seek(0)
+        if stream.read(2) == b"PK":
+            members = zipfile.ZipFile(stream).infolist()
             check_size(sum(member.file_size for member in members), f"{name}, unpacked,")
             if not any(member.filename in ("[Content_Types].xml", "content.xml") for member in members):
                 raise InputError(f"{name} is a zip of other files. Unpack it, and choose the table inside.")
-        workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        stream.seek(0)
+        workbook = CalamineWorkbook.from_filelike(stream)
         sheets = {
             title: workbook.get_sheet_by_name(title).to_python(skip_empty_area=False) for title in workbook.sheet_names
         }
