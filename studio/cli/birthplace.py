@@ -2,14 +2,14 @@ from pathlib import Path
 
 import click
 
-from studio.cli.common import NEW_FILE, emit, options, output_option, progress_bar, show_notes
+from studio.cli.common import NEW_TABLE, emit, options, output_option, progress_bar, show_notes
 from studio.demography.birthplace_settings import BirthplaceFiles, BirthplaceSettings
 
 
 @click.command("birthplace")
 @options(BirthplaceFiles, "files")
 @options(BirthplaceSettings)
-@click.option("--closure", type=NEW_FILE, help="Also save the estimates before scaling, over the official figures.")
+@click.option("--closure", type=NEW_TABLE, help="Also save the estimates before scaling, over the official figures.")
 @click.option(
     "--life-table-inputs",
     "folder",

@@ -82,6 +82,14 @@ class _NewFile(click.ParamType):
         return path
 
 
+class _NewTable(_NewFile):
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Path:
+        from studio.output import check_table_name
+
+        check_table_name(value)
+        return super().convert(value, param, ctx)
+
+
 class _NewProject(_NewFile):
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Path:
         path = super().convert(value, param, ctx)
@@ -90,7 +98,7 @@ class _NewProject(_NewFile):
         return path
 
 
-NEW_FILE, NEW_PROJECT = _NewFile(), _NewProject()
+NEW_FILE, NEW_PROJECT, NEW_TABLE = _NewFile(), _NewProject(), _NewTable()
 
 
 def output_option(command: Callback) -> Callback:
@@ -101,7 +109,7 @@ def output_option(command: Callback) -> Callback:
         _refuse_clashes(click.get_current_context())
         return command(**arguments)
 
-    return click.option("-o", "--output", type=NEW_FILE, help="Save the result as .csv or .xlsx.")(checked)
+    return click.option("-o", "--output", type=NEW_TABLE, help="Save the result as .csv or .xlsx.")(checked)
 
 
 def _refuse_clashes(context: click.Context) -> None:

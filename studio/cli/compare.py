@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from studio.cli.common import NEW_FILE, NEW_PROJECT, emit, options, output_option, progress_bar, show_notes
+from studio.cli.common import NEW_PROJECT, NEW_TABLE, emit, options, output_option, progress_bar, show_notes
 from studio.comparison.settings import ComparisonSettings
 from studio.sweeps.settings import WorkerSettings
 
@@ -20,7 +20,7 @@ from studio.sweeps.settings import WorkerSettings
 )
 @options(ComparisonSettings)
 @options(WorkerSettings, "workers")
-@click.option("--correlations", type=NEW_FILE, help="Save each measure's correlation with each development indicator.")
+@click.option("--correlations", type=NEW_TABLE, help="Save each measure's correlation with each development indicator.")
 @click.option("--save", type=NEW_PROJECT, help="Save a project (.mstudio) that the window opens.")
 @output_option
 def command(

@@ -3,15 +3,15 @@ from pathlib import Path
 
 import click
 
-from studio.cli.common import NEW_FILE, emit, options, output_option, progress_bar, show_notes
+from studio.cli.common import NEW_TABLE, emit, options, output_option, progress_bar, show_notes
 from studio.demography.components_settings import ComponentFiles, ComponentSettings
 
 
 @click.command("components")
 @options(ComponentFiles, "files")
 @options(ComponentSettings)
-@click.option("--components", type=NEW_FILE, help="Also save the projected components.")
-@click.option("--net", type=NEW_FILE, help="Also save the projected net migration by region and age.")
+@click.option("--components", type=NEW_TABLE, help="Also save the projected components.")
+@click.option("--net", type=NEW_TABLE, help="Also save the projected net migration by region and age.")
 @output_option
 def command(
     files: ComponentFiles, settings: ComponentSettings, components: Path | None, net: Path | None, output: Path | None

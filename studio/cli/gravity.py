@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from studio.aggregation.region_settings import RegionSettings
-from studio.cli.common import NEW_FILE, emit, load_data, options, output_option, progress_bar, show_notes
+from studio.cli.common import NEW_TABLE, emit, load_data, options, output_option, progress_bar, show_notes
 from studio.data.settings import DataSettings
 from studio.interaction.gravity_settings import GravityFiles, GravitySettings
 from studio.problems import InputError
@@ -22,7 +22,7 @@ from studio.problems import InputError
 )
 @options(RegionSettings, "regions")
 @click.option(
-    "--shares", type=NEW_FILE, help="Save the shares of moves that leave, return to or bypass the birthplace."
+    "--shares", type=NEW_TABLE, help="Save the shares of moves that leave, return to or bypass the birthplace."
 )
 @output_option
 def command(

@@ -2,14 +2,14 @@ from pathlib import Path
 
 import click
 
-from studio.cli.common import NEW_FILE, emit, options, output_option, progress_bar, show_notes
+from studio.cli.common import NEW_TABLE, emit, options, output_option, progress_bar, show_notes
 from studio.demography.life_table_settings import LifeTableFiles, LifeTableSettings
 
 
 @click.command("lifetable")
 @options(LifeTableFiles, "files")
 @options(LifeTableSettings)
-@click.option("--probabilities", type=NEW_FILE, help="Also save the probabilities of moving, staying and dying.")
+@click.option("--probabilities", type=NEW_TABLE, help="Also save the probabilities of moving, staying and dying.")
 @output_option
 def command(
     files: LifeTableFiles, settings: LifeTableSettings, probabilities: Path | None, output: Path | None

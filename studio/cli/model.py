@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from studio.aggregation.region_settings import RegionSettings
-from studio.cli.common import NEW_FILE, emit, load_data, options, output_option, progress_bar, show_notes
+from studio.cli.common import NEW_TABLE, emit, load_data, options, output_option, progress_bar, show_notes
 from studio.data.settings import DataSettings
 from studio.interaction.settings import ModelSettings
 
@@ -14,7 +14,7 @@ from studio.interaction.settings import ModelSettings
 @options(DataSettings, "data")
 @options(RegionSettings, "regions")
 @options(ModelSettings)
-@click.option("--predicted", type=NEW_FILE, help="Save every flow as observed and as predicted, in .csv or .xlsx.")
+@click.option("--predicted", type=NEW_TABLE, help="Save every flow as observed and as predicted, in .csv or .xlsx.")
 @output_option
 def command(
     data: DataSettings, regions: RegionSettings, settings: ModelSettings, predicted: Path | None, output: Path | None

@@ -2,14 +2,14 @@ from pathlib import Path
 
 import click
 
-from studio.cli.common import NEW_FILE, emit, options, output_option, progress_bar, show_notes
+from studio.cli.common import NEW_TABLE, emit, options, output_option, progress_bar, show_notes
 from studio.demography.movers_settings import MoversFiles, MoversSettings
 
 
 @click.command("movers")
 @options(MoversFiles, "files")
 @options(MoversSettings)
-@click.option("--profile", type=NEW_FILE, help="Also save each level's weighted share (%) of movers and of stayers.")
+@click.option("--profile", type=NEW_TABLE, help="Also save each level's weighted share (%) of movers and of stayers.")
 @output_option
 def command(files: MoversFiles, settings: MoversSettings, profile: Path | None, output: Path | None) -> None:
     """Who moves: odds ratios from a weighted logistic regression.

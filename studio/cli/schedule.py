@@ -2,14 +2,14 @@ from pathlib import Path
 
 import click
 
-from studio.cli.common import NEW_FILE, emit, options, output_option, progress_bar, show_notes
+from studio.cli.common import NEW_TABLE, emit, options, output_option, progress_bar, show_notes
 from studio.demography.schedule_settings import ScheduleFiles, ScheduleSettings
 
 
 @click.command("schedule")
 @options(ScheduleFiles, "files")
 @options(ScheduleSettings)
-@click.option("--fitted", type=NEW_FILE, help="Also save the curve in single years of age.")
+@click.option("--fitted", type=NEW_TABLE, help="Also save the curve in single years of age.")
 @output_option
 def command(files: ScheduleFiles, settings: ScheduleSettings, fitted: Path | None, output: Path | None) -> None:
     """Fit a Rogers-Castro model schedule to migration rates by age.

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import click
 
-from studio.cli.common import NEW_FILE, NEW_PROJECT, emit, load_data, options, output_option, progress_bar, show_notes
+from studio.cli.common import NEW_PROJECT, NEW_TABLE, emit, load_data, options, output_option, progress_bar, show_notes
 from studio.data.settings import DataSettings
 from studio.sweeps.settings import SweepSettings, WorkerSettings
 
@@ -11,8 +11,8 @@ from studio.sweeps.settings import SweepSettings, WorkerSettings
 @options(DataSettings, "data")
 @options(SweepSettings)
 @options(WorkerSettings, "workers")
-@click.option("--runs", type=NEW_FILE, help="Also save the indicators of every zonation.")
-@click.option("--memberships", type=NEW_FILE, help="Also save the region of each zone in every zonation.")
+@click.option("--runs", type=NEW_TABLE, help="Also save the indicators of every zonation.")
+@click.option("--memberships", type=NEW_TABLE, help="Also save the region of each zone in every zonation.")
 @click.option("--save", type=NEW_PROJECT, help="Also save a project (.mstudio) that the window opens.")
 @output_option
 def command(

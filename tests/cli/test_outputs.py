@@ -46,6 +46,8 @@ def test_outputs_may_share_a_device():
     [
         (("--runs", "a.csv", "--memberships", "./a.csv"), "would both write"),
         (("--runs", "nowhere/a.csv"), "does not exist"),
+        (("-o", "a.pdf"), "can't be saved as .pdf"),
+        (("--runs", "a.xls"), "can't be saved as .xls"),
         (("--save", "a.csv"), "ends in .mstudio"),
     ],
 )
