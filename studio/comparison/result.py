@@ -1,6 +1,7 @@
 """A comparison. Everything in it is worked out from the countries' sweeps on demand, so details can change freely."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -10,8 +11,9 @@ import pandas as pd
 from studio.comparison.countries import Country
 from studio.comparison.measures import acmi_fit, measure, measures
 from studio.comparison.settings import ComparisonSettings
+from studio.data.repository import entry_of
 from studio.indicators.catalogue import Indicator
-from studio.problems import Note, first_few
+from studio.problems import Note, counted, first_few
 from studio.settings import Run
 
 COUNTRIES_FILE = "countries.csv"
@@ -21,6 +23,18 @@ _NO_ACMI = Note("There is no ACMI. It needs populations, and the households in f
 _YEARS: dict[float, str] = {1: "one", 2: "two", 5: "five", 6: "six", 10: "ten"}
 
 Interval = float | None
+
+
+def _with_year(country: Country) -> str:
+    entry = entry_of(country.dataset)
+    return f"{country.name} {entry.year}" if entry else country.name
+
+
+_NAMINGS: tuple[Callable[[Country], str], ...] = (
+    lambda country: country.name,
+    _with_year,
+    lambda country: f"{country.name} ({counted(country.swept.zones, 'zone')})",
+)
 
 
 def interval_words(years: Interval) -> str:
@@ -73,9 +87,10 @@ class Comparison:
         return self.settings.benchmarks.get(years) or self.settings.benchmarks.get(None)
 
     def label(self, country: Country) -> str:
-        """Its name, or where two of one interval share that, its data set's."""
-        shared = sum(other.name == country.name for other in self.groups[country.interval_years]) > 1
-        name = country.name if country.name and not shared else country.dataset
+        """Its name; where several of one interval share that, with what tells them apart."""
+        namesakes = [other for other in self.groups[country.interval_years] if other.name == country.name]
+        names = (naming(country) for naming in _NAMINGS if len(set(map(naming, namesakes))) == len(namesakes))
+        name = next(names, country.dataset) if country.name else country.dataset
         return f"{name} (simulated)" if country.swept.simulated else name
 
     def values(self, column: str, years: Interval) -> dict[Country, float]:

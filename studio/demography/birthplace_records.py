@@ -101,7 +101,8 @@ def _labels(counts: dict[str, Counts], notes: list[Note]) -> tuple[Labels, tuple
             f"No birthplace in {census.table.name} is a region: it has {listed}. Spell them as the regions."
         )
     moves = counts["moves"]
-    if abroad := distinct(born + moves.others("origin", regions) + moves.others("destination", regions)):
+    others = distinct(born + moves.others("origin", regions) + moves.others("destination", regions))
+    if abroad := [place for place in others if place.casefold() != "abroad"]:
         listed = Matcher(regions).with_nearest(abroad)
         notes.append(Note(f"Places that are not regions of {official.table.name} count as abroad: {listed}.", "info"))
     census_years = tuple(np.unique(census.whole_numbers("year")).tolist())

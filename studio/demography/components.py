@@ -11,7 +11,7 @@ from studio.data.tables.table import Table
 from studio.demography.components_flows import FlowCube, read_flow_cube
 from studio.demography.components_model import Components, component_table, decompose, flow_table, net_table
 from studio.demography.components_projection import Projection, project
-from studio.demography.components_settings import PROJECTION_SETTINGS, ComponentFiles, ComponentSettings
+from studio.demography.components_settings import ADJUSTABLE, PROJECTION_SETTINGS, ComponentFiles, ComponentSettings
 from studio.distances import Floats
 from studio.indicators.local import ratio
 from studio.problems import InputError, Note
@@ -34,12 +34,12 @@ class Scenario:
 
     @property
     def description(self) -> str:
-        """'2010, trends of O, D, A', and whatever else is not the default."""
+        """'2010, trends (O, D, A)', and whatever else is not the default."""
         chosen = self.settings
         level = {"last": "", "trend": "level by trend"}.get(chosen.level)
         words = [
             str(chosen.project),
-            f"trends of {' '.join(chosen.adjust)}" if chosen.adjust else "no trends",
+            {(): "no trends", ADJUSTABLE: "all trends"}.get(chosen.adjust, f"trends ({', '.join(chosen.adjust)})"),
             f"from {chosen.trend_from}" if chosen.trend_from else "",
             f"level {number(float(chosen.level))}" if level is None else level,
             {"all": "fully balanced", "none": "not balanced"}.get(chosen.balance),

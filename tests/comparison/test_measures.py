@@ -104,3 +104,16 @@ def test_irans_acmi_and_its_command():
 )
 def test_impossible_levels_are_refused(levels, households):
     assert command("acmi", "--levels", levels, *(["--households", households] if households else [])).status == 2
+
+
+@pytest.mark.parametrize(
+    ("zones", "labels"),
+    [
+        ({"NOR_2011_19": 19, "NOR_2013_19": 19}, ["Land 2011", "Land 2013"]),
+        ({"FIN_2011_19": 19, "FIN_2011_70": 70}, ["Land (19 zones)", "Land (70 zones)"]),
+        ({"one": 19, "other": 19}, ["one", "other"]),
+    ],
+)
+def test_sets_of_one_country_are_told_apart(zones, labels):
+    countries = tuple(exact_country(dataset, scales=(count,), name="Land") for dataset, count in zones.items())
+    assert list(map(Comparison(ComparisonSettings(), countries).label, countries)) == labels

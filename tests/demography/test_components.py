@@ -178,7 +178,7 @@ def test_edits_to_one_group_keep_the_other_groups_values():
 def test_kept_scenarios_stand_beside_the_new_one():
     first = analysed(made_flows(), own(("T", "", "", "", 100)), project=2020)
     both = analysed(made_flows(), kept=first.scenarios, project=2030, adjust="D", balance="all")
-    assert both.scenario_names == ["1: 2020, trends of O D A, own values", "2: 2030, trends of D, fully balanced"]
+    assert both.scenario_names == ["1: 2020, trends (O, D, A), own values", "2: 2030, trends (D), fully balanced"]
     assert both.projected_flows(0).equals(first.projected_flows())
     assert len(analysed(made_flows(), kept=both.scenarios, project=2030, adjust="D", balance="all").scenarios) == 2
 
