@@ -38,7 +38,7 @@ def make_window() -> tuple[Application, Window]:
     window = Window(Preferences())
     catch_unexpected_errors(window)
     application.files_opened.connect(window.open_files)
-    window.show()
+    window.appear()
     return application, window
 
 

@@ -3,13 +3,14 @@
 from dataclasses import asdict
 from string import Template
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QColor, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
 from resources import FOLDER
 from studio.charts.theme import DARK, LIGHT, Theme
 
+_SCHEMES = {"light": Qt.ColorScheme.Light, "dark": Qt.ColorScheme.Dark}
 _FURTHER_COLOURS = {  # light, dark
     "window": ("#f3f5f7", "#161a1f"),
     "border": ("#d0d6dd", "#3d4650"),
@@ -28,10 +29,11 @@ def icon(name: str) -> QIcon:
 
 
 def theme_for(choice: str) -> Theme:
-    """The theme for "light", "dark" or "system"."""
-    if choice == "system":
-        return DARK if QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark else LIGHT
-    return DARK if choice == "dark" else LIGHT
+    """The theme for "light", "dark" or "system". Title bars and the system's own dialogs are asked to follow it."""
+    hints, scheme = QApplication.styleHints(), _SCHEMES.get(choice, Qt.ColorScheme.Unknown)
+    with QSignalBlocker(hints):
+        hints.setColorScheme(scheme)
+    return DARK if Qt.ColorScheme.Dark is (scheme if choice in _SCHEMES else hints.colorScheme()) else LIGHT
 
 
 def apply_theme(theme: Theme) -> None:
@@ -40,7 +42,10 @@ def apply_theme(theme: Theme) -> None:
     sheet = Template((FOLDER / "style.qss").read_text(encoding="utf-8")).substitute(colours)
     application = QApplication.instance()
     if isinstance(application, QApplication) and application.styleSheet() != sheet:
-        application.setStyle("Fusion")
+        if application.styleSheet():
+            application.setStyleSheet("")  # replacing a sheet takes Qt five times as long as removing and setting it
+        else:
+            application.setStyle("Fusion")
         application.setPalette(_palette(colours))
         application.setStyleSheet(sheet)
 

@@ -1,11 +1,14 @@
-"""Choosing files, and saving to them on a worker thread."""
+"""Choosing and dropping files, and saving to them on a worker thread."""
 
 import re
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QDropEvent
+from PySide6.QtWidgets import QAbstractButton, QFileDialog, QMessageBox, QWidget
 
+from ui.preferences import APPLICATION
 from ui.session import Session
 from ui.tasks import TaskSlot
 
@@ -34,18 +37,69 @@ def choose_folder(session: Session, parent: QWidget, title: str) -> Path | None:
 def choose_new_file(session: Session, parent: QWidget, title: str, name: str, kinds: Kinds) -> Path | None:
     """`name` is a suggestion, and may be users' text. The path that comes back has one of the kinds' endings."""
     endings = dict(zip(_filters(kinds), (ending.split()[0] for ending in kinds.values()), strict=True))
+    first = next(iter(endings.values()))
     dialog = QFileDialog(parent, title, str(session.preferences.folder))
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.setNameFilters(list(endings))
-    dialog.setDefaultSuffix(next(iter(endings.values())))
+    dialog.setDefaultSuffix(first)
     dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(endings.get(chosen, "")))
     dialog.selectFile(" ".join(re.sub(r"[^\w\-]+", " ", name).split())[:80] or "Untitled")
-    ending = next(iter(endings.values()))
     for path in _ask(session, dialog):
         if path.suffix.lower() in " ".join(kinds.values()).split():
             return path
-        return path.with_name(path.name + endings.get(dialog.selectedNameFilter(), ending))
+        path = path.with_name(path.name + endings.get(dialog.selectedNameFilter(), first))
+        # The dialog asked only about the name as it was typed, such as "Report 1.2".
+        if (
+            not path.exists()
+            or ask(parent, f"Replace {path.name}?", "It is there already.", ("Replace", "Cancel")) == 0
+        ):
+            return path
     return None
+
+
+def ask(parent: QWidget, question: str, detail: str, answers: Sequence[str]) -> int:
+    """The position of the user's answer. The first is the default, and the last is Escape's."""
+    role = QMessageBox.ButtonRole
+    box = QMessageBox(QMessageBox.Icon.Warning, APPLICATION, "", parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(f"{question}\n\n{detail}")
+    roles = [role.AcceptRole, *[role.DestructiveRole] * (len(answers) - 2), role.RejectRole]
+    buttons: list[QAbstractButton] = []
+    for words, each in zip(answers, roles, strict=True):
+        buttons.append(made := box.addButton(words, each))
+        if each is role.AcceptRole:
+            box.setDefaultButton(made)
+    box.setEscapeButton(buttons[-1])
+    box.exec()
+    box.deleteLater()
+    return buttons.index(box.clickedButton() or buttons[-1])
+
+
+def accept_files(event: QDropEvent, kinds: Kinds | None = None) -> None:
+    """Welcome a drag of files: of any, or only if all are of these kinds."""
+    files, endings = _files_of(event), tuple(" ".join(kinds.values()).split()) if kinds else ""
+    if files and all(file.lower().endswith(endings) for file in files):
+        _copy(event)
+
+
+def take_files(session: Session, event: QDropEvent) -> list[str]:
+    """The dropped files. Their folder is where the next file dialog opens."""
+    _copy(event)
+    files = _files_of(event)
+    if files:
+        session.preferences.set("folder", str(Path(files[0]).parent))
+    return files
+
+
+def _files_of(event: QDropEvent) -> list[str]:
+    # Through Path, since Qt writes Windows's paths with forward slashes and a macOS folder with a last one.
+    return [str(Path(url.toLocalFile())) for url in event.mimeData().urls() if url.isLocalFile()]
+
+
+def _copy(event: QDropEvent) -> None:
+    """Never the proposed action: with Shift held that is a move, after which the sender may delete the files."""
+    event.setDropAction(Qt.DropAction.CopyAction)
+    event.accept()
 
 
 def save_as(session: Session, parent: QWidget, name: str, kinds: Kinds, write: Callable[[Path], object]) -> None:

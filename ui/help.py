@@ -2,40 +2,63 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QTextBlockFormat, QTextCursor
-from PySide6.QtWidgets import QDialog, QTextBrowser, QWidget
+from PySide6.QtWidgets import QDialog, QListWidget, QTextBrowser, QWidget
 
 from resources import FOLDER
 from studio.indicators.catalogue import BETA, CONCENTRATION, GLOBAL, LOCAL, REFERENCES
 from studio.version import __version__
 from ui.crashes import versions
-from ui.preferences import APPLICATION
+from ui.tabs import TABS
 from ui.widgets.controls import button, column, row, spoken
+
+TOPICS = {"start": "Getting started", **TABS, "glossary": "Glossary", "about": "About, and how to cite"}
 
 
 class HelpWindow(QDialog):
-    """Stays open beside the work; there is one at most."""
+    """Stays open beside the work."""
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setWindowTitle("Help")
+        self.topics = spoken(QListWidget(), "Topics")
+        self.topics.addItems(list(TOPICS.values()))
+        self.topics.setFixedWidth(self.topics.sizeHintForColumn(0) + 24)
+        self.topics.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.text = spoken(QTextBrowser(openExternalLinks=True), "Help")
         self.text.document().setDocumentMargin(16)
-        layout = column(self.text, row(None, button("Close", self.close)), spacing=8)
+        layout = column(row(self.topics, self.text, spacing=8), row(None, button("Close", self.close)), spacing=8)
         layout.setContentsMargins(10, 10, 10, 10)
         self.setLayout(layout)
-        self.resize(680, 580)
+        self.resize(880, 580)
+        self.topics.currentRowChanged.connect(self._turn_to)
+
+    def _turn_to(self, position: int) -> None:
+        self.text.setMarkdown(_page(list(TOPICS)[position]))
+        # Qt sets Markdown's paragraphs close together.
+        everything, spacing = QTextCursor(self.text.document()), QTextBlockFormat()
+        everything.select(QTextCursor.SelectionType.Document)
+        spacing.setTopMargin(7)
+        everything.mergeBlockFormat(spacing)
 
 
 def show_help(parent: QWidget, topic: str) -> None:
-    _show(parent, "Help", _page(topic))
+    window = parent.findChild(HelpWindow) or HelpWindow(parent)
+    window.topics.setCurrentRow(list(TOPICS).index(topic))
+    window.text.setFocus()
+    window.show()
+    window.raise_()
+    window.activateWindow()
 
 
-def show_about(parent: QWidget) -> None:
-    _show(parent, f"About {APPLICATION}", _page("about").format(version=__version__, versions=versions()))
+def _page(topic: str) -> str:
+    text = (FOLDER / "help" / f"{topic}.md").read_text(encoding="utf-8")
+    if topic == "about":
+        return text.format(version=__version__, versions=versions())
+    return "\n\n".join([text, *_glossary()]) if topic == "glossary" else text
 
 
-def show_glossary(parent: QWidget) -> None:
-    parts = [_page("glossary")]
+def _glossary() -> list[str]:
+    parts = []
     groups = {
         "Global indicators": [*GLOBAL.values(), *CONCENTRATION.values(), BETA],
         "Local indicators": LOCAL.values(),
@@ -43,21 +66,4 @@ def show_glossary(parent: QWidget) -> None:
     for title, indicators in groups.items():
         parts.append(f"## {title}")
         parts += [f"**{each.heading}**. {each.meaning} {each.source}.\\\n`{each.formula}`" for each in indicators]
-    _show(parent, "Glossary", "\n\n".join([*parts, "## Sources", *REFERENCES.values()]))
-
-
-def _page(topic: str) -> str:
-    return (FOLDER / "help" / f"{topic}.md").read_text(encoding="utf-8")
-
-
-def _show(parent: QWidget, title: str, markdown: str) -> None:
-    window = next((each for each in parent.findChildren(HelpWindow) if each.isVisible()), None) or HelpWindow(parent)
-    window.setWindowTitle(title)
-    window.text.setMarkdown(markdown)
-    # Qt sets Markdown's paragraphs close together.
-    everything, spacing = QTextCursor(window.text.document()), QTextBlockFormat()
-    everything.select(QTextCursor.SelectionType.Document)
-    spacing.setTopMargin(7)
-    everything.mergeBlockFormat(spacing)
-    window.show()
-    window.raise_()
+    return [*parts, "## Sources", *REFERENCES.values()]

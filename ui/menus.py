@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -11,7 +11,8 @@ from PySide6.QtGui import QAction, QDesktopServices, QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from ui.crashes import log_file
-from ui.help import show_about, show_glossary, show_help
+from ui.help import show_help
+from ui.tabs import TABS
 
 if TYPE_CHECKING:
     from ui.window import Window
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
 Key = QKeySequence.StandardKey
 
 
-def add_menus(window: Window, tabs: Mapping[str, str]) -> None:
+def add_menus(window: Window) -> None:
     file, edit, view, analysis, help = (
         window.menuBar().addMenu(title) for title in ("&File", "&Edit", "&View", "&Analysis", "&Help")
     )
@@ -31,19 +32,25 @@ def add_menus(window: Window, tabs: Mapping[str, str]) -> None:
     edit.addSeparator()
     _add(edit, "&Settings…", window.edit_settings, "Ctrl+,").setMenuRole(QAction.MenuRole.PreferencesRole)
 
-    for number, (name, title) in enumerate(tabs.items(), start=1):
+    for number, (name, title) in enumerate(TABS.items(), start=1):
         _add(view, title, partial(window.show_tab, name), f"Ctrl+{number}")
     view.addSeparator()
-    _add(view, "&Messages", window.messages.fold, "Ctrl+M")
+    _add(view, "&Messages", window.messages.fold, "Ctrl+Shift+M")  # ⌘M minimises a Mac's window
 
     _fill_analysis(analysis, window)
 
     _add(help, "Help for this &tab", lambda: show_help(window, window.current_name), "F1")
     _add(help, "&Getting started", partial(show_help, window, "start"))
-    _add(help, "Glossary of the &indicators", partial(show_glossary, window))
-    _add(help, "Open the &log file", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(log_file())))
+    _add(help, "Glossary of the &indicators", partial(show_help, window, "glossary"))
+    _add(help, "Open the &log file", partial(_open_log, window))
     help.addSeparator()
-    _add(help, "&About, and how to cite", partial(show_about, window)).setMenuRole(QAction.MenuRole.AboutRole)
+    _add(help, "&About, and how to cite", partial(show_help, window, "about")).setMenuRole(QAction.MenuRole.AboutRole)
+
+
+def _open_log(window: Window) -> None:
+    """Its place is also said, since a computer may have no program for it."""
+    window.session.say(f"The log is {log_file()}", "info")
+    QDesktopServices.openUrl(QUrl.fromLocalFile(log_file()))
 
 
 def _fill_file(menu: QMenu, window: Window) -> None:

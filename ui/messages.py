@@ -3,7 +3,7 @@
 import logging
 from functools import partial
 
-from PySide6.QtWidgets import QSizePolicy, QWidget
+from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from studio.problems import Note
 from ui.session import Session
@@ -16,31 +16,37 @@ Message = tuple[str, str, Actions]
 
 
 class Messages(QWidget):
-    """The widget is one line, for the status bar; the full list, `scroll_area`, stands above that."""
+    """The widget is one line, for the status bar; the full list, `panel`, stands above that."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
         self._notes: list[Note] = []
         self._events: list[Message] = []
-        self.toggle = button("Messages", self.fold, "link", "Show or hide all messages (Ctrl+M)")
+        self.toggle = button("Messages", self.fold, "link", "Show or hide all messages (Ctrl+Shift+M)")
         self.latest = Notice(wide=True, tinted=False, one_line=True)
         self.latest.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._list = column(spacing=2)
-        self.scroll_area = spoken(scrolling(column(self._list, None)), "Messages")
-        self.scroll_area.setFixedHeight(120)
-        self.scroll_area.setViewportMargins(12, 4, 8, 0)
+        self._scroll = spoken(scrolling(column(self._list, None)), "Messages")
+        self._scroll.setViewportMargins(8, 3, 4, 3)
+        card, self.panel = QFrame(), QWidget()
+        card.setProperty("role", "card")
+        card.setLayout(column(self._scroll))
+        self.panel.setLayout(column(card))
+        self.panel.setContentsMargins(10, 4, 8, 2)
+        self.panel.setFixedHeight(130)
         layout = row(self.toggle)
         layout.addWidget(self.latest, 100)
         layout.addStretch(1)
         self.setLayout(layout)
-        self.scroll_area.hide()
+        self.panel.hide()
         session.changed.connect(self._follow_project)
+        session.opened.connect(self._forget)
         session.said.connect(self._hear)
         self._list_all()
 
     def fold(self) -> None:
-        self.scroll_area.setVisible(self.scroll_area.isHidden())
+        self.panel.setVisible(self.panel.isHidden())
         self._list_all()
 
     def _hear(self, text: str, level: str) -> None:
@@ -48,7 +54,13 @@ class Messages(QWidget):
         self._events = [(text, level, {}), *self._events][:MOST_MESSAGES]
         self.latest.say(text, level)
         if level == "error":  # the whole text has to be seen
-            self.scroll_area.show()
+            self.panel.show()
+        self._scroll.verticalScrollBar().setValue(0)
+        self._list_all()
+
+    def _forget(self) -> None:
+        self._events = []
+        self.latest.say("")
         self._list_all()
 
     def _follow_project(self) -> None:
@@ -67,13 +79,13 @@ class Messages(QWidget):
         return note.text, note.level, {**actions, **mends} if system and note in system.notes else {}
 
     def _list_all(self) -> None:
-        folded, count = self.scroll_area.isHidden(), len(self._events) + len(self._notes)
+        folded, count = self.panel.isHidden(), len(self._events) + len(self._notes)
         self.toggle.setText(f"{'▸' if folded else '▾'} Messages" + (f" ({count})" if count else ""))
         self.latest.setVisible(folded and self.latest.has_text)
         clear(self._list)
         if not folded:
             messages = [*self._events, *map(self._message, self._notes)] or [("Nothing to report.", "info", {})]
             for message in messages[:MOST_MESSAGES]:
-                line = Notice(wide=True, tinted=False)
+                line = Notice(wide=True, tinted=message[1] == "error")
                 self._list.addWidget(line)
                 line.say(*message)

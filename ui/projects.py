@@ -5,21 +5,19 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Qt
-from PySide6.QtWidgets import QMessageBox, QWidget
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QWidget
 
 from studio.problems import InputError
 from studio.progress import Progress
 from studio.project.project import Project
-from ui.dialogs import choose_files, choose_new_file
+from ui.autosave import Autosave, Store, name_of, read_project, write_project
+from ui.dialogs import ask, choose_files, choose_new_file
 from ui.preferences import APPLICATION
-from ui.projects_autosave import Autosave, Store, name_of, read_project, write_project
 from ui.session import Session
 from ui.tasks import TaskSlot
 
 PROJECTS = {f"{APPLICATION} project": ".mstudio"}
-
-Role = QMessageBox.ButtonRole
 
 
 class Projects(QObject):
@@ -119,23 +117,12 @@ class Projects(QObject):
                 self.when_saved(then)  # a result may have come in meanwhile
 
         def failed(error: InputError) -> None:
-            session.say(str(error), "error")
+            session.say(str(error), "warning")
             answers = {"Save as…": partial(self.save_as, then), "Cancel": None}
             self._ask("The project was not saved.", str(error), answers)
 
         self._slot.start(lambda _: write_project(project, path), saved, failed, "Saving the project", essential=True)
 
     def _ask(self, question: str, detail: str, answers: Mapping[str, Callable[[], object] | None]) -> None:
-        """The first answer is the default, and the last is Escape's."""
-        box = QMessageBox(QMessageBox.Icon.Warning, APPLICATION, "", parent=self._window)
-        box.setTextFormat(Qt.TextFormat.PlainText)
-        box.setText(f"{question}\n\n{detail}")
-        roles = [Role.AcceptRole, *[Role.DestructiveRole] * (len(answers) - 2), Role.RejectRole]
-        buttons = [box.addButton(words, role) for words, role in zip(answers, roles, strict=True)]
-        box.setDefaultButton(buttons[0])
-        box.setEscapeButton(buttons[-1])
-        box.exec()
-        action = answers[(box.clickedButton() or buttons[-1]).text().replace("&", "")]
-        box.deleteLater()
-        if action:
+        if action := list(answers.values())[ask(self._window, question, detail, list(answers))]:
             action()

@@ -31,6 +31,7 @@ class Session(QObject):
 
     # Requests that the window passes on to the tab that can meet them.
     tab_wanted = Signal(str)
+    sweep_wanted = Signal()
     zonation_wanted = Signal(str)  # a file of zones and their regions
     files_wanted = Signal(list)  # data files, a project, or ["sample"]
     zones_wanted = Signal(tuple)  # codes to show on the Data tab's map

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QWidget
 
 from studio.problems import InputError
 from ui.session import Session
-from ui.widgets.controls import Choice, column, labelled
+from ui.widgets.controls import Choice, column, label, labelled
 from ui.widgets.form import SettingsForm
 
 THEMES = {"system": "As the system", "light": "Light", "dark": "Dark"}
@@ -25,7 +25,10 @@ class SettingsDialog(QDialog):
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
-        layout = column(labelled("Appearance", self.theme), self.workers, self.autosave, None, buttons, spacing=12)
+        buttons.button(QDialogButtonBox.StandardButton.Ok).setProperty("role", "primary")
+        sweeps = label("Where sweeps run", "heading"), label("This changes their speed, never their results.", "muted")
+        fields = labelled("Appearance", self.theme), self.autosave, column(*sweeps, spacing=2), self.workers
+        layout = column(*fields, None, buttons, spacing=12)
         layout.setContentsMargins(16, 16, 16, 16)
         self.setLayout(layout)
 

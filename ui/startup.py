@@ -6,15 +6,13 @@ import sys
 from collections.abc import Sequence
 
 from studio.progress import Progress
+from ui.tabs import TABS
 from ui.tasks import TaskSlot
-from ui.window import TABS, Window, tab_module
+from ui.window import Window, tab_module
 
 # Two threads that enter one package at once can get it half imported, so these come first, on one thread.
 _FIRST = ("pandas", "scipy.sparse.csgraph", "scipy.spatial", "shapely", "pyproj", "numba", "matplotlib.figure")
-_SOON_NEEDED = (
-    "geopandas",
-    "pyogrio",
-)
+_SOON_NEEDED = ("geopandas", "pyogrio")
 
 
 def share_the_interpreter() -> None:

@@ -5,15 +5,17 @@ from __future__ import annotations
 import importlib
 import logging
 from collections.abc import Sequence
-from pathlib import Path
+from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QTabWidget, QToolButton, QWidget
 
 from studio.problems import Remedy, counted
 from ui.appearance import icon
+from ui.autosave import name_of
+from ui.dialogs import accept_files, take_files
 from ui.menus import add_menus
 from ui.messages import Messages
 from ui.preferences import APPLICATION, Preferences
@@ -21,18 +23,12 @@ from ui.projects import Projects
 from ui.session import Session
 from ui.settings_dialog import SettingsDialog
 from ui.status import StatusBar
+from ui.tabs import TABS
 from ui.widgets.controls import clear, column, label, row, spoken
 from ui.widgets.page import Page
+from ui.widgets.tab_order import order_tabs
 
-TABS = {
-    "data": "Data",
-    "aggregation": "Aggregation",
-    "indicators": "Indicators",
-    "interaction": "Interaction model",
-    "compare": "Compare",
-    "demography": "Demography",
-    "report": "Report",
-}
+FIRST_SIZE = QSize(1500, 900)
 SECONDS_TO_STOP = 2.0
 
 
@@ -55,14 +51,17 @@ class Window(QMainWindow):
         self._waiting_files: list[str] | None = []  # None once started
         self._sweep_next = self._may_close = False
         self._lay_out()
-        add_menus(self, TABS)
+        add_menus(self)
         self.menuBar().setEnabled(False)
         self._connect()
         self._describe()
         self.setAcceptDrops(True)
-        self.resize(self.screen().availableSize().boundedTo(QSize(1500, 900)))
-        if geometry := preferences.get("layout/window"):
-            self.restoreGeometry(geometry)
+        self.resize((self.screen().availableSize() * 0.9).boundedTo(FIRST_SIZE))
+        self._placed = self.restoreGeometry(preferences.get("layout/window") or QByteArray())
+
+    def appear(self) -> None:
+        """A size leaves out the title bar, so only maximising is sure to keep the status bar on a small screen."""
+        (self.show if self._placed or self.size() == FIRST_SIZE else self.showMaximized)()
 
     def _lay_out(self) -> None:
         for title in TABS.values():
@@ -70,7 +69,8 @@ class Window(QMainWindow):
             waiting.setAlignment(Qt.AlignmentFlag.AlignCenter)
             holder.setLayout(column(waiting))
             self.tabs.addTab(holder, title)
-        gear = spoken(QToolButton(), "Settings")
+        gear = self._gear = spoken(QToolButton(), "Settings")
+        gear.setObjectName("settings")
         gear.setToolTip("Settings")
         gear.setIcon(icon("settings"))
         gear.clicked.connect(self.edit_settings)
@@ -78,7 +78,7 @@ class Window(QMainWindow):
         corner.setLayout(row(self._summary, gear))
         corner.setContentsMargins(0, 0, 8, 4)
         self.tabs.setCornerWidget(corner)
-        layout = column(self.tabs, self.messages.scroll_area, spacing=0)
+        layout = column(self.tabs, self.messages.panel, spacing=0)
         layout.setStretch(0, 1)
         centre.setLayout(layout)
         self.setCentralWidget(centre)
@@ -91,6 +91,7 @@ class Window(QMainWindow):
         session.system_changed.connect(self._sweep_if_asked)
         session.tab_wanted.connect(self.show_tab)
         session.files_wanted.connect(self.open_files)
+        session.sweep_wanted.connect(lambda: self.show_tab("aggregation").open_sweep())
         session.zones_wanted.connect(self._show_zones)
         session.zonation_wanted.connect(lambda file: self.show_tab("aggregation").open_zonation(file))
         session.remedy_wanted.connect(self._mend_data)
@@ -152,7 +153,7 @@ class Window(QMainWindow):
     def _sweep_if_asked(self) -> None:
         if self._sweep_next:
             self._sweep_next = False
-            self.show_tab("aggregation").current.submit()
+            self.show_tab("aggregation").open_sweep().submit()
 
     def _show_zones(self, codes: tuple[str, ...]) -> None:
         self.show_tab("data").show_zones(codes)
@@ -162,19 +163,21 @@ class Window(QMainWindow):
 
     def _describe(self) -> None:
         project, system = self.session.project, self.session.system
-        name = Path(project.file).stem if project.file else system.title if system else ""
-        self.setWindowTitle(f"{name}[*] – {APPLICATION}" if name else f"{APPLICATION}[*]")
+        self.setWindowTitle(f"{name_of(project)}[*] – {APPLICATION}" if project.file or system else f"{APPLICATION}[*]")
         self.setWindowModified(self.session.unsaved)
         summary = f"{system.title} · {counted(len(system), 'zone')}" if system else ""
         self._summary.setText(self.fontMetrics().elidedText(summary, Qt.TextElideMode.ElideMiddle, 420))
 
+    def focusNextPrevChild(self, next: bool) -> bool:
+        order_tabs(self.tabs, self.messages.panel, self.messages, self.status.cancel_button, self._gear)
+        return super().focusNextPrevChild(next)
+
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if any(url.isLocalFile() for url in event.mimeData().urls()):
-            event.acceptProposedAction()
+        accept_files(event)
 
     def dropEvent(self, event: QDropEvent) -> None:
-        event.acceptProposedAction()
-        self.open_files([url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()])
+        # Later, since opening may ask a question, and the program that the files came from waits for this to return.
+        QTimer.singleShot(0, self, partial(self.open_files, take_files(self.session, event)))
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self._may_close:

@@ -204,7 +204,7 @@ def test_contiguity_is_changed_without_the_files(qtbot, tmp_path, tab, editor, f
     settle(qtbot, tab)
     editor.form.set_value("contiguity", "rook")
     editor.form.set_value("islands", "keep")
-    press(qtbot, editor, "Apply")
+    qtbot.keyClick(editor.form.editors["tolerance"], Qt.Key.Key_Return)
     settle(qtbot, tab)
     assert list(check_figures(tab.session.system).values())[-3:] == [4, 2, 0]
     assert "--contiguity" in tab.session.project.data.arguments()
@@ -212,7 +212,7 @@ def test_contiguity_is_changed_without_the_files(qtbot, tmp_path, tab, editor, f
     settle(qtbot, tab)
     assert tab.session.system.links_added == ((1, 4),)
     editor.form.editors["tolerance"].setText("wide")
-    press(qtbot, editor, "Apply")
+    qtbot.keyClick(editor.form.editors["tolerance"], Qt.Key.Key_Return)
     assert "must be a number" in editor.form.error.text
 
 

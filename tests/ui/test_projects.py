@@ -10,7 +10,7 @@ from studio.project.project import Project, ReportSettings
 from studio.project.storage import open_project, save_project
 from tests.made import grid_country
 from tests.ui.using import answer_file_dialogs, settle
-from ui import projects_autosave
+from ui import autosave
 from ui.preferences import data_folder
 from ui.projects import Projects
 from ui.session import Session
@@ -33,7 +33,7 @@ def answers(monkeypatch):
 
 @pytest.fixture
 def projects(qtbot, session, answers, monkeypatch):
-    monkeypatch.setattr(projects_autosave, "SECONDS_UNTIL_KEPT", 0)
+    monkeypatch.setattr(autosave, "SECONDS_UNTIL_KEPT", 0)
     session.preferences.set("autosave", False)
     yield from projects_of(qtbot, session)
 

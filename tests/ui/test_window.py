@@ -7,11 +7,12 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QWidget
 from studio.indicators.catalogue import LOCAL, SWEPT
 from tests.ui.using import press, settle
 from ui.crashes import ErrorDialog, catch_unexpected_errors
-from ui.help import HelpWindow, show_about, show_glossary, show_help
+from ui.help import HelpWindow, show_help
 from ui.settings_dialog import SettingsDialog
 from ui.startup import start_up
+from ui.tabs import TABS
 from ui.widgets.page import Pages
-from ui.window import TABS, Window
+from ui.window import Window
 
 
 def every_page(qtbot, window):
@@ -53,10 +54,10 @@ def test_there_is_help_for_every_tab_and_every_indicator(window):
     for name, title in TABS.items():
         show_help(window, name)
         assert window.findChild(HelpWindow).text.toPlainText().startswith(title)
-    show_glossary(window)
+    show_help(window, "glossary")
     glossary = window.findChild(HelpWindow).text.toPlainText()
     assert all(each.formula in glossary for each in (*SWEPT.values(), *LOCAL.values()))
-    show_about(window)
+    show_help(window, "about")
     assert "How to cite" in window.findChild(HelpWindow).text.toPlainText()
 
 

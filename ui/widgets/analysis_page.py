@@ -3,11 +3,11 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from PySide6.QtCore import QTimer
-from PySide6.QtGui import QCursor, QDragEnterEvent, QDropEvent
+from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMenu, QWidget
 
 from studio.charts.chart import Chart
@@ -21,10 +21,10 @@ from studio.problems import InputError, Remedy
 from studio.progress import Progress
 from studio.settings import Run, options_of
 from studio.system import ZoneSystem
-from ui.dialogs import TABLES_IN, TABLES_OUT, save_as
+from ui.dialogs import TABLES_IN, TABLES_OUT, accept_files, save_as, take_files
 from ui.session import Session
 from ui.tasks import TaskSlot
-from ui.widgets.controls import Choice, button, column, row
+from ui.widgets.controls import Choice, button, column, drop_down, row
 from ui.widgets.form import SettingsForm
 from ui.widgets.geography import GeographyChoice
 from ui.widgets.notice import Notice, remedy_actions
@@ -88,11 +88,8 @@ class AnalysisPage(Page):
         self._loaded.setLayout(
             column(row(button("Use the loaded flows", self.use_loaded, "link"), None), self.geography, spacing=2)
         )
-        starts = row(
-            button("Load an example", self.load_example, "link"),
-            button("Save a template", self.save_template, "link"),
-            None,
-        )
+        self._template_button = button("Save a template", self.save_template, "link")
+        starts = row(button("Load an example", self.load_example, "link"), self._template_button, None)
         further = self.own_settings()
         pickers = [picker for picker in self.pickers.values() if picker.parent() is None]
         self.add_settings(*pickers, starts, self._loaded, self.advice, self.form, *further, self.rows)
@@ -189,7 +186,7 @@ class AnalysisPage(Page):
             super().show_error(error)
         else:
             picker.error.say(str(error), "error", remedy_actions(error.remedies, self.mend))
-            QTimer.singleShot(50, picker, partial(self._scroll.ensureWidgetVisible, picker.error))
+            self.scroll_to(picker.error)
 
     def mend(self, remedy: Remedy) -> None:
         if remedy.setting not in ROW_SETTINGS:
@@ -239,7 +236,7 @@ class AnalysisPage(Page):
         self._menu.clear()
         for name, frame in templates.items():
             self._menu.addAction(f"{self.pickers[name].option.label}…", partial(save, name, frame))
-        self._menu.popup(QCursor.pos())
+        drop_down(self._menu, self._template_button)
 
     def show_views(self) -> None:
         """Offer the charts of the chosen group, and the tables."""
@@ -255,17 +252,14 @@ class AnalysisPage(Page):
         self._viewing.start(lambda _: (analysis.charts(result, group), analysis.listings(result)), offer)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        files = [url.toLocalFile().lower() for url in event.mimeData().urls() if url.isLocalFile()]
-        if files and all(file.endswith(tuple(TABLES_IN["Tables"].split())) for file in files):
-            event.acceptProposedAction()
+        accept_files(event, TABLES_IN)
 
     def dropEvent(self, event: QDropEvent) -> None:
         """Each file goes to the table that its name mentions, or else to the first that is still needed."""
-        event.acceptProposedAction()
-        for url in event.mimeData().urls():
-            named = [picker for name, picker in self.pickers.items() if mentions(url.fileName(), (name,))]
+        for file in take_files(self.session, event):
+            named = [picker for name, picker in self.pickers.items() if mentions(Path(file).name, (name,))]
             needed = [picker for picker in self.pickers.values() if not picker.filled and not picker.option.blank]
-            [*named[::-1], *needed, *self.pickers.values()][0].set_file(url.toLocalFile())
+            [*named[::-1], *needed, *self.pickers.values()][0].set_file(file)
 
     @property
     def _main_pickers(self) -> list[TablePicker]:

@@ -1,6 +1,8 @@
 """A chart in the window. It is drawn on a worker thread; this widget only shows the picture."""
 
-from PySide6.QtCore import QPointF, QRectF, Qt, QTimer, Signal
+from functools import partial
+
+from PySide6.QtCore import QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
@@ -44,24 +46,27 @@ class ChartView(QWidget):
         if chart and self.isVisible():
             size = self.size() * ratio
             width, height = size.width(), size.height()
-            self._slot.start(lambda _: chart.picture(width, height, DOTS_PER_INCH * ratio, theme), self._show_picture)
+            done = partial(self._show_picture, ratio)
+            self._slot.start(lambda _: chart.picture(width, height, DOTS_PER_INCH * ratio, theme), done)
 
-    def _show_picture(self, picture: Picture) -> None:
+    def _show_picture(self, ratio: float, picture: Picture) -> None:
         self.picture = picture
         self._image = QImage(picture.pixels, picture.width, picture.height, QImage.Format.Format_RGBA8888).copy()
+        self._image.setDevicePixelRatio(ratio)
         self.update()
 
     def _point_at(self, place: QPointF) -> tuple[Points, int] | None:
         if not self.picture:
             return None
-        ratio = self.devicePixelRatioF()
+        ratio = self._image.devicePixelRatio()
         return self.picture.point_near(place.x() * ratio, place.y() * ratio, REACH * ratio)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(self._session.theme.background))
-            ratio = self.devicePixelRatioF()
-            painter.drawImage(QRectF(0, 0, self._image.width() / ratio, self._image.height() / ratio), self._image)
+            painter.drawImage(0, 0, self._image)
+        if self.picture and self._image.devicePixelRatio() != self.devicePixelRatioF() and not self.busy:
+            self._settled.start()  # moved to a finer or coarser screen
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._settled.start()

@@ -1,11 +1,11 @@
 """Labels, buttons and boxes. Qt guesses whether text is markup, so users' text goes through these."""
 
 import html
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Any, TypeVar
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QWheelEvent
+from PySide6.QtGui import QPainter, QPaintEvent, QStandardItemModel, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -35,6 +35,7 @@ def scrolling(layout: QLayout) -> QScrollArea:
     inner.setLayout(layout)
     area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
     area.setWidget(inner)
+    area.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     return area
 
 
@@ -48,11 +49,34 @@ def label(text: str = "", role: str = "", wrap: bool = True) -> QLabel:
     return made
 
 
+class OneLine(QLabel):
+    """Plain text that ends in an ellipsis where there is no room for it, and is whole in its tooltip."""
+
+    def __init__(self, text: str = "", role: str = "") -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText)
+        self.setProperty("role", role)
+        self.setMinimumWidth(1)
+        self.setText(text)
+
+    def setText(self, text: str) -> None:
+        super().setText(text)
+        self.setToolTip(tooltip(text))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        text = self.text()
+        if self.width() < self.sizeHint().width():
+            text = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, self.width())
+        with QPainter(self) as painter:
+            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter, text)
+
+
 def button(text: str, action: Callable[[], object], role: str = "", hint: str = "") -> QPushButton:
     """Roles: primary, link."""
     made = QPushButton(text.replace("&", "&&"))
     made.setProperty("role", role)
     made.setToolTip(tooltip(hint))
+    if role == "link":
+        made.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # or it would stay lit after a click
     made.clicked.connect(lambda: action())
     return made
 
@@ -60,11 +84,16 @@ def button(text: str, action: Callable[[], object], role: str = "", hint: str = 
 def menu_button(text: str, actions: Mapping[str, Callable[[], object]]) -> QPushButton:
     made = QPushButton(f"{text}  ")  # room for the arrow
     made.setProperty("role", "link")
+    made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     menu = QMenu(made)
     for words, action in actions.items():
         menu.addAction(words).triggered.connect(lambda _=False, action=action: action())
     made.setMenu(menu)
     return made
+
+
+def drop_down(menu: QMenu, opener: QWidget) -> None:
+    menu.popup(opener.mapToGlobal(opener.rect().bottomLeft()))
 
 
 def tooltip(text: str) -> str:
@@ -152,6 +181,12 @@ class Choice(QComboBox):
             self.setItemData(position, tooltip((hints or {}).get(value, "")), Qt.ItemDataRole.ToolTipRole)
         self.set_value(chosen)
         self.blockSignals(was_blocked)
+
+    def grey_out(self, values: Collection[Any]) -> None:
+        model = self.model()
+        assert isinstance(model, QStandardItemModel)
+        for position, value in enumerate(self._values):
+            model.item(position).setEnabled(value not in values)
 
     def showPopup(self) -> None:
         self.view().setMinimumWidth(min(self.view().sizeHintForColumn(0) + 24, 560))

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from studio.problems import InputError, Remedy
 from studio.settings import Option, Settings, options_of
-from ui.widgets.controls import Choice, column, labelled, tooltip
+from ui.widgets.controls import Choice, column, label, labelled, tooltip
 from ui.widgets.notice import Notice, remedy_actions
 
 S = TypeVar("S", bound=Settings)
@@ -76,6 +76,11 @@ class SettingsForm(QWidget, Generic[S]):
 
     def set_shown(self, name: str, shown: bool) -> None:
         self._fields[name].setVisible(shown)
+
+    def explain(self, name: str, text: str) -> None:
+        """A line under a field, for what can't wait for its tooltip."""
+        if layout := self._fields[name].layout():
+            layout.addWidget(label(text, "muted"))
 
     def show_error(self, error: InputError, mend: Callable[[Remedy], object]) -> bool:
         """Put the error under the field that caused it; False if that is not on view in this form."""

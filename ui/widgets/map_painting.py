@@ -1,6 +1,7 @@
 """Painting a `Map` with Qt. `paint_map` runs on a worker thread, so that panning never waits for it."""
 
 import threading
+from collections.abc import Iterable
 from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
@@ -14,6 +15,7 @@ from studio.progress import Progress
 
 PIXELS_PER_POINT = 96 / 72
 KEY_WIDTH = 26
+FADING_PIXELS = 16
 
 _paths: WeakKeyDictionary[Shapes, dict[int, QPainterPath]] = WeakKeyDictionary()
 # A path caches things as it is painted, so two maps that share paths take turns.
@@ -60,14 +62,9 @@ def paint_map(shown: Map, viewport: Viewport, theme: Theme, zoom: float, progres
         for zone, path in paths.items():
             progress.check()
             painter.fillPath(path, colours[shown.fills[zone]])
-        layers = [(paths, line_pen(border, min(width * zoom**0.5, 1.1) * weight))]
         if shown.inner:
-            layers.insert(0, (_paths_in(shown.inner, seen, progress), line_pen("#ffffff", 0.25 * weight)))
-        for layer, pen in layers:
-            painter.setPen(pen)
-            for path in layer.values():
-                progress.check()
-                painter.drawPath(path)
+            _paint_borders(painter, _paths_in(shown.inner, seen, progress).values(), "#ffffff", 0.25 * weight, progress)
+        _paint_borders(painter, paths.values(), border, min(width * zoom**0.5, 1.1) * weight, progress)
         for lines in shown.lines:
             colour = QColor(colour_of(lines.colour, theme))
             if lines.arrows:
@@ -89,6 +86,18 @@ def _paths_in(shapes: Shapes, seen: QRectF, progress: Progress) -> dict[int, QPa
             progress.check()
             made[zone] = outline(shapes, zone)
     return {zone: made[zone] for zone in zones}
+
+
+def _paint_borders(
+    painter: QPainter, paths: Iterable[QPainterPath], colour: str, pixels: float, progress: Progress
+) -> None:
+    """The border of a zone that is small on the screen fades, or it would hide the zone's colour."""
+    pens = [line_pen(colour, pixels * step / FADING_PIXELS) for step in range(1, FADING_PIXELS + 1)]
+    scale = painter.transform().m11()
+    for path in paths:
+        progress.check()
+        painter.setPen(pens[min(int(path.boundingRect().width() * scale), FADING_PIXELS - 1)])
+        painter.drawPath(path)
 
 
 def _paint_links(

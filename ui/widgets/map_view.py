@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtCore import QEvent, QPointF, QRectF, QSizeF, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QColor,
+    QFocusEvent,
     QFont,
     QImage,
     QKeyEvent,
@@ -24,7 +25,7 @@ from studio.charts.maps import Map
 from studio.charts.shapes import Bounds
 from ui.session import Session
 from ui.tasks import TaskSlot
-from ui.widgets.controls import column, row, tooltip
+from ui.widgets.controls import column, row, spoken, tooltip
 from ui.widgets.map_painting import Viewport, legend_size, line_pen, outline, paint_legend, paint_map
 
 MARGIN = 10
@@ -51,7 +52,7 @@ class MapView(QWidget):
         self._outlines: dict[str, list[QPainterPath]] = {}
         self._hovered = -1
         self._pressed: QPointF | None = None
-        self._dragging = False
+        self._dragging = self._reached_by_key = False
         self._slot = TaskSlot(session.tasks, self)
         self._settled = QTimer(self, singleShot=True, interval=60)
         self._settled.timeout.connect(self._render)
@@ -94,7 +95,7 @@ class MapView(QWidget):
     def zoom_to(self, zones: Sequence[int]) -> None:
         if self.map and len(zones):
             box = _rectangle(self.map.shapes.bounds(list(zones)))
-            room = max(box.width(), box.height(), self._bounds.width() / 60) / 2
+            room = max(box.width(), box.height(), self._bounds.width() / 60) / (2 if len(zones) < 3 else 8)
             self._move(_fitting(box.adjusted(-room, -room, room, room), self._free_areas()[0]))
 
     def fit(self) -> None:
@@ -174,6 +175,11 @@ class MapView(QWidget):
             size = QSizeF(legend_size(self.map, self.fontMetrics()))
             paint_legend(painter, self.map, theme, QRectF(QPointF(2, self.height() - size.height() - 2), size))
             self._paint_titles(painter, self.map)
+            if self.hasFocus() and self._reached_by_key:
+                painter.setPen(QColor(theme.accent))
+                painter.drawRoundedRect(QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5), 4, 4)
+        if image.devicePixelRatio() != self.devicePixelRatioF() and not self.busy:
+            self._settled.start()  # moved to a finer or coarser screen
 
     def _paint_outlines(self, painter: QPainter) -> None:
         theme, ratio = self._session.theme, self.devicePixelRatioF()
@@ -204,6 +210,10 @@ class MapView(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         self._settled.start()
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        self._reached_by_key = event.reason() in (Qt.FocusReason.TabFocusReason, Qt.FocusReason.BacktabFocusReason)
+        super().focusInEvent(event)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         self.zoom(1.0025 ** event.angleDelta().y(), event.position())
@@ -253,10 +263,9 @@ class MapView(QWidget):
 
 
 def _tool(sign: str, hint: str, action: Callable[[], None]) -> QToolButton:
-    tool = QToolButton()
+    tool = spoken(QToolButton(), hint)
     tool.setText(sign)
     tool.setToolTip(hint)
-    tool.setAccessibleName(hint)
     tool.setProperty("role", "map")
     tool.setFixedSize(24, 24)
     tool.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # the map itself takes the keys

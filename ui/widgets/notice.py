@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFrame, QLabel
 
 from studio.problems import Remedy
 from ui.appearance import icon
-from ui.widgets.controls import button, clear, column, label, row, tooltip
+from ui.widgets.controls import OneLine, button, clear, column, label, row
 
 Actions = Mapping[str, Callable[[], object]]
 
@@ -25,8 +25,9 @@ class Notice(QFrame):
         self._tinted = tinted
         self._icon = QLabel()
         self._icon.setFixedWidth(16)
-        self._text = label(wrap=not one_line)
-        self._text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self._text = OneLine() if one_line else label()
+        if not one_line:
+            self._text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._text.setMinimumWidth(80)  # a long path must not widen the column
         self._buttons = row() if wide else column(spacing=0)
         layout = row(self._icon, spacing=7)
@@ -52,7 +53,6 @@ class Notice(QFrame):
     def say(self, text: str, level: str = "error", actions: Actions | None = None) -> None:
         """Levels: done, info, warning, error. With no text, it hides."""
         self._text.setText(text)
-        self._text.setToolTip("" if self._text.wordWrap() else tooltip(text))
         self._icon.setPixmap(icon(level).pixmap(16, 16))
         self.setProperty("role", level if self._tinted else "")
         self.style().polish(self)

@@ -28,7 +28,7 @@ class Page(QWidget):
 
     watches: tuple[str, ...] = ()
 
-    def __init__(self, session: Session, run_text: str | None = "Run") -> None:
+    def __init__(self, session: Session, run_text: str | None = "Run", run_role: str = "primary") -> None:
         super().__init__()
         self.session = session
         self.slot = TaskSlot(session.tasks, self)
@@ -36,7 +36,7 @@ class Page(QWidget):
         self.error = Notice()
         self.banner = Notice(wide=True)
         self.placeholder = Placeholder()
-        self.run_button = button(run_text or "", self.submit, "primary", "Ctrl+R")
+        self.run_button = button(run_text or "", self.submit, run_role, "Ctrl+R")
         self.command_button = button("Copy as command", self.copy_command, hint="The command that repeats this result")
         self._runs = run_text is not None
         self._settings = column(None, spacing=10)
@@ -55,9 +55,10 @@ class Page(QWidget):
         self._settings.setContentsMargins(0, 0, 6, 0)
         self._scroll = scrolling(self._settings)
         self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.run_button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         buttons = row(self.run_button, self.command_button)
         buttons.setContentsMargins(0, 0, 6, 0)
-        left = QWidget()
+        left = self._left = QWidget()
         left.setLayout(column(self._scroll, self.error, buttons, spacing=8))
         left.setFixedWidth(SETTINGS_WIDTH)
         self._right.addWidget(self.placeholder)
@@ -114,14 +115,24 @@ class Page(QWidget):
     def show_error(self, error: InputError) -> None:
         for form in self.forms:
             if form.isVisibleTo(self) and form.show_error(error, self.mend):
-                QTimer.singleShot(50, form, partial(self._scroll.ensureWidgetVisible, form.error))
+                self.scroll_to(form.error)
                 return
         self.error.say(str(error), "error", remedy_actions(error.remedies, self.mend))
+
+    def scroll_to(self, setting: QWidget) -> None:
+        """After a moment, in which the column makes room for what has just appeared."""
+        QTimer.singleShot(50, setting, partial(self._scroll.ensureWidgetVisible, setting))
 
     def show_placeholder(self, title: str, text: str, actions: Actions | None = None) -> None:
         self.placeholder.say(title, text, actions)
         self.banner.hide()
+        self._left.setEnabled(True)
         self._right.setCurrentWidget(self.placeholder)
+
+    def wait_for(self, title: str, text: str, actions: Actions) -> None:
+        """A placeholder for when something has to be done elsewhere first, so that the settings are of no use yet."""
+        self.show_placeholder(title, text, actions)
+        self._left.setEnabled(False)
 
     def ask_for_data(self) -> None:
         session = self.session
@@ -129,16 +140,18 @@ class Page(QWidget):
             "Load data": partial(session.tab_wanted.emit, "data"),
             "Use the simulated sample": partial(session.files_wanted.emit, ["sample"]),
         }
-        self.show_placeholder("No data yet", "This needs a country's zones and the flows between them.", actions)
+        self.wait_for("No data yet", "This needs a country's zones and the flows between them.", actions)
 
     def show_results(self, result: Any = None, settings_changed: bool = False) -> None:
         """Bring the panes forward, marked out of date if the result's data or settings have changed."""
         self._right.setCurrentWidget(self._results)
+        self._left.setEnabled(True)
         data_changed = result is not None and self.session.project.is_out_of_date(result)
         cause = "data has" if data_changed else "settings have" if settings_changed else ""
         text = f"Out of date: the {cause} changed since this result was made." if cause and not self.slot.busy else ""
         if text != self.banner.text:
-            self.banner.say(text, "warning", {"Run again": self.submit} if self._runs else None)
+            again = {"Run again": self.submit} if self._runs else {"Go to the sweep": self.session.sweep_wanted.emit}
+            self.banner.say(text, "warning", again)
 
     def invalidate(self) -> None:
         """Have `refresh` called: soon, or when the page is next on view."""
@@ -148,7 +161,7 @@ class Page(QWidget):
     # For buttons and menus.
 
     def submit(self) -> None:
-        if not self._runs or self.slot.busy:
+        if not self._runs or self.slot.busy or not (self._stale or self._left.isEnabled()):
             return
         for notice in (self.error, *(form.error for form in self.forms)):
             notice.hide()
@@ -182,7 +195,12 @@ class Page(QWidget):
             self._update_buttons()
 
     def _update_buttons(self) -> None:
+        # Qt would pass the focus of a disabled button to the next field, where a stray key changes a setting.
+        if self.slot.busy and self.run_button.hasFocus():
+            self.setFocus()
         self.run_button.setEnabled(not self.slot.busy)
+        if not self.slot.busy and self.hasFocus():
+            self.run_button.setFocus()
         self.command_button.setEnabled(not self.slot.busy and self.repeat() is not None)
 
     def _notice_result(self, key: str) -> None:

@@ -16,7 +16,7 @@ from ui.dialogs import PICTURES, TABLES_OUT, save_as
 from ui.session import Session
 from ui.tasks import TaskSlot
 from ui.widgets.chart_view import ChartView
-from ui.widgets.controls import Choice, button, column, label, row
+from ui.widgets.controls import Choice, OneLine, button, column, label, row
 from ui.widgets.map_view import MapView
 from ui.widgets.table_view import Cells, TableView
 
@@ -47,10 +47,10 @@ class Pane(QFrame):
         self._session = session
         self._makers: Mapping[str, Maker | Slow] = {}
         self._slot = TaskSlot(session.tasks, self)
+        self._zones: Sequence[str] = ()  # the codes of the data that was loaded when a view was last asked for
         self.picker = Choice(name="What to show")
         self.picker.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-        self._title = label(role="heading", wrap=False)
-        self._title.setMinimumWidth(1)
+        self._title = OneLine(role="heading")
         self.copy_button = button("Copy", self.copy, "link", "Copy to the clipboard")
         self.save_button = button("Save…", self.save, "link", "Save to a file")
         self.chart_view, self.map_view, self.table_view = ChartView(session), MapView(session), TableView()
@@ -62,6 +62,7 @@ class Pane(QFrame):
             self._stack.addWidget(widget)
         heading = row(self.picker, self._title, *controls, None, self.copy_button, self.save_button, spacing=4)
         heading.setContentsMargins(5, 3, 3, 0)
+        heading.addStrut(self.picker.sizeHint().height())  # so that charts side by side are level
         layout = column(heading, self._stack, spacing=1)
         layout.setStretch(1, 1)
         layout.setContentsMargins(2, 2, 2, 3)
@@ -104,7 +105,9 @@ class Pane(QFrame):
         if isinstance(self.view, Listing):
             self.table_view.copy()
         elif shown := self._stack.currentWidget():
-            QApplication.clipboard().setPixmap(shown.grab())
+            picture = shown.grab()
+            shown.render(picture, renderFlags=QWidget.RenderFlag.DrawWindowBackground)  # without the map's buttons
+            QApplication.clipboard().setPixmap(picture)
         self._session.say("Copied to the clipboard.")
 
     def save(self) -> None:
@@ -126,7 +129,9 @@ class Pane(QFrame):
             self._slot.abandon()
             return
         text = maker.text if isinstance(maker, Slow) else ""
-        if text or isinstance(self.view, str):
+        # The last view stands in for the next one, unless that is slow or is of another country.
+        before, self._zones = self._zones, self._session.system.codes if self._session.system else ()
+        if text or isinstance(self.view, str) or before != self._zones:
             self._show(f"{text or 'Drawing'}…")
         self._slot.start(partial(_prepared, maker), self._show, lambda error: self._show(str(error)), text)
 

@@ -8,7 +8,7 @@ from studio.data.group_settings import GroupSettings
 from studio.data.settings import needs_value
 from studio.problems import Remedy
 from studio.settings import options_of
-from ui.widgets.controls import button, column, row
+from ui.widgets.controls import button, column, drop_down, row
 from ui.widgets.form import SettingsForm
 
 ROW_SETTINGS = tuple(options_of(GroupSettings))
@@ -61,7 +61,7 @@ class RowPicker(QWidget):
             values = self.menu.addMenu(name.replace("&", "&&"))
             for level in levels:
                 values.addAction(level.replace("&", "&&"), partial(self._add, "where", f"{name}={level}"))
-        self.menu.popup(self._pick.mapToGlobal(self._pick.rect().bottomLeft()))
+        drop_down(self.menu, self._pick)
 
     def _add(self, name: str, entry: str) -> None:
         self.form.set_shown(name, True)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from functools import lru_cache
 
+import numpy as np
 from PySide6.QtWidgets import QWidget
 
 from studio.charts.chart import Chart
@@ -20,15 +21,17 @@ _own_values = lru_cache(maxsize=1)(own_values)
 
 
 class IndicatorChoice(Choice):
-    """The chosen indicator's meaning and formula are its tooltip."""
+    """Starts on the first of `preferred` that the session's data can give. Its tooltip has meaning and formula."""
 
-    def __init__(self, indicators: Mapping[str, Indicator], first: str) -> None:
+    def __init__(self, indicators: Mapping[str, Indicator], *preferred: str, session: Session | None = None) -> None:
         super().__init__(name="Indicator")
-        self._indicators = indicators
-        labels = {name: indicator.label for name, indicator in indicators.items()}
-        self.set_choices(labels, {name: indicator.hint for name, indicator in indicators.items()})
+        self._session, self._indicators, self._preferred = session, indicators, preferred
         self.currentIndexChanged.connect(self._explain)
-        self.set_value(first)
+        self.activated.connect(self._prefer)
+        if session:
+            session.system_changed.connect(self._offer)
+        self._blank: set[str] | None = None
+        self._offer()
 
     @property
     def indicator(self) -> Indicator:
@@ -41,16 +44,49 @@ class IndicatorChoice(Choice):
         field.setLayout(column(labelled("Indicator", self), meaning))
         return field
 
+    def _offer(self) -> None:
+        unpeopled = self._session is not None and _lacks_populations(self._session)
+        blank = {name for name, each in self._indicators.items() if unpeopled and "P" in each.formula.split()}
+        if blank != self._blank:
+            self._blank = blank
+            self.set_choices(
+                {
+                    name: each.label + " (needs populations)" * (name in blank)
+                    for name, each in self._indicators.items()
+                },
+                {name: each.hint for name, each in self._indicators.items()},
+            )
+            self.grey_out(blank)
+            self.set_value(next(name for name in self._preferred if name not in blank))
+
+    def _prefer(self) -> None:
+        self._preferred = tuple(dict.fromkeys((self.value, *self._preferred)))
+
     def _explain(self) -> None:
         self.setToolTip(tooltip(self.indicator.hint))
 
 
-def axis_choice() -> Choice:
-    axes = {ScaleAxis(name, log): words + ", log" * log for name, words in _MEASURES.items() for log in (False, True)}
-    choice = Choice(axes, "Horizontal axis")
-    choice.setToolTip("What the horizontal axis shows")
-    choice.setMinimumContentsLength(12)
-    return choice
+class AxisChoice(Choice):
+    def __init__(self, session: Session) -> None:
+        axes = {
+            ScaleAxis(name, log): words + ", log" * log for name, words in _MEASURES.items() for log in (False, True)
+        }
+        super().__init__(axes, "Horizontal axis")
+        self._session = session
+        self.setToolTip("What the horizontal axis shows")
+        self.setMinimumContentsLength(12)
+        session.system_changed.connect(self._offer)
+        self._offer()
+
+    def _offer(self) -> None:
+        blank = [ScaleAxis("population", log) for log in (False, True) if _lacks_populations(self._session)]
+        self.grey_out(blank)
+        if self.value in blank:
+            self.setCurrentIndex(0)
+
+
+def _lacks_populations(session: Session) -> bool:
+    return session.system is not None and bool(np.isnan(session.system.population).all())
 
 
 def scale_chart_maker(session: Session, sweep: SweepResult, indicator: str, axis: ScaleAxis) -> Maker:

@@ -11,10 +11,10 @@ from studio.data.groups import Input, Source, label_levels
 from studio.data.tables.reading import read_table
 from studio.problems import InputError
 from studio.settings import Option
-from ui.dialogs import TABLES_IN, choose_files
+from ui.dialogs import TABLES_IN, accept_files, choose_files, take_files
 from ui.session import Session
 from ui.tasks import TaskSlot
-from ui.widgets.controls import button, column, label, row, tooltip
+from ui.widgets.controls import button, column, label, row, spoken, tooltip
 from ui.widgets.notice import Notice
 
 
@@ -33,9 +33,10 @@ class TablePicker(QWidget):
         self._session = session
         self._slot = TaskSlot(session.tasks, self)
         optional = " (optional)" if option.blank and not option.positional else ""
-        self._name = QLineEdit(readOnly=True, placeholderText=f"Drop a file here{optional}")
+        self._name = spoken(QLineEdit(readOnly=True), option.label)
         self._name.setAcceptDrops(False)
-        self._name.setAccessibleName(option.label)
+        self._invitation = f"Drop a file here{optional}"
+        self.stand_in("")
         self._remove = button("Remove", self.set_input, "link")
         self._remove.hide()
         heading = row(
@@ -58,6 +59,10 @@ class TablePicker(QWidget):
         if given is None or given.path:
             return self.path == (given and given.path) and self.filled == bool(given)
         return self.kept is not None and self.kept.table.cells is given.table.cells
+
+    def stand_in(self, text: str) -> None:
+        """Say what is used while there is no table."""
+        self._name.setPlaceholderText(text or self._invitation)
 
     def choose(self) -> None:
         for path in choose_files(self._session, self, self.option.label, TABLES_IN):
@@ -90,9 +95,7 @@ class TablePicker(QWidget):
         self.error.say(str(error))
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if any(url.isLocalFile() for url in event.mimeData().urls()):
-            event.acceptProposedAction()
+        accept_files(event)
 
     def dropEvent(self, event: QDropEvent) -> None:
-        event.acceptProposedAction()
-        self.set_file(next(url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()))
+        self.set_file(take_files(self._session, event)[0])

@@ -1,5 +1,6 @@
 """A table that sorts, and copies into a spreadsheet."""
 
+import heapq
 import io
 import textwrap
 from collections.abc import Sequence
@@ -21,6 +22,7 @@ _DISPLAY, _ALIGNMENT, _TOOLTIP = (
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 WIDEST_COLUMN = 420
+MOST_MEASURED = 600
 
 
 class Cells:
@@ -34,9 +36,10 @@ class Cells:
         self.headings = [textwrap.fill(listing.heading(name), _wrap_at(listing.heading(name))) for name in names]
         self.hints = [listing.hints.get(name, "") for name in names]
         self.alignments = [_RIGHT if listing.is_numeric(name) else _LEFT for name in names]
-        spread = np.unique(np.linspace(0, len(listing.frame) - 1, min(len(listing.frame), 200)).astype(int))
+        spread = np.unique(np.linspace(0, len(listing.frame) - 1, min(len(listing.frame), MOST_MEASURED)).astype(int))
+        # Several, since the text with most letters need not be the widest.
         self.longest = [
-            max((write(cell) for cell in cells[spread]), key=len, default="")
+            heapq.nlargest(8, set(map(write, cells[spread])), key=len)
             for write, cells in zip(self.writers, self.columns, strict=True)
         ]
 
@@ -112,8 +115,10 @@ class TableView(QTableView):
         if previous:
             previous.deleteLater()
             selection.deleteLater()
+            if previous.rowCount() != self._model.rowCount():
+                self.verticalScrollBar().setValue(0)
         for position, (heading, longest) in enumerate(zip(cells.headings, cells.longest, strict=True)):
-            width = max(self.fontMetrics().horizontalAdvance(line) for line in (*heading.split("\n"), longest))
+            width = max(self.fontMetrics().horizontalAdvance(line) for line in (*heading.split("\n"), *longest))
             last = position == len(cells.headings) - 1  # which has nothing to push out of view
             self.setColumnWidth(position, min(width + 28, WIDEST_COLUMN * (2 if last else 1)))
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QWidget
 
 from studio.aggregation.design import optimise
@@ -14,19 +15,18 @@ from studio.charts.indicators import local_listing, members_listing
 from studio.charts.maps import zonation_map
 from studio.data.zone_tables import read_zonation
 from studio.indicators.catalogue import SWEPT
-from studio.problems import InputError
 from studio.progress import Progress
 from studio.reports.regions_export import FORMATS, export_regions
 from studio.settings import Run
 from studio.sweeps.findings import against_chance
 from studio.system import Zonation, ZoneSystem
-from ui.dialogs import TABLES_IN, choose_files, save_as
+from ui.dialogs import TABLES_IN, accept_files, choose_files, save_as, take_files
 from ui.session import Session
 from ui.widgets.controls import Choice, button, label, labelled
 from ui.widgets.form import SettingsForm
 from ui.widgets.page import Page
 from ui.widgets.pane import Maker, Pane, Slow, share_selection
-from ui.widgets.scales import IndicatorChoice, axis_choice, scale_chart_maker
+from ui.widgets.scales import AxisChoice, IndicatorChoice, scale_chart_maker
 
 
 def export_regions_as(session: Session, parent: QWidget, regions: Callable[[], ZoneSystem]) -> None:
@@ -40,7 +40,8 @@ class RegionsPage(Page):
 
     def __init__(self, session: Session, run_text: str) -> None:
         super().__init__(session, run_text)
-        self.indicator, self.axis = IndicatorChoice(SWEPT, "migrants"), axis_choice()
+        self.indicator = IndicatorChoice(SWEPT, "migrants", session=session)
+        self.axis = AxisChoice(session)
         self.indicator.setMinimumContentsLength(16)
         hint = "The regions with their indicators as GeoPackage or shapefile, or their flows as a table"
         self.map = Pane(session, button("Export the regions…", self.export, "link", hint))
@@ -136,11 +137,10 @@ class OwnRegionsPage(RegionsPage):
         self.source = Choice()
         self._file: str | None = None
         advice = "A table with two columns, the zone's code and its region; or a field of the boundaries."
-        self.add_settings(
-            label(advice, "muted"),
-            labelled("Take the regions from", self.source),
-            button("Choose a table…", self.choose),
-        )
+        self._source_field = labelled("Take the regions from", self.source)
+        self.add_settings(label(advice, "muted"), self._source_field, button("Choose a table…", self.choose))
+        self.source.activated.connect(self.submit)
+        self.setAcceptDrops(True)
 
     def choose(self) -> None:
         for path in choose_files(self.session, self, "Choose a table of zones and their regions", TABLES_IN):
@@ -155,8 +155,9 @@ class OwnRegionsPage(RegionsPage):
     def run(self) -> None:
         self.session.loaded_system()
         if (source := self.source.value) is None:
-            raise InputError("Choose a table that gives each zone its region.")
-        self.make_regions(lambda system, _: read_zonation(source, system), "Reading the regions")
+            self.choose()
+        else:
+            self.make_regions(lambda system, _: read_zonation(source, system), "Reading the regions")
 
     def repeat(self) -> Run | None:
         return Run("indicators", further=("--local",), zonation=self.regions.zonation_source) if self.regions else None
@@ -173,3 +174,11 @@ class OwnRegionsPage(RegionsPage):
         system = self.session.system
         sources: dict[str | None, str] = {self._file: Path(self._file).name if self._file else "A table"}
         self.source.set_choices(sources | {name: f"The field {name}" for name in (system.attributes if system else ())})
+        self._source_field.setVisible(self._file is not None or self.source.count() > 1)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if self.session.system:
+            accept_files(event, TABLES_IN)
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.open_file(take_files(self.session, event)[0])

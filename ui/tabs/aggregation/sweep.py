@@ -25,7 +25,7 @@ from ui.widgets.form import SettingsForm
 from ui.widgets.geography import swept_regions
 from ui.widgets.page import Page
 from ui.widgets.pane import Pane
-from ui.widgets.scales import IndicatorChoice, axis_choice, scale_chart_maker
+from ui.widgets.scales import AxisChoice, IndicatorChoice, scale_chart_maker
 
 FIELDS = (
     "scales",
@@ -50,13 +50,15 @@ class SweepPage(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.form = SettingsForm(SweepSettings(), FIELDS, listed=["by"])
+        self.form.explain("scales", "Numbers of regions: 10:200:10 is from 10 to 200 in tens. Or list them: 12, 40.")
         self.add_settings(self.form)
-        self.indicator, self.axis = IndicatorChoice(SWEPT, "migrants"), axis_choice()
+        self.indicator = IndicatorChoice(SWEPT, "migrants", session=session)
+        self.axis = AxisChoice(session)
         self.indicator.setMinimumContentsLength(20)
         self.scale = Choice(name="Number of regions")
         self.configuration = spoken(QSpinBox(minimum=1, prefix="No. "), "Configuration")
         self.configuration.setKeyboardTracking(False)
-        self.configuration.setToolTip("The configuration: type its number, or use the arrow keys")
+        self.configuration.setToolTip("Which of the random zonations of this scale")
         uses = {
             "Keep as my regions": self.keep_regions,
             "Export these regions…": lambda: export_regions_as(session, self, self._picked_regions()),

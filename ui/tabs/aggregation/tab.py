@@ -5,11 +5,15 @@ from ui.tabs.aggregation.regions import DesignPage, OwnRegionsPage
 from ui.tabs.aggregation.sweep import SweepPage
 from ui.widgets.page import Pages
 
+SWEEP, DESIGN, OWN = "Random zonations", "Designed regions", "Regions from a file"
+
 
 class Tab(Pages):
     def __init__(self, session: Session) -> None:
-        pages = {"Random zonations": SweepPage, "Designed regions": DesignPage, "Regions from a file": OwnRegionsPage}
-        super().__init__(session, "Make regions", pages)
+        super().__init__(session, "Make regions", {SWEEP: SweepPage, DESIGN: DesignPage, OWN: OwnRegionsPage})
+
+    def open_sweep(self) -> SweepPage:
+        return self.open(SWEEP)
 
     def open_zonation(self, file: str) -> None:
-        self.open("Regions from a file").open_file(file)
+        self.open(OWN).open_file(file)

@@ -1,11 +1,10 @@
 """What was read, matched and left out, each problem with the button that mends it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
+from PySide6.QtWidgets import QFrame
 
-from ui.widgets.controls import clear, column, label
+from ui.widgets.controls import button, clear, column, label, row, scrolling, spoken
 from ui.widgets.notice import Actions, Notice
 
 MOST_LINES = 60
@@ -15,23 +14,20 @@ Line = tuple[str, str, Actions]
 
 
 class Checklist(QFrame):
-    def __init__(self) -> None:
+    def __init__(self, go_on: Callable[[], object]) -> None:
         super().__init__()
         self.lines: Sequence[Line] = ()
         self._list = column(spacing=5)
-        inner = QWidget()
-        inner.setObjectName("column")
-        inner.setLayout(column(self._list, None))
-        inner.setContentsMargins(0, 0, 6, 6)
-        scroll = QScrollArea(widgetResizable=True)
-        scroll.setAccessibleName("Checklist")
-        scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        scroll.setWidget(inner)
-        layout = column(label("Checklist", "heading"), scroll, spacing=8)
-        layout.setContentsMargins(10, 8, 3, 3)
+        self._list.setContentsMargins(0, 0, 6, 6)
+        self.next_button = button("Next: sweep the scales", go_on, "primary")
+        heading = row(label("Checklist", "heading"), None, self.next_button)
+        heading.setContentsMargins(0, 0, 4, 0)
+        heading.addStrut(self.next_button.sizeHint().height())
+        layout = column(heading, spoken(scrolling(column(self._list, None)), "Checklist"))
+        layout.setContentsMargins(10, 7, 3, 3)
         self.setLayout(layout)
         self.setProperty("role", "card")
-        self.setMinimumWidth(260)
+        self.setMinimumWidth(280)
 
     def show_lines(self, lines: Sequence[Line]) -> None:
         self.lines = lines

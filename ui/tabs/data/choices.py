@@ -18,28 +18,18 @@ from ui.widgets.form import SettingsForm
 
 # The settings that belong to the file of each role.
 CHOICES = {
-    "archive": ("name", "crs", "floor_distances"),
-    "boundaries": (
-        "layer",
-        "id_field",
-        "name_field",
-        "population_column",
-        "name",
-        "crs",
-        "keep_empty",
-        "floor_distances",
-    ),
+    "archive": ("crs", "floor_distances"),
+    "boundaries": ("layer", "id_field", "name_field", "population_column", "crs", "keep_empty", "floor_distances"),
     "flows": (
         *("origin_column", "destination_column", "flow_column", "rows_are"),
         *("in_boundary_order", "drop_unmatched", "ignore_diagonal"),
     ),
     "population": ("population_column", "drop_unmatched"),
-    "centres": ("name", "crs", "floor_distances"),
+    "centres": ("crs", "floor_distances"),
     "distances": ("distance_column", "floor_distances"),
     "neighbours": ("drop_unmatched",),
 }
 _COLUMNS = ("id_field", "name_field", "flow_column", "population_column", "distance_column")
-_TYPED = ("name", "crs")
 _ENDS = ("origin_column", "destination_column")
 _ENCODINGS = {
     **{"utf-8": "Unicode (UTF-8)", "utf-16": "Unicode (UTF-16)", "cp1252": "Western European"},
@@ -59,14 +49,14 @@ class FileChoices(QWidget):
         self._settings, self._role = DataSettings(), ""
         self._shown: list[str] = []
         names = list(dict.fromkeys(name for names in CHOICES.values() for name in names))
-        names.sort(key=lambda name: (options_of(DataSettings)[name].kind is bool, name in _TYPED))
+        names.sort(key=lambda name: (options_of(DataSettings)[name].kind is bool, name == "crs"))
         self.form = SettingsForm(DataSettings(), names, listed=("layer", *_COLUMNS, *_ENDS))
         parts = ("sheet", "header_row", "separator", "decimal", "encoding")
         self.dialect = SettingsForm(Dialect(), parts, listed=parts)
-        self.form.editors["crs"].setPlaceholderText("Such as EPSG:27700")
-        for name in _TYPED:  # half a word is not worth reading the files for
-            self.form.editors[name].textChanged.disconnect()
-            self.form.editors[name].editingFinished.connect(self._choose)
+        crs = self.form.editors["crs"]
+        crs.setPlaceholderText("Such as EPSG:27700")
+        crs.textChanged.disconnect()  # half a word is not worth reading the files for
+        crs.editingFinished.connect(self._choose)
         self.form.changed.connect(self._choose)
         self.dialect.changed.connect(self._choose)
         self.setLayout(column(self.form, self.dialect, spacing=8))
@@ -78,7 +68,7 @@ class FileChoices(QWidget):
             hidden = {*_ENDS, "flow_column"} if look.is_matrix else {"rows_are", "in_boundary_order"}
             hidden -= look.guesses.keys()
         hidden |= {"layer"} if isinstance(look, BoundaryPreview) and len(look.layers) < 2 else set()
-        hidden |= set(_TYPED) if settings.path == "sample" else set()
+        hidden |= {"crs", "floor_distances"} if settings.path == "sample" else set()
         self._shown = [name for name in CHOICES.get(role, ()) if name not in hidden]
         for name in self.form.editors:
             self.form.set_shown(name, name in self._shown)

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
+from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QWidget
 
 from studio.charts.maps import neighbour_map
 from studio.charts.zones import summary, zones_listing
@@ -27,7 +27,7 @@ from ui.tabs.data.checklist import Checklist, Line
 from ui.tabs.data.choices import CHOICES, FileChoices, GroupPickers, Look
 from ui.tabs.data.source import FILE_SETTINGS, Source
 from ui.tasks import TaskSlot
-from ui.widgets.controls import Choice, button, labelled, menu_button, row, tooltip
+from ui.widgets.controls import Choice, button, labelled, menu_button, row, spoken, tooltip
 from ui.widgets.notice import Actions, remedy_actions
 from ui.widgets.page import Page
 from ui.widgets.pane import Maker, Pane, share_selection
@@ -44,14 +44,17 @@ class FilesPage(Page):
     neighbours_wanted = Signal()
 
     def __init__(self, session: Session, source: Source, open_repository: Callable[[], object]) -> None:
-        super().__init__(session, "Read again")
+        super().__init__(session, "Read again", run_role="")
         self.source = source
-        self.list = QListWidget()
-        self.list.setAccessibleName("Files")
+        self.list = spoken(QListWidget(), "Files")
         self.list.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.role = Choice({"": "Not used", **{role: ROLES[role] for role in FILE_SETTINGS}})
-        self.choices, self.groups, self.checklist = FileChoices(), GroupPickers(), Checklist()
+        self.choices, self.groups = FileChoices(), GroupPickers()
+        self.checklist = Checklist(session.sweep_wanted.emit)
+        self.title = QLineEdit()
+        naming = options_of(DataSettings)["name"]
+        self._title_field = labelled(naming.label, self.title, naming.help)
         self.map, self.table = Pane(session), Pane(session)
         self._files: list[Recognised] = []
         self._looks: dict[str, Look] = {}
@@ -65,7 +68,7 @@ class FilesPage(Page):
             "The simulated sample": partial(session.files_wanted.emit, ["sample"]),
         }
         adding = row(button("Add files…", self.choose, "link"), self._remove, None, menu_button("Other data", others))
-        self.add_settings(self.list, adding, self.groups, self._role_field, self.choices)
+        self.add_settings(self._title_field, self.list, adding, self.groups, self._role_field, self.choices)
         self.set_panes([self.checklist, self.map], self.table, shares=(2, 3))
         self.run_button.setToolTip("Read the files again, after changing one (Ctrl+R)")
         share_selection(self.map, self.table)
@@ -74,6 +77,7 @@ class FilesPage(Page):
         self.role.currentIndexChanged.connect(lambda: self._set_role(self.role.value or None))
         self.choices.chosen.connect(source.change)
         self.groups.chosen.connect(lambda where: source.change(replace(source.settings, where=where)))
+        self.title.editingFinished.connect(self._rename)
         source.changed.connect(self.invalidate)
 
     @property
@@ -105,6 +109,8 @@ class FilesPage(Page):
         self.show_results()
         self._list_files()
         self.checklist.show_lines(list(self._lines()))
+        self.checklist.next_button.setVisible(self.source.is_loaded and not self.source.slot.busy)
+        self._show_title()
         if self.source.slot.busy:
             return
         settings, system = self.source.settings, self.session.system if self.source.is_loaded else None
@@ -116,6 +122,19 @@ class FilesPage(Page):
         else:
             self.map.say("The map appears once the checklist is clear.")
         self._looking.start(lambda _: _look_at(settings, system), self._show_looks)
+
+    def _show_title(self) -> None:
+        settings, system = self.source.settings, self.session.system
+        self._title_field.setVisible(bool(self._files) and settings.path != "sample")
+        self.title.setPlaceholderText(system.title if system and self.source.is_loaded else "")
+        if not self.title.isModified():
+            self.title.setText(settings.name or "")
+
+    def _rename(self) -> None:
+        name, typed = self.title.text().strip() or None, self.title.isModified()
+        self.title.setModified(False)
+        if typed and name != self.source.settings.name:
+            self.source.rename(name)
 
     def _list_files(self) -> None:
         files, chosen = self.source.files, self.file
@@ -132,7 +151,7 @@ class FilesPage(Page):
             likeliest += [file for file in files if file.role == "flows"] + files
             self.list.setCurrentRow(files.index(likeliest[0]) if files else -1)
             self.list.blockSignals(False)
-            self.list.setFixedHeight(min(max(len(files), 1), 7) * (self.fontMetrics().height() + 7) + 6)
+            self.list.setFixedHeight(min(max(len(files), 1), 7) * max(self.list.sizeHintForRow(0), 1) + 4)
         self.list.setVisible(bool(files))
         self._show_file()
 
@@ -192,9 +211,14 @@ class FilesPage(Page):
         else:
             editor = self.choices.editor_of(name)
         editor.setFocus()
-        self._scroll.ensureWidgetVisible(editor)
+        self._scroll.ensureWidgetVisible(editor)  # at once, as the list opens where its field is
         if isinstance(editor, Choice):
             editor.showPopup()
+
+    def _ask_for_role(self, file: Recognised) -> None:
+        self.list.setCurrentRow(self._files.index(file))
+        self.role.setFocus()
+        self.role.showPopup()
 
     def _lines(self) -> Iterator[Line]:
         source, system = self.source, self.session.system
@@ -209,8 +233,12 @@ class FilesPage(Page):
                 use = {"Use it for my regions": partial(self.session.zonation_wanted.emit, file.path)}
                 yield f"{Path(file.path).name} seems to put the zones into regions.", "info", use
             else:
-                advice = "To use it, choose it in the list and say what it holds."
-                yield f"{Path(file.path).name} is not used. {file.reason} {advice}", "warning", {}
+                name = Path(file.path).name
+                text = (
+                    f"Not used: {file.reason}" if file.reason.startswith(name) else f"{name} is not used. {file.reason}"
+                )
+                ask = {"Say what it holds": partial(self._ask_for_role, file)}
+                yield text, "warning", ask | {"Remove it": partial(source.set_role, file, None)}
         if system and source.is_loaded:
             for topic, text in summary(system).items():
                 yield text, "done", {"Edit": self.neighbours_wanted.emit} if topic == "neighbours" else {}

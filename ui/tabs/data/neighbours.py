@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeySequence, QShortcut, QUndoCommand
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence, QUndoCommand
 from PySide6.QtWidgets import QCompleter, QLineEdit, QSplitter, QTreeWidget, QTreeWidgetItem
 
 from studio.charts.maps import neighbour_map
@@ -21,7 +21,7 @@ from ui.dialogs import TABLES_OUT, choose_folder, save_as
 from ui.session import Session
 from ui.tabs.data.source import Source
 from ui.tasks import TaskSlot
-from ui.widgets.controls import button, label, labelled, row
+from ui.widgets.controls import OneLine, button, label, labelled, row, spoken, tooltip
 from ui.widgets.form import SettingsForm
 from ui.widgets.page import Page
 from ui.widgets.pane import Pane
@@ -44,9 +44,21 @@ class _Change(QUndoCommand):
         self._redo()
 
 
+class _Finder(QLineEdit):
+    """Leaves Undo and Redo to the links, which a field would take for its own text."""
+
+    def event(self, event: QEvent) -> bool:
+        keys = QKeySequence.StandardKey
+        if isinstance(event, QKeyEvent) and (event.matches(keys.Undo) or event.matches(keys.Redo)):
+            event.ignore()
+            return False
+        return super().event(event)
+
+
 class NeighboursPage(Page):
     def __init__(self, session: Session, source: Source) -> None:
-        super().__init__(session, "Apply")
+        super().__init__(session)
+        self.run_button.hide()  # every change takes effect at once
         self._source, self._saving = source, TaskSlot(session.tasks, self)
         self._first: int | None = None  # the zone that was clicked, while its partner is awaited
         self._wanted: Sequence[str] = ()
@@ -54,10 +66,9 @@ class NeighboursPage(Page):
         self.form = SettingsForm(DataSettings(), ("contiguity", "tolerance", "islands"))
         self.edit_button = button("Edit links", self._drop_first, hint=_EDITING)
         self.edit_button.setCheckable(True)
-        self.hint, self._summary = label(_LOOKING, "muted", wrap=False), label()
-        self.hint.setMinimumWidth(1)
-        self.finder = QLineEdit(placeholderText="Name or code")
-        self.places = QTreeWidget()
+        self.hint, self._summary = OneLine(_LOOKING, "muted"), label()
+        self.finder = _Finder(placeholderText="Name or code")
+        self.places = spoken(QTreeWidget(), "Islands, pieces and added links")
         self.map, self.histogram = Pane(session, self.hint), Pane(session)
         self._lay_out_editor()
         self.map.map_view.hovered.connect(self._show_neighbours)
@@ -68,7 +79,7 @@ class NeighboursPage(Page):
         self.finder.returnPressed.connect(self._find)
         for name in ("contiguity", "islands"):
             self.form.editors[name].activated.connect(self.submit)
-        QShortcut(QKeySequence.StandardKey.Cancel, self, self._drop_first)
+        self.form.editors["tolerance"].editingFinished.connect(self._follow_tolerance)
 
     def _lay_out_editor(self) -> None:
         stack = self.session.undo_stack
@@ -90,7 +101,6 @@ class NeighboursPage(Page):
         )
         self.places.setHeaderHidden(True)
         self.places.setIndentation(12)
-        self.places.setAccessibleName("Islands, pieces and added links")
         side = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=6)
         side.addWidget(self.places)
         side.addWidget(self.histogram)
@@ -118,7 +128,8 @@ class NeighboursPage(Page):
     def refresh(self) -> None:
         system = self.session.system
         if system is None:
-            self.show_placeholder("No zones yet", "The neighbours can be checked once the files have been read.")
+            self._summary.clear()
+            self.wait_for("No zones yet", "The neighbours can be checked once the files have been read.", {})
             return
         self.show_results()
         self._drop_first()
@@ -155,6 +166,17 @@ class NeighboursPage(Page):
         system = self.session.system
         if system and (folder := choose_folder(self.session, self, "Choose a folder for IMAGE Studio's files")):
             self._saving.start(lambda _: export_archive(system, folder), tell, text="Exporting", essential=True)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        # Not a shortcut: with Cancel's, Esc would be ambiguous, and Qt would obey neither.
+        if event.matches(QKeySequence.StandardKey.Cancel):
+            self._drop_first()
+        else:
+            super().keyPressEvent(event)
+
+    def _follow_tolerance(self) -> None:
+        if self.form.differs_from(self.session.project.data or DataSettings()):
+            self.submit()
 
     def _follows_borders(self) -> bool:
         project = self.session.project
@@ -199,7 +221,9 @@ class NeighboursPage(Page):
             heading.setFont(0, font)
             heading.setExpanded(True)
             for text, zones in places[:MOST_PLACES]:
-                QTreeWidgetItem(heading, [text]).setData(0, Qt.ItemDataRole.UserRole, [system.codes[z] for z in zones])
+                item = QTreeWidgetItem(heading, [text])
+                item.setData(0, Qt.ItemDataRole.UserRole, [system.codes[zone] for zone in zones])
+                item.setToolTip(0, tooltip(text))
         if not self.places.topLevelItemCount():
             QTreeWidgetItem(self.places, ["No islands: the zones form one piece."])
         self.places.blockSignals(False)
@@ -223,6 +247,7 @@ class NeighboursPage(Page):
             completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
             completer.setFilterMode(Qt.MatchFlag.MatchContains)
             self.finder.setCompleter(completer)
+            self.finder.clear()
 
     def _find(self) -> None:
         typed, system = self.finder.text().strip().casefold(), self._mapped()
@@ -232,7 +257,8 @@ class NeighboursPage(Page):
         found = [zone for zone, spellings in texts if typed in map(str.casefold, spellings)]
         found = found or [zone for zone, spellings in texts if typed in spellings[0].casefold()]
         if len(found) != 1:
-            self.hint.setText(f"{len(found):,} zones are called that. Choose one from the list as you type.")
+            several = f"{len(found):,} zones are called that. Choose one from the list as you type."
+            self.hint.setText(several if found else "No zone has that name or code.")
             return
         self.finder.selectAll()
         self.map.map_view.zoom_to(found if self._first is None else [self._first, *found])

@@ -61,11 +61,22 @@ class Source(QObject):
         """Use a file for something else, or with None not at all. The file that had that role is set aside."""
         if file in self.spare:
             self.spare.remove(file)
+            if role is None:  # nothing that was read has changed
+                self.changed.emit()
+                return
         else:
             self.settings = folded(self.settings, [Recognised("", file.role)])  # which forgets its choices
             self.settings = replace(self.settings, **{FILE_SETTINGS[file.role]: None})  # type: ignore[arg-type]
         self.spare += [_set_aside(other) for other in self.files if other.role == role and other not in self.spare]
         self.change(folded(self.settings, [Recognised(file.path, role)] if role else []))
+
+    def rename(self, name: str | None) -> None:
+        """If it can, without the files, which an opened project may not have."""
+        settings = replace(self.settings, name=name)
+        if name and self.is_loaded and not self.slot.busy:
+            self._deliver(settings, replace(self._session.loaded_system(), name=name))
+        else:
+            self.change(settings)
 
     def start_afresh(self, settings: DataSettings) -> None:
         self.spare = []

@@ -13,11 +13,11 @@ from studio.problems import InputError, counted
 from studio.settings import Run
 from studio.sweeps.findings import RobustLocal, robust_local
 from ui.session import Session
-from ui.widgets.controls import Choice, button, labelled
+from ui.widgets.controls import Choice, button, label, labelled
 from ui.widgets.geography import GeographyChoice
 from ui.widgets.page import Page, Pages
 from ui.widgets.pane import Pane, share_selection
-from ui.widgets.scales import IndicatorChoice, axis_choice, scale_chart_maker
+from ui.widgets.scales import AxisChoice, IndicatorChoice, scale_chart_maker
 
 
 class Tab(Pages):
@@ -31,15 +31,15 @@ class GlobalPage(Page):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session, None)
-        self.indicator, self.axis = IndicatorChoice(SWEPT, "cmi"), axis_choice()
+        self.indicator = IndicatorChoice(SWEPT, "cmi", "mei", session=session)
+        self.axis = AxisChoice(session)
         self.geography = GeographyChoice(session)
-        self.sweep_button = button("Go to the sweep", partial(session.tab_wanted.emit, "aggregation"), "primary")
-        self.add_settings(
-            self.indicator.explained(),
-            labelled("Horizontal axis", self.axis),
-            labelled("Table of values for", self.geography),
-            self.sweep_button,
+        self._of_sweep = self.indicator.explained(), labelled("Horizontal axis", self.axis)
+        self._before_sweep = (
+            label("After a sweep, this page also charts each indicator against the number of regions.", "muted"),
+            button("Go to the sweep", session.sweep_wanted.emit, "primary"),
         )
+        self.add_settings(*self._of_sweep, labelled("Table of values for", self.geography), *self._before_sweep)
         self.chart, self.spread, self.table = Pane(session), Pane(session), Pane(session)
         self.set_panes([self.chart, self.spread], self.table, (1, 1))
         for signal in (self.indicator.currentIndexChanged, self.axis.currentIndexChanged, self.geography.changed):
@@ -52,8 +52,10 @@ class GlobalPage(Page):
 
     def refresh(self) -> None:
         sweep, name = self.session.result("sweep"), self.indicator.value
-        self.sweep_button.setVisible(sweep is None and self.session.system is not None)
-        self.axis.setEnabled(sweep is not None)
+        for widget in self._of_sweep:
+            widget.setVisible(sweep is not None)
+        for widget in self._before_sweep:
+            widget.setVisible(sweep is None and self.session.system is not None)
         if self.session.system is None:
             self.ask_for_data()
             return
@@ -78,7 +80,8 @@ class GlobalPage(Page):
 class LocalPage(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session, None)
-        self.indicator, self.geography = IndicatorChoice(LOCAL, "net_rate"), GeographyChoice(session)
+        self.indicator = IndicatorChoice(LOCAL, "net_rate", "net", session=session)
+        self.geography = GeographyChoice(session)
         self.add_settings(self.indicator.explained(), labelled("For", self.geography))
         self.map, self.chart, self.table = Pane(session), Pane(session), Pane(session)
         self.set_panes([self.map, self.chart], self.table)
@@ -101,7 +104,7 @@ class LocalPage(Page):
         self.show_results()
 
     def _draw(self) -> None:
-        if self.session.system:
+        if self.session.system and not self._stale:
             system, values, name = self._system, self._values, self.indicator.value
             self.map.set_view(lambda: local_map(system(), name, values()))
             self.chart.set_view(lambda: ranking_chart(system(), name, values()))
@@ -114,7 +117,8 @@ class RobustPage(Page):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session, "Map")
-        self.indicator, self.scale, self.group = IndicatorChoice(LOCAL, "net_rate"), Choice(), Choice()
+        self.indicator = IndicatorChoice(LOCAL, "net_rate", "net", session=session)
+        self.scale, self.group = Choice(), Choice()
         self._group_field: QWidget = labelled("Group", self.group)
         self.add_settings(self.indicator.explained(), labelled("Scale", self.scale), self._group_field)
         self.mean, self.certainty, self.table = Pane(session), Pane(session), Pane(session)
@@ -152,8 +156,8 @@ class RobustPage(Page):
         elif self.session.current_result("sweep"):
             self.show_placeholder(title, text, {"Make the maps": self.submit})
         elif self.session.system:
-            go = {"Go to the sweep": partial(self.session.tab_wanted.emit, "aggregation")}
-            self.show_placeholder(title, f"{text} This needs a sweep first.", go)
+            go = {"Go to the sweep": self.session.sweep_wanted.emit}
+            self.wait_for(title, f"{text} This needs a sweep first.", go)
         else:
             self.ask_for_data()
 

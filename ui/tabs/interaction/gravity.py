@@ -23,7 +23,7 @@ from ui.tabs.interaction.model import is_chosen
 from ui.tabs.interaction.terms import TermPicker
 from ui.tasks import TaskSlot
 from ui.widgets.analysis_page import Analysis, AnalysisPage
-from ui.widgets.controls import button, row
+from ui.widgets.controls import button, drop_down, row
 from ui.widgets.form import SettingsForm
 from ui.widgets.notice import Actions
 from ui.widgets.pane import Pane
@@ -121,6 +121,7 @@ class GravityPage(AnalysisPage):
 
     def refresh(self) -> None:
         super().refresh()
+        self.flows.stand_in("The loaded flows, or drop a file here" if self.session.system else "")
         self.options.set_shown("reference", bool(self._factors()))
         self._pick_reference.setVisible(any(factor in self.offer.levels for factor in self._factors()))
 
@@ -174,7 +175,7 @@ class GravityPage(AnalysisPage):
             for level in self.offer.levels.get(factor, ()):
                 choose = partial(self._set_reference, factor, level)
                 self.reference_menu.addAction(f"{factor} = {level}".replace("&", "&&"), choose)
-        self.reference_menu.popup(self._pick_reference.mapToGlobal(self._pick_reference.rect().bottomLeft()))
+        drop_down(self.reference_menu, self._pick_reference)
 
     def _set_reference(self, factor: str, level: str) -> None:
         others = [entry for entry in self.options.settings().reference if not entry.startswith(f"{factor}=")]

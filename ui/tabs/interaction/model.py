@@ -25,7 +25,7 @@ from ui.widgets.form import SettingsForm
 from ui.widgets.geography import GeographyChoice
 from ui.widgets.page import Page
 from ui.widgets.pane import Maker, Pane
-from ui.widgets.scales import axis_choice, scale_chart_maker
+from ui.widgets.scales import AxisChoice, scale_chart_maker
 
 BY_SCALE = "β by scale"
 FLOW_COUNTS = (10, 25, 50, 100, 250, 1000)
@@ -54,7 +54,7 @@ class ModelPage(Page):
             labelled("Into and out of", self.zone, "Or click a place on the map, and the sea for all places"),
         )
         self.add_settings(labelled("Fit to", self.geography), self.form, *self._filters, row(self.save_button, None))
-        self.axis = axis_choice()
+        self.axis = AxisChoice(session)
         self.chart, self.map, self.table = Pane(session, self.axis), Pane(session), Pane(session)
         self.set_panes([self.chart, self.map], self.table, (1, 1))
         self._shown: ModelResult | None = None

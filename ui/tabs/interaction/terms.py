@@ -7,7 +7,7 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QListWidget, QWidget
 
 from studio.interaction.terms import parse_terms
-from ui.widgets.controls import Choice, button, column, row
+from ui.widgets.controls import Choice, button, column, label, row, spoken
 
 LIST_HEIGHT = 96
 
@@ -21,8 +21,7 @@ class TermPicker(QWidget):
         super().__init__()
         self._models: list[list[str]] = [[]]
         self.model = Choice(name="Model")
-        self.terms = QListWidget()
-        self.terms.setAccessibleName("Terms of the model")
+        self.terms = spoken(QListWidget(), "Terms of the model")
         self.terms.setFixedHeight(LIST_HEIGHT)
         self.terms.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.offered = Choice(name="Term to add")
@@ -32,9 +31,8 @@ class TermPicker(QWidget):
         self.remove_button = button("Remove", self.remove_term, "link", "Remove the marked term")
         copy = button("Add model", self.add_model, "link", "Compare a further model, starting from these terms")
         actions = row(self.add_button, self.times_button, None, self.remove_button, spacing=0)
-        self.setLayout(
-            column(row(self.model, copy, self.drop_button, spacing=0), self.terms, self.offered, actions, spacing=3)
-        )
+        models = row(self.model, copy, self.drop_button, spacing=0)
+        self.setLayout(column(label("Terms", "muted"), models, self.terms, self.offered, actions, spacing=3))
         QShortcut(
             QKeySequence.StandardKey.Delete, self.terms, self.remove_term, context=Qt.ShortcutContext.WidgetShortcut
         )
