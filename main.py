@@ -17,8 +17,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
         return open_window(words)
 
-    from studio.cli.app import run
-
+    try:
+        from studio.cli.app import run
+    except KeyboardInterrupt:  # from here on, `run` sees to it
+        return 130
     atexit.register(gc.freeze)  # Python's last collection would add a fifth of a second to every command
     if words == ["sample"]:
         return run(["tour"])
