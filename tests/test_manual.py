@@ -1,0 +1,110 @@
+"""The manual's examples run as they are written, on simulated files of the names that they use."""
+
+import re
+import shlex
+from dataclasses import replace
+from pathlib import Path
+
+import geopandas
+import pandas as pd
+import pytest
+
+import studio
+from studio.data.export import export_archive
+from studio.demography import examples, life_examples
+from studio.interaction.gravity_example import gravity_example
+from tests.commands import command
+from tests.geography import repository, zipped
+from tests.made import grid_country
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+EXAMPLE = re.compile(r"^```(sh|python)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+
+
+def text_of(page):
+    return page.read_text(encoding="utf-8")
+
+
+def save(tables):
+    for name, table in tables.items():
+        table.to_csv(f"{name}.csv", index=False)
+
+
+def bring_countries():
+    system = studio.sample_country(40)
+    fields, moves = {"code": system.codes}, system.flows.tocoo()
+    geopandas.GeoDataFrame(fields, geometry=system.outlines.polygons, crs=system.outlines.crs).to_file("districts.shp")
+    codes = pd.Series(system.codes).to_numpy()
+    flows = pd.DataFrame({"origin": codes[moves.row], "destination": codes[moves.col], "flow": moves.data})
+    flows.to_excel("moves.xlsx", index=False)
+    for seed, name in enumerate(("BEL_2005_589", "DNK_2011_99")):
+        export_archive(grid_country(seed=seed), name)
+        zipped(Path(f"{name}.zip"), {file.name: file.read_bytes() for file in Path(name).iterdir()})
+    studio.save_project(studio.Project(replace(system, name="Poland")), "poland.mstudio")
+    countries = pd.DataFrame({"dataset": ["poland"], "interval_years": 1, "households": 1e6})
+    save({"people": pd.DataFrame({**fields, "population": system.population}), "countries": countries})
+
+
+def bring_components():
+    flows = examples.components_example()["flows"]
+    save({"flows": flows.assign(period=flows["period"] - 20)})
+
+
+def bring_schedules():
+    save({**examples.schedule_example(), "parameters": examples.schedule_templates()["given"]})
+
+
+def bring_register():
+    tables = life_examples.birthplace_example()
+    shift = 2014 - tables["official"]["year"].max()
+    save({name: table.assign(**(table.filter(["year", "cohort"]) + shift)) for name, table in tables.items()})
+
+
+def bring_gravity():
+    names = {"origin_population": "orig_pop", "destination_population": "dest_pop", "distance": "dist_cent"}
+    save({"flows": gravity_example()["flows"].rename(columns=names).assign(year=2020)})
+
+
+# The analyses give different tables the same name, so each brings its own just before it runs.
+TABLES_FOR = {
+    "components": bring_components,
+    "schedule": bring_schedules,
+    "lifetable": lambda: save(life_examples.life_table_example()),
+    "birthplace": bring_register,
+    "gravity": bring_gravity,
+    "movers": lambda: save({"survey": life_examples.movers_example()["table"]}),
+}
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if EXAMPLE.search(text_of(page))], ids=lambda page: page.name)
+def test_the_examples_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    bring_countries()
+    names, to_bring, download = {"studio": studio}, dict(TABLES_FOR), Path("DNK_2011_99.zip").read_bytes()
+    with repository(monkeypatch, tmp_path, lambda _: (200, download, len(download))):
+        for language, example in EXAMPLE.findall(text_of(page)):
+            if language == "python":
+                exec(example, names)
+                continue
+            for line in example.replace("\\\n", " ").splitlines():
+                program, *words = shlex.split(line, comments=True)
+                to_bring.pop(words[0], lambda: None)()
+                outcome = command(*words)
+                assert (program, outcome.status) == ("migration-studio", 0), f"{line}\n{outcome.err}"
+                assert Path(words[words.index("-o") + 1]).stat().st_size if "-o" in words else outcome.out
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_and_pictures_lead_somewhere(page):
+    for file, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", text_of(page)):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", text_of(target), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+
+def test_the_python_page_lists_the_public_names():
+    listed = set(re.findall(r"`(\w+)`", text_of(ROOT / "docs" / "python.md").split("## The public names")[1]))
+    assert set(studio.__all__) - listed == {"__version__"}
