@@ -1,0 +1,90 @@
+"""A table's cells, a block of rows at a time, so that a matrix of many thousands of zones is never held whole."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from studio.distances import Indices
+
+_BLOCK_CELLS = 2_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class SparseCells:
+    """Each row's commonest cell, such as 0, and the cells that differ from it. Indexing gives a plain array.
+
+    `others` holds its cells plus one, as a sparse array drops zeros. `rows` and `columns` are those on view.
+    """
+
+    commonest: Indices
+    lengths: Indices
+    others: sparse.csr_array
+    rows: Indices
+    columns: Indices
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.rows), len(self.columns)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __getitem__(self, key: Any) -> Any:
+        down, across = key if isinstance(key, tuple) else (key, slice(None))
+        shape = self.rows[down].shape + self.columns[across].shape
+        rows, columns = self.rows[down].reshape(-1), self.columns[across].reshape(-1)
+        cells = self.commonest[rows, None] * (columns < self.lengths[rows, None])
+        others = self.others[rows][:, columns].tocoo()
+        cells[others.row, others.col] = others.data - 1
+        return cells.reshape(shape)[()]
+
+
+Cells = Indices | SparseCells
+
+
+def part(cells: Cells, rows: Any = slice(None), columns: Any = slice(None)) -> Cells:
+    """Some rows and columns, as sparse as the whole."""
+    if isinstance(cells, SparseCells):
+        return replace(cells, rows=cells.rows[rows], columns=cells.columns[columns])
+    return cells[rows][:, columns]
+
+
+def rows_in_a_block(cells: Cells) -> int:
+    return max(1, _BLOCK_CELLS // max(1, cells.shape[1]))
+
+
+def blocks(cells: Cells) -> Iterator[tuple[int, Indices]]:
+    """Blocks of rows, at least one, each with the position of its first."""
+    size = rows_in_a_block(cells)
+    return ((first, cells[first : first + size]) for first in range(0, max(1, len(cells)), size))
+
+
+def rows_with(cells: Cells, test: Callable[[Indices], np.ndarray] = np.asarray) -> NDArray[np.bool_]:
+    """Which rows have a cell that passes the test; by default, one that is not empty."""
+    return np.concatenate([test(block).any(axis=1) for _, block in blocks(cells)])
+
+
+def filled_columns(cells: Cells) -> NDArray[np.bool_]:
+    return np.any([block.any(axis=0) for _, block in blocks(cells)], axis=0)
+
+
+def in_use(cells: Cells, texts: int) -> NDArray[np.bool_]:
+    """Which of the vocabulary's texts occur."""
+    used = np.zeros(texts, bool)
+    for _, block in blocks(cells):
+        used[block] = True
+    return used
+
+
+def located(cells: Cells, wanted: NDArray[np.bool_]) -> tuple[Indices, Indices, Indices]:
+    """The row, the column and the cell, wherever one of the `wanted` texts stands."""
+    found = []
+    for first, block in blocks(cells):
+        rows, columns = (indices.astype(np.int32) for indices in np.nonzero(wanted[block]))
+        found.append((rows + first, columns, block[rows, columns]))
+    rows, columns, kept = map(np.concatenate, zip(*found, strict=True))
+    return rows, columns, kept
