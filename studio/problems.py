@@ -6,7 +6,7 @@ a button.
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, SupportsFloat
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,6 @@ def first_few(values: Iterable[object], most: int = 5) -> str:
     return shown if len(texts) <= most else f"{shown} and {len(texts) - most:,} more"
 
 
-def counted(count: float, noun: str, plural: str | None = None) -> str:
+def counted(count: SupportsFloat, noun: str, plural: str | None = None) -> str:
     """'1 zone', '3,142 zones'."""
-    return f"{count:,.0f} {noun if count == 1 else plural or noun + 's'}"
+    return f"{float(count):,.0f} {noun if count == 1 else plural or noun + 's'}"

@@ -97,7 +97,7 @@ def _placed(anchors: Floats, halves: Floats, ink: Floats, frame: Floats) -> tupl
 
 def _covered(centres: Floats, half: Floats, points: Floats) -> Floats:
     """How many of the points lie in the box around each centre."""
-    return (np.abs(centres[:, None] - points) < half).all(axis=2).sum(axis=1)
+    return (np.abs(centres[:, None] - points) < half).all(axis=2).sum(axis=1, dtype=np.float64)
 
 
 def _dotted(line: Floats) -> Floats:

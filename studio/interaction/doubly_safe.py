@@ -57,7 +57,8 @@ class _Model:
         shares = np.exp(exponent - top[:, None])
         totals = shares.sum(axis=1)
         reach = top + np.log(totals)
-        return shares / totals[:, None], np.log(self.outflow) - reach, self.outflow @ reach - self.inflow @ pull
+        loss = float(self.outflow @ reach - self.inflow @ pull)
+        return shares / totals[:, None], np.log(self.outflow) - reach, loss
 
 
 def solve_safely(
