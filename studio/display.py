@@ -1,6 +1,6 @@
 """A table as people see it, in the window and in reports."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -72,6 +72,12 @@ class Listing:
         writers = [self.cell_writer(column) for column in self.frame.columns]
         rows = self.frame.itertuples(index=False, name=None)
         return [[write(cell) for write, cell in zip(writers, row, strict=True)] for row in rows]
+
+
+def decimals_for(values: Iterable[float]) -> int:
+    """Enough to show the largest to three digits."""
+    largest = max((abs(value) for value in values if np.isfinite(value)), default=100)
+    return sum(largest < size for size in (100, 10, 1, 0.1, 0.01))
 
 
 def _plain(cell: Any) -> str:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from itertools import accumulate
 from typing import TYPE_CHECKING, Any
 
-from studio.charts.theme import Theme
+from studio.charts.theme import LEGEND_POINTS, Theme
 from studio.wording import compact
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ def write_plain_numbers(figure: Figure) -> None:
     from matplotlib import ticker
 
     for axes in figure.axes:
-        for axis in (axes.xaxis, axes.yaxis):
+        for axis, smallest in ((axes.xaxis, 3000), (axes.yaxis, 1000)):  # across, less than 3,000 may be a year
             formatter = axis.get_major_formatter()
             low, high = sorted(axis.get_view_interval())
             if isinstance(formatter, ticker.LogFormatter):
@@ -46,8 +46,23 @@ def write_plain_numbers(figure: Figure) -> None:
                     axis.set_major_locator(steps if high / low > 6 else ticker.MaxNLocator(6, steps=[1, 2, 5, 10]))
                 axis.set_major_formatter(lambda value, _: compact(value))
                 axis.set_minor_formatter(ticker.NullFormatter())
-            elif type(formatter) is ticker.ScalarFormatter and max(-low, high) >= 3000:  # below that it may be years
+            elif type(formatter) is ticker.ScalarFormatter and max(-low, high) >= smallest and high - low >= 10:
                 axis.set_major_formatter(lambda value, _: compact(value))
+
+
+def wrap_side_labels(figure: Figure | SubFigure) -> None:
+    """Break the upright labels that would run off a low chart."""
+
+    def wrapped(text: str, room: float) -> str:
+        lines = math.ceil(_inches_of(text, 9) / max(room, 1))
+        return textwrap.fill(text, len(text) // lines + 6, break_long_words=False) if lines > 1 else text
+
+    height = inches(figure)[1]
+    for axes in figure.axes:
+        rows = place.get_geometry()[0] if (place := axes.get_subplotspec()) else 1
+        axes.yaxis.label.set_text(wrapped(axes.get_ylabel(), (height - 0.7) / rows))
+    if shared := figure.get_supylabel():
+        figure.supylabel(wrapped(shared, height - 0.2), size=9)
 
 
 def legend(figure: Figure, handles: Sequence[Any], labels: Sequence[str], beside: bool = False) -> None:
@@ -58,20 +73,18 @@ def legend(figure: Figure, handles: Sequence[Any], labels: Sequence[str], beside
     if beside:
         columns = -(-len(texts) // max(1, int(height / 0.2)))
     else:
-        widths = sorted((0.47 + _inches_of(text) for text in texts), reverse=True)
+        widths = sorted((0.47 + _inches_of(text, LEGEND_POINTS) for text in texts), reverse=True)
         fitting = max(1, sum(total < width for total in accumulate(widths)))
         columns = math.ceil(len(texts) / max(1, math.ceil(len(texts) / fitting)))  # rows of even length
     place: Any = "outside right upper" if beside else "outside lower center"
     figure.legend(handles, texts, loc=place, ncols=max(1, columns), columnspacing=1.4, handlelength=1.8)
 
 
-def _inches_of(text: str) -> float:
-    """The width of a legend's entry."""
-    from matplotlib import rcParams
+def _inches_of(text: str, points: float) -> float:
     from matplotlib.font_manager import FontProperties
     from matplotlib.textpath import text_to_path
 
-    font = FontProperties(size=rcParams["legend.fontsize"])
+    font = FontProperties(size=points)
     return text_to_path.get_text_width_height_descent(text.replace("\n", " "), font, ismath=False)[0] / 72
 
 

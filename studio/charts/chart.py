@@ -86,7 +86,7 @@ class Chart:
         from matplotlib.figure import Figure
         from matplotlib.layout_engine import ConstrainedLayoutEngine
 
-        from studio.charts.axes import draw_titles, write_plain_numbers
+        from studio.charts.axes import draw_titles, wrap_side_labels, write_plain_numbers
 
         with _drawing, matplotlib.rc_context(theme.matplotlib_settings()):
             layout = ConstrainedLayoutEngine(w_pad=0.09, h_pad=0.06)
@@ -98,6 +98,7 @@ class Chart:
             body = parts[-1]
             points = self.draw(body, theme) or ()
             write_plain_numbers(figure)
+            wrap_side_labels(body)
             yield figure, points
 
     def figure(self, theme: Theme = LIGHT) -> Figure:

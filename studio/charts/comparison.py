@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import textwrap
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -61,7 +60,7 @@ def _chart(
         if columns > 1 or right > 200 * left > 100_000:  # on a log axis, only powers of ten then have room
             grid[0, 0].xaxis.set_major_formatter(lambda value, _: compact(value))
         figure.supxlabel(grid[0, 0].get_xlabel(), size=9)
-        figure.supylabel(textwrap.fill(grid[0, 0].get_ylabel(), max(20, int(height * 12))), size=9)
+        figure.supylabel(grid[0, 0].get_ylabel(), size=9)
         for place, axes in enumerate(grid.flat):
             axes.set(xlabel="", ylabel="", visible=place < len(panels))
             axes.tick_params(labelbottom=place + columns >= len(panels))

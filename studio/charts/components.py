@@ -122,7 +122,7 @@ def _period_styles(cube: FlowCube, theme: Theme) -> dict[int, dict[str, Any]]:
     from matplotlib import colormaps
 
     places = np.unique(np.linspace(0, len(cube.periods) - 1, MOST_PERIODS).round().astype(int))
-    shades = np.linspace(*((1, 0.25) if theme.dark else (0, 0.88)), len(places))[::-1]
+    shades = np.linspace(*((1, 0.35) if theme.dark else (0, 0.88)), len(places))[::-1]
     return {
         place: {"color": colormaps["viridis"](shade), "linewidth": 2 if place == places[-1] else 1.1}
         for place, shade in zip(places, shades, strict=True)

@@ -63,7 +63,7 @@ def members_listing(regions: ZoneSystem) -> Listing:
 def ranking_chart(system: ZoneSystem, name: str, table: pd.DataFrame | None = None) -> Chart:
     """The highest and the lowest, as many as there is room for. A bar's key is its zone's code."""
     table = local_indicators(system) if table is None else table
-    ranked = table[table[name].notna()].sort_values(name)
+    ranked = table.assign(name=system.labels)[table[name].notna()].sort_values(name)
 
     def draw(figure: Figure, theme: Theme) -> list[Points]:
         axes = figure.subplots()

@@ -88,7 +88,7 @@ def _observed(
 
 
 def _scatter(axes: Axes, theme: Theme, result: ModelResult, across: Floats) -> list[Points]:
-    cells, names = result.fitted[1].worst, result.system.names
+    cells, names = result.fitted[1].worst, result.system.labels
     size = float(np.clip(500 / np.sqrt(len(across)), 9, 28))
     axes.scatter(across, cells.observed, size, color=theme.accent, alpha=0.25 + size / 70, linewidths=0)
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from studio.charts.maps import Map, choropleth, flow_map
-from studio.display import Listing
+from studio.display import Listing, decimals_for
 from studio.indicators.catalogue import BETA
 from studio.interaction.models import ModelResult, parameter_names
 from studio.interaction.prediction import Cells, cells_of_zone
@@ -42,10 +42,11 @@ def parameter_listing(result: ModelResult) -> Listing:
 
 def residual_listing(result: ModelResult, zone: int | None = None, most: int | None = None) -> Listing:
     """The flows that the model misses by most migrants: of all zones, or into and out of one."""
-    cells, names = _by_residual(result, zone).take(slice(most)), np.array(result.system.names, dtype=object)
+    cells, names = _by_residual(result, zone).take(slice(most)), np.array(result.system.labels, dtype=object)
     frame = cells.table(result.system).assign(origin=names[cells.origins], destination=names[cells.destinations])
     title = "Largest residuals" if zone is None else f"Residuals of {names[zone]}"
-    decimals = {"distance": 1} | dict.fromkeys(("predicted", "residual"), _decimals_for(frame["residual"]))
+    decimals = dict.fromkeys(("predicted", "residual"), decimals_for(frame["residual"]))
+    decimals["distance"] = decimals_for(frame["distance"])
     hints = {"residual": "Observed less predicted migrants"}
     return Listing(title, frame, {"distance": "Distance (km)"}, hints, decimals=decimals)
 
@@ -76,15 +77,10 @@ def misfit_map(result: ModelResult) -> Map:
     return choropleth(result.system, result.fitted[1].misplaced, "Migrants whom the model puts in another flow (%)")
 
 
-def _decimals_for(residuals: pd.Series) -> int:
-    """Enough to show the largest to three digits."""
-    return sum(residuals.abs().max() < size for size in (100, 10, 1, 0.1, 0.01))
-
-
 def _by_residual(result: ModelResult, zone: int | None) -> Cells:
     factors, assessment = result.fitted
     return assessment.worst if zone is None else cells_of_zone(result.system, factors, zone).worst()
 
 
 def _title(system: ZoneSystem, count: int, things: str, zone: int | None) -> str:
-    return f"The {count:,} largest {things}" + ("" if zone is None else f" of {system.names[zone]}")
+    return f"The {count:,} largest {things}" + ("" if zone is None else f" of {system.labels[zone]}")

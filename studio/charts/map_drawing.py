@@ -12,15 +12,15 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch, Patch
 from matplotlib.path import Path
 
-from studio.charts.axes import legend, shortened
+from studio.charts.axes import inches, legend, shortened
 from studio.charts.chart import Chart
 from studio.charts.labels import PointLabels
 from studio.charts.maps import Key, Lines, Map, colour_of
-from studio.charts.shapes import Shapes
+from studio.charts.shapes import Bounds, Shapes
 from studio.charts.theme import Theme
 from studio.wording import compact
 
-WIDTH = 6.8
+WIDTH, LEGEND_INCHES = 6.8, 1.6
 # Beyond this many zones, a vector file would be too heavy to open.
 MOST_VECTOR_ZONES = 4_000
 MOST_LABELLED_REGIONS = 60
@@ -29,17 +29,19 @@ _paths: WeakKeyDictionary[Shapes, list[Path]] = WeakKeyDictionary()
 
 
 def map_chart(shown: Map) -> Chart:
-    left, bottom, right, top = shown.shapes.bounds()
+    left, bottom, right, top = _frame(shown)
     margin = 0.02 * max(right - left, top - bottom)
+    beside = LEGEND_INCHES * bool(shown.legend)
 
     def draw(figure: Figure, theme: Theme) -> None:
         axes = figure.subplots()
         axes.set_axis_off()
-        axes.set(
-            xlim=(left - margin, right + margin),
-            ylim=(bottom - (3 if _is_to_scale(shown) else 1) * margin, top + margin),
-            aspect="equal",
-        )
+        foot = (3 if _is_to_scale(shown) else 1) * margin
+        # As wide as there is room for, so that names can stand beside a narrow country.
+        across, up = inches(figure)
+        reach = max(right - left + 2 * margin, (top - bottom + margin + foot) * (across - beside) / up) / 2
+        middle = (left + right) / 2
+        axes.set(xlim=(middle - reach, middle + reach), ylim=(bottom - foot, top + margin), aspect="equal")
         border, width = shown.borders(theme)
         _add_shapes(axes, shown.shapes, facecolors=[colour_of(fill, theme) for fill in shown.fills], linewidths=0)
         if shown.inner:
@@ -56,8 +58,19 @@ def map_chart(shown: Map) -> Chart:
             handles = [_handle(key, theme) for key in shown.legend]
             legend(figure, handles, [key.label for key in shown.legend], beside=True)
 
-    height = float(np.clip((WIDTH - 1.3 * bool(shown.legend)) * (top - bottom) / (right - left), 2.6, 5.0))
+    height = float(np.clip((WIDTH - beside) * (top - bottom) / (right - left), 2.6, 5.0))
     return Chart(shown.title, draw, shown.subtitle, (WIDTH, height))
+
+
+def _frame(shown: Map) -> Bounds:
+    """The whole country, unless the arrows leave most of it empty, as they do with far-off islands."""
+    whole = shown.shapes.bounds()
+    ends = [zone for lines in shown.lines if lines.arrows for zone in (*lines.origins, *lines.destinations)]
+    if not ends:
+        return whole
+    left, bottom, right, top = shown.shapes.bounds(np.unique(ends))
+    is_small = (right - left) * (top - bottom) < 0.45 * (whole[2] - whole[0]) * (whole[3] - whole[1])
+    return (left, bottom, right, top) if is_small else whole
 
 
 def _add_shapes(axes: Axes, shapes: Shapes, **style: Any) -> None:
@@ -72,8 +85,8 @@ def _add_shapes(axes: Axes, shapes: Shapes, **style: Any) -> None:
 
 
 def _add_labels(axes: Axes, theme: Theme, shown: Map) -> None:
-    """The zones that the map asks to have named; or else a few regions, by their numbers if they have them."""
-    system, named, names = shown.system, list(shown.named), shown.system.names
+    """The zones that the map asks to have named; a few regions by their numbers, or on their own map by name."""
+    system, named, names = shown.system, list(shown.named), shown.system.labels
     if system.merged_from and len(system) <= MOST_LABELLED_REGIONS:
         numbered = max(map(len, system.codes)) <= 3
         if numbered and not shown.lines:
@@ -81,7 +94,8 @@ def _add_labels(axes: Axes, theme: Theme, shown: Map) -> None:
             for code, (x, y) in zip(system.codes, shown.shapes.anchors, strict=True):
                 axes.text(x, y, code, size=7, ha="center", va="center", bbox=box, in_layout=False)
             return
-        named, names = named or list(range(len(system))), system.codes if numbered else names
+        names = system.codes if numbered else names
+        named = list(range(len(system))) if shown.inner else named
     if named := [zone for zone in named if np.isfinite(shown.shapes.anchors[zone]).all()]:
         places = shown.shapes.anchors[named]
         axes.scatter(places[:, 0], places[:, 1], s=9, color=theme.text, edgecolors=theme.background, lw=0.4, zorder=4)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import textwrap
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -76,7 +75,7 @@ def scale_chart(
             axes.plot(x, y, ".", color=theme.accent, markersize=2.2, alpha=0.13, markeredgewidth=0, rasterized=True)
             keys |= _draw_marks(axes, theme, result, indicator, along, picked, own, own_name)
         axes.set(xlabel=MEASURES[along.measure], xscale="log" if along.log else "linear")
-        _label_values(axes, indicator)
+        axes.set_ylabel(SWEPT[indicator].heading)
         # The whole range from the start, so that a chart that is still growing holds still.
         axes.update_datalim([(along.places(result, len(result.system)), y[0])], updatey=False)
         axes.autoscale_view()
@@ -172,7 +171,7 @@ def box_chart(result: SweepResult, indicator: str) -> Chart:
         axes.set_xticks(range(0, len(scales), every), [f"{scale:,}" for scale in scales[::every]])
         axes.set(xlabel=MEASURES["regions"], xlim=(-0.8, len(scales) - 0.2))
         axes.grid(axis="x", visible=False)
-        _label_values(axes, indicator)
+        axes.set_ylabel(SWEPT[indicator].heading)
         if result.groups:
             legend(figure, [Patch(color=theme.colour(place)) for place in range(len(groups))], result.groups)
 
@@ -199,10 +198,6 @@ def _summary_of(result: SweepResult, indicator: str) -> pd.DataFrame:
 
 def _by_group(result: SweepResult, rows: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:
     return [(group, rows[rows["group"] == group]) for group in result.groups] or [("", rows)]
-
-
-def _label_values(axes: Axes, indicator: str) -> None:
-    axes.set_ylabel(textwrap.fill(SWEPT[indicator].heading, max(20, int(inches(axes.figure)[1] * 11))))
 
 
 def _subtitle(result: SweepResult) -> str:

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
+LEGEND_POINTS = 8.5
+
 # Fonts for scripts that DejaVu Sans lacks, as Linux, Windows and macOS name them.
 FALLBACK_FONTS = (
     *("Noto Sans CJK KR", "Noto Sans CJK JP", "Noto Sans KR", "NanumGothic", "WenQuanYi Zen Hei", "UnDotum"),
@@ -65,7 +67,7 @@ class Theme:
             "lines.linewidth": 1.8,
             "lines.markersize": 4,
             "legend.frameon": False,
-            "legend.fontsize": 8.5,
+            "legend.fontsize": LEGEND_POINTS,
             "pdf.fonttype": 42,
             "svg.hashsalt": "migration-studio",
             "grid.color": self.grid,
@@ -79,7 +81,7 @@ LIGHT = Theme(
     dark=False,
     background="#ffffff",
     text="#1f2933",
-    muted="#6b7683",
+    muted="#5f6b78",
     grid="#e6e9ed",
     land="#e9eef2",
     blank="#c4c8cc",

@@ -57,7 +57,7 @@ def zones_listing(system: ZoneSystem) -> Listing:
 
 def places_to_check(system: ZoneSystem) -> dict[str, list[Place]]:
     """What deserves a look, by kind: the pieces apart from the largest, and the links that no border explains."""
-    names = system.names
+    names = system.labels
 
     def piece(zones: list[int]) -> Place:
         listed = first_few((names[zone] for zone in zones), 3)

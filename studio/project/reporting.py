@@ -23,7 +23,7 @@ TOPICS = {
     "components": "Multiplicative components",
     "schedule": "Age schedule",
     "life_table": "Multiregional life table",
-    "birthplace": "Birthplace",
+    "birthplace": "Population by birthplace",
     "movers": "Who moves",
 }
 # Sections that draw on a second result, where there is one. They compute, so they also take a `Progress`.

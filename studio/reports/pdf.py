@@ -6,22 +6,31 @@ from typing import Any
 
 from reportlab import platypus, rl_config
 from reportlab.lib.pagesizes import A4
-from reportlab.lib.utils import ImageReader
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable
 
 from studio.files import FilePath, replacing
 from studio.progress import Progress
 from studio.reports.document import Contents, Figure, Part, Report, Table, Text, Title, Values, encodable, parts_of
+from studio.reports.pdf_figures import FigureFlowable
 from studio.reports.pdf_tables import FEWEST_ROWS_TOGETHER, continued, panels_of, values_table
-from studio.reports.pdf_text import ACCENT, INK, MUTED, SANS, SERIF, paragraph, register_fonts, runs_of, width_of
+from studio.reports.pdf_text import (
+    ACCENT,
+    HEIGHT,
+    INK,
+    MARGIN,
+    MUTED,
+    SANS,
+    SERIF,
+    WIDTH,
+    paragraph,
+    register_fonts,
+    runs_of,
+    width_of,
+)
 from studio.version import __version__
 
-MARGIN = 62
-WIDTH, HEIGHT = A4[0] - 2 * MARGIN, A4[1] - 2 * MARGIN
 MOST_ROWS = 5_000
-DPI = 300
-LOWEST_SHARE, LOWEST_INCHES = 0.75, 2.6  # of a figure that gives way
 
 rl_config.useA85 = 0  # pictures as binary: a fifth smaller, and much quicker to write
 
@@ -64,7 +73,7 @@ def _story(parts: Sequence[Part], progress: Progress) -> Iterator[Flowable]:
     """A heading stays with what follows it, and a caption with its table."""
     figures = sum(isinstance(part, Figure) for part in parts)
     headings: list[Flowable] = []
-    previous: _Figure | None = None
+    previous: FigureFlowable | None = None
     for part in parts:
         previous = previous if isinstance(part, Figure) else None
         match part:
@@ -82,7 +91,7 @@ def _story(parts: Sequence[Part], progress: Progress) -> Iterator[Flowable]:
                 yield platypus.KeepTogether([*headings, *map(_ContentsLine, part.titles)])
                 yield platypus.CondPageBreak(HEIGHT / 3)
             case Figure():
-                figure = _Figure(part, figures, progress)
+                figure = FigureFlowable(part, figures, progress)
                 if previous:
                     previous.following = figure
                 yield from _starting(headings, figure, figure.least + figure.spaceBefore)
@@ -107,43 +116,6 @@ def _starting(above: list[Flowable], flowable: Flowable, least: float) -> list[F
     """These go to the next page, unless they leave `least` points for the flowable."""
     needed = least + sum(one.getSpaceBefore() + one.wrap(WIDTH, HEIGHT)[1] + one.getSpaceAfter() for one in above)
     return [platypus.CondPageBreak(min(needed, HEIGHT - 1)), *above, flowable]
-
-
-class _Figure(Flowable):
-    """A chart over its caption. To fill a page it is drawn lower or higher, with type of the same size."""
-
-    spaceBefore, spaceAfter = 6, 12
-
-    def __init__(self, figure: Figure, count: int, progress: Progress) -> None:
-        super().__init__()
-        self.figure, self.count, self.progress = figure, count, progress
-        self.following: _Figure | None = None  # with nothing between them
-        self.caption = paragraph(figure.caption, "figure caption", f"Figure {figure.number}.", figure.source)
-        self.below = min(self.caption.wrap(WIDTH, HEIGHT)[1] + 2, HEIGHT / 4)
-        across, up = figure.chart.size
-        self.scale = min(72, WIDTH / across)  # points to an inch
-        wanted = min(up * self.scale, HEIGHT - self.below - 70)
-        self.most = self.below + wanted
-        self.least = self.below + min(wanted, max(LOWEST_SHARE * wanted, LOWEST_INCHES * self.scale))
-
-    def wrap(self, width: float, height: float) -> tuple[float, float]:
-        """The figures that can share the rest of the page give way alike."""
-        least, most, following = self.least, self.most, self.following
-        while following and least + self.spaceAfter + following.least + self.spaceBefore <= height:
-            least += self.spaceAfter + following.least + self.spaceBefore
-            most += self.spaceAfter + following.most + self.spaceBefore
-            following = following.following
-        share = min((height - least) / max(most - least, 1), 1.4 if following else 1)
-        self.height = self.least + max(0, share - 0.01) * (self.most - self.least)
-        return WIDTH, self.height
-
-    def draw(self) -> None:
-        number, chart, height = self.figure.number, self.figure.chart, self.height - self.below
-        self.progress.check()
-        self.progress.report(f"Drawing figure {number} of {self.count}", number - 1, self.count)
-        image, width = ImageReader(chart.image(DPI, height / self.scale)), chart.size[0] * self.scale
-        self.canv.drawImage(image, (WIDTH - width) / 2, self.below, width, height)
-        self.caption.drawOn(self.canv, 0, self.below - 2 - self.caption.height)
 
 
 class _Anchor(Flowable):

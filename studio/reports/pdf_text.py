@@ -1,4 +1,4 @@
-"""Type for the PDF: styles, and for each character a font that has it."""
+"""Type for the PDF: its area on the page, styles, and for each character a font that has it."""
 
 import re
 import unicodedata
@@ -11,6 +11,7 @@ from xml.sax.saxutils import escape
 
 import matplotlib
 from matplotlib.font_manager import fontManager
+from reportlab.lib.pagesizes import A4
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.cidfonts import UnicodeCIDFont
@@ -18,6 +19,9 @@ from reportlab.pdfbase.ttfonts import TTFError, TTFont
 from reportlab.platypus import Paragraph
 
 from studio.charts.theme import installed_fallback_fonts
+
+MARGIN = 62
+WIDTH, HEIGHT = A4[0] - 2 * MARGIN, A4[1] - 2 * MARGIN
 
 # These come with matplotlib, so a report looks the same on every system.
 SERIF, SERIF_BOLD, SANS, SANS_BOLD, MONO = (

@@ -1,5 +1,7 @@
 """A report as a workbook: its text on the first sheet, a list of the tables on the second, then a sheet for each."""
 
+import re
+import textwrap
 from collections.abc import Iterator, Sequence
 
 import pandas as pd
@@ -8,12 +10,13 @@ from studio.files import FilePath
 from studio.output import MOST_SHEET_ROWS, sheet_names, write_workbook
 from studio.progress import Progress
 from studio.reports.document import Part, Report, Table, Text, Title, Values, encodable, parts_of
+from studio.wording import capitalised
 
 
 def write_xlsx(report: Report, path: FilePath, progress: Progress) -> None:
     parts = parts_of(report, MOST_SHEET_ROWS - 1, supplements=True)
     tables = sorted((part for part in parts if isinstance(part, Table)), key=lambda table: table.number)
-    names = sheet_names(f"{table.number} {table.listing.title}" for table in tables)
+    names = sheet_names(map(_sheet_title, tables))
 
     def in_words(table: Table) -> Iterator[pd.DataFrame]:
         frame = table.listing.frame
@@ -31,6 +34,13 @@ def write_xlsx(report: Report, path: FilePath, progress: Progress) -> None:
         **{name: in_words(table) for name, table in zip(names, tables, strict=True)},
     }
     write_workbook(sheets, path)
+
+
+def _sheet_title(table: Table) -> str:
+    """As many whole words as Excel allows."""
+    title = capitalised(table.listing.title.removeprefix("The "))
+    whole_words = textwrap.wrap(f"{table.number} {title}", 31, break_on_hyphens=False)[0]
+    return re.sub(r"([,:]| (of|the|and|by|in|to|for|from|between|against|each|over|all))+$", "", whole_words)
 
 
 def _lines(report: Report, parts: Sequence[Part]) -> Iterator[tuple[str, str, str]]:

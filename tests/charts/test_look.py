@@ -6,6 +6,7 @@ import pandas as pd
 from matplotlib import font_manager
 
 from studio.charts import theme
+from studio.charts.chart import Chart
 from studio.display import Listing
 
 
@@ -16,6 +17,15 @@ def test_a_font_installed_after_matplotlib_made_its_list_is_found(monkeypatch, t
     monkeypatch.setattr(font_manager, "findSystemFonts", lambda: [str(broken), str(late)])
     monkeypatch.setattr(theme, "FALLBACK_FONTS", ("DejaVu Serif", "Not installed"))
     assert theme.installed_fallback_fonts.__wrapped__() == ("DejaVu Serif",)
+
+
+def test_a_long_upright_label_stays_inside_a_low_chart():
+    label = "Share of the age group, over that among all the migrants (%)"
+    figure = Chart("", lambda figure, _: figure.subplots().set(ylabel=label) and None, size=(6, 2.4)).figure()
+    figure.canvas.draw()
+    text = figure.axes[0].yaxis.label
+    assert text.get_text().split() == label.split()
+    assert all(figure.bbox.contains(*corner) for corner in text.get_window_extent().corners())
 
 
 def test_p_values_and_set_decimals():

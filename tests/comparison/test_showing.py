@@ -5,7 +5,8 @@ import pytest
 from matplotlib.text import Text
 
 from studio.charts.comparison import inmi_chart, scale_curves
-from studio.charts.comparison_leagues import league_chart, measures_listing
+from studio.charts.comparison_leagues import league_chart
+from studio.charts.comparison_tables import measures_listing
 from studio.charts.labels import PointLabels
 from studio.charts.theme import DARK
 from studio.comparison.courgeau import fit_acmi

@@ -168,6 +168,8 @@ def test_without_a_font_to_embed_korean_is_left_to_the_viewer(tmp_path, monkeypa
 def test_the_workbook_has_a_sheet_for_each_table_with_every_digit(tmp_path, section):
     book = sheets(saved(tmp_path, "xlsx", section))
     assert list(book) == ["Report", "Tables", "1 Long", "2 Short", "3 Bulk"]
+    long = Section("S", blocks=(Listing("The largest flows of every kind between zones", pd.DataFrame({"x": [1]})),))
+    assert list(sheets(saved(tmp_path, "xlsx", long)))[-1] == "1 Largest flows of every kind"
     assert book["2 Short"] == [("X",), (1 / 3,)]
     assert book["1 Long"][-1] == ("P149", 149_000)
 

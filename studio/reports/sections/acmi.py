@@ -1,7 +1,7 @@
 """The report's section on the intensity of all moves, from levels that were typed in."""
 
 from studio.charts.comparison import levels_chart
-from studio.charts.comparison_leagues import levels_listing
+from studio.charts.comparison_tables import levels_listing
 from studio.comparison.courgeau import CourgeauFit
 from studio.comparison.measures import COURGEAU_ACMI, REFERENCES
 from studio.problems import counted

@@ -14,7 +14,7 @@ METHODS = (
     "Each census is scaled to the official population of its 1 January, by region, sex and age. Each cohort is then "
     "carried through the year by birthplace, with its births, deaths and moves, and scaled to the next official "
     "figures. A later census starts the chain afresh. Where official totals of births and deaths are given, the "
-    "recorded ones are first scaled to them.",
+    "recorded ones are first scaled to them. The method is that of Buonomo (2018).",
     "A negative estimate is set to zero. Where the estimate is zero and the official figure is not, those people count "
     "as natives. The gap is the mean absolute difference between the estimate before scaling and the official figure.",
     "Rates of moving are the period's moves over its mean population. A cohort has two ages in a year, and half of its "

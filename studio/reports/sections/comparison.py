@@ -12,10 +12,10 @@ from studio.charts.comparison import (
     inmi_chart,
     scale_curves,
 )
-from studio.charts.comparison_leagues import (
+from studio.charts.comparison_leagues import league_chart
+from studio.charts.comparison_tables import (
     correlations_listing,
     countries_listing,
-    league_chart,
     measures_listing,
     scales_listing,
 )
@@ -194,9 +194,9 @@ def _methods(comparison: Comparison) -> tuple[str, ...]:
         f"et al. 2017) is the CMI slope times the mean MEI, each over its benchmark: "
         f"{'; '.join(dict.fromkeys(benchmarks))}.",
         *([ACMI_METHOD] if comparison.table["acmi"].notna().any() else []),
-        "The mean distance between regions is fitted as a times the regions' mean area to the power b (Stillwell et "
-        "al. 2016), on logarithms, where there are five scales or more. Its value at an area outside those scales is "
-        "marked as extrapolated.",
+        "Where there are five scales or more, the mean distance between regions is fitted on logarithms as a power "
+        "curve of their mean area, with the factor a and the exponent b (Stillwell et al. 2016). Its value at an area "
+        "outside those scales is marked as extrapolated.",
         *([_DECAY_METHOD] if comparison.settings.model else []),
         *([correlations] if comparison.indicators else []),
     )

@@ -24,7 +24,8 @@ RAYMER = (
 DECOMPOSITION = (
     "Each flow between two regions is written as a product: the level T (all migrants), the shares O, D and A of its "
     "origin, destination and age group, and the interactions OD, OA, DA and ODA. An interaction is the observed flow "
-    "over the flow that the simpler components imply, so 1 means no association. Moves within a region are left out."
+    "over the flow that the simpler components imply, so 1 means no association. Moves within a region are left out. "
+    "The method is that of Raymer et al. (2005)."
 )
 PROJECTION = (
     "A projection starts from the last period. Components that follow their trend are read from a least-squares line "

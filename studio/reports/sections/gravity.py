@@ -94,5 +94,6 @@ def _methods(result: GravityResult) -> tuple[str, ...]:
     return (
         "The flows between different places are fitted by Poisson regression with a log link and an intercept. The "
         f"levels of a factor are measured against its reference level. Standard errors are {errors}. All models use "
-        "the same rows, those with no blank in any of their columns, so that their AICs can be compared.",
+        "the same rows, those with no blank in any of their columns, so that their AICs can be compared. The method is "
+        "that of Buonomo (2018).",
     )

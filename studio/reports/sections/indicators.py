@@ -7,7 +7,7 @@ import pandas as pd
 
 from studio.charts.indicators import global_listing, local_listing, local_map
 from studio.charts.maps import flow_map
-from studio.display import Listing
+from studio.display import Listing, decimals_for
 from studio.indicators.global_values import global_indicators
 from studio.indicators.local import local_indicators
 from studio.problems import counted
@@ -43,6 +43,8 @@ def indicator_parts(system: ZoneSystem) -> tuple[tuple[str, ...], tuple[Block, .
     if system.migrants:
         blocks += _largest_flows(system)
     printed = local_listing(system, local, [name for name in PRINTED if local[name].notna().any()])
+    if tuple(system.codes) == tuple(system.names):
+        printed = replace(printed, frame=printed.frame.drop(columns="zone"), zone_column=None)
     everything = local_listing(system, local)
     everything = replace(everything, title=f"All local indicators of the {system.unit}s")
     return _findings(system, local), (*blocks, printed), (everything,)
@@ -84,7 +86,7 @@ def _findings(system: ZoneSystem, local: pd.DataFrame) -> tuple[str, ...]:
 
 def _placed(system: ZoneSystem, place: int) -> str:
     """A name. A region that has only a number is known by its most populous zone."""
-    name = system.names[place]
+    name = system.labels[place]
     if not system.merged_from or not system.codes[place].isdigit() or not name.endswith(system.codes[place]):
         return name
     zones, zonation = system.merged_from
@@ -98,8 +100,8 @@ def _largest_flows(system: ZoneSystem) -> list[Block]:
     origins, destinations, sizes = flows.row[order], flows.col[order], flows.data[order]
     table = pd.DataFrame(
         {
-            "origin": [system.names[zone] for zone in origins],
-            "destination": [system.names[zone] for zone in destinations],
+            "origin": [system.labels[zone] for zone in origins],
+            "destination": [system.labels[zone] for zone in destinations],
             "migrants": sizes,
             "back": system.flows[destinations, origins],
             "distance": system.distance(origins, destinations),
@@ -107,7 +109,9 @@ def _largest_flows(system: ZoneSystem) -> list[Block]:
     )
     headings = {"back": "Flow in return", "distance": "Distance (km)"}
     title = f"The largest flows between {system.unit}s"
-    listing = Listing(title, table.head(LISTED_FLOWS), headings, decimals={"distance": 1})
+    listing = Listing(
+        title, table.head(LISTED_FLOWS), headings, decimals={"distance": decimals_for(table["distance"][:LISTED_FLOWS])}
+    )
     if len(system) > MOST_ZONES_WITH_ARROWS or not is_mapped(system):
         return [listing]
     title = f"The {counted(len(sizes), 'largest flow')} between {system.unit}s"

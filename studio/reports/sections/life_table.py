@@ -89,7 +89,7 @@ def _methods(result: LifeTableResult) -> tuple[str, ...]:
     )
     return (
         "A cohort of 100,000 starts in each region, and lives through the period's rates: events over person-years. "
-        f"{rates} Moves from and to abroad are ignored.",
+        f"{rates} Moves from and to abroad are ignored (Buonomo 2018).",
         METHODS[result.settings.method],
         "The years lived in a closed group are its width times the mean of the survivors at its ends. Expectancy is "
         f"the years lived in a region {span_in_words(result)}, for each of the cohort's survivors at the start.",

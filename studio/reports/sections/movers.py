@@ -48,7 +48,7 @@ def _methods(result: MoversResult) -> tuple[str, ...]:
     factors = listed([f"“{factor}”" for factor in settings.factors])
     return (
         f"The outcome “{settings.outcome}” is fitted by logistic regression on {factors}{weights}. Each odds "
-        "ratio is against its factor's reference level, the other factors being equal.",
+        "ratio is against its factor's reference level, the other factors being equal (Buonomo 2018).",
         "Intervals and p-values come from HC0 (sandwich) standard errors with each row as one observation, so the size "
         "of the weights does not narrow them. They take no account of a survey's strata or clusters. A level whose "
         "cases all moved, or all stayed, has no finite odds ratio and is left blank.",

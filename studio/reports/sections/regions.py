@@ -39,7 +39,8 @@ def section(regions: ZoneSystem, sweep: SweepResult | None = None, progress: Pro
     zones, zonation = regions.merged_from
     design = _design_of(zonation)
     findings, blocks, supplements = indicator_parts(regions)
-    blocks = (zonation_map(regions).chart(), *blocks) if is_mapped(regions) else blocks
+    if is_mapped(regions):
+        blocks = (replace(zonation_map(regions).chart(), title=f"The {counted(len(regions), 'region')}"), *blocks)
     if design:
         findings = (f"The {counted(len(zones), 'zone')} were merged into {zonation.name}. {findings[0]}", *findings[1:])
     notes, methods = regions.notes, [_method(regions, design)]
@@ -100,9 +101,10 @@ def _against_chance(sweep: SweepResult, chance: pd.DataFrame) -> Iterator[str]:
     row = rows.loc[(rows["percentile"] - 50).abs().idxmax()]
     name, others = row["indicator"], counted(row["configurations"], "random zonation")
     side, share = ("higher", row["percentile"]) if row["percentile"] >= 50 else ("lower", 100 - row["percentile"])
+    how_many = "all" if share == 100 else f"{min(share, 99):.0f}% of"
     yield (
         f"These regions differ most from random ones in {HEADLINES[name][0]}: at {amount(name, row['value'])} it is "
-        f"{side} than in {'all' if share == 100 else f'{share:.4g}% of'} {others} of their scale, "
+        f"{side} than in {how_many} {others} of their scale, "
         f"whose mean is {amount(name, row['mean'])}."
     )
 

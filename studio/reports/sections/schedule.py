@@ -24,10 +24,11 @@ SOURCES = (
     "As described by Miljanic Brinkworth.",
 )
 MODEL = (
-    "The rate at age x is modelled as a1·exp(−alpha1·x) + a2·exp(−alpha2·(x − mu2) − exp(−lambda2·(x − mu2))) "
-    "+ c: children who move with their parents, young adults, and a constant. With 11 parameters a retirement peak of "
-    "the second form is added, and with 9 a rise in old age, a3·exp(alpha3·x). The peak is early if mu2 is below 19, "
-    "and late if it is above 22. Ages, shares and shifts are read from the curve at whole ages."
+    "Following Rogers and Castro (1981), the rate at age x is modelled as a1·exp(−alpha1·x) + a2·exp(−alpha2·(x − mu2) "
+    "− exp(−lambda2·(x − mu2))) + c: children who move with their parents, young adults, and a constant. With 11 "
+    "parameters a retirement peak of the second form is added, and with 9 a rise in old age, a3·exp(alpha3·x). The "
+    "peak is early if mu2 is below 19, and late if it is above 22. Ages, shares and shifts are read from the curve at "
+    "whole ages."
 )
 FIT = (
     "The parameters minimise the unweighted sum of squares, searched from several fixed starts, with none below zero "

@@ -111,13 +111,13 @@ def _between_scales(result: SweepResult, names: list[str]) -> Iterator[str]:
             verb = "rises" if means[last] > means[first] else "falls"
             course = f"{verb} from {amount(name, means[first])} {at(first)} to {amount(name, means[last])} {at(last)}"
         else:
-            course = (
-                f"ranges from {amount(name, low)} {at(means.idxmin())} to {amount(name, high)} {at(means.idxmax())}"
-            )
+            lowest, highest = f"{amount(name, low)} {at(means.idxmin())}", f"{amount(name, high)} {at(means.idxmax())}"
+            course = f"has no steady trend: it lies between {lowest} and {highest}"
         yield capitalised(f"{HEADLINES[name][0]} {course}.")
 
 
 def _between_groups(result: SweepResult, names: list[str], scale: int) -> Iterator[str]:
+    opening = f"By {result.settings.by}, at {scale:,} regions, "
     for name in names:
         means = _statistics(result, name).query("scale == @scale").set_index("group")["mean"]
         if len(means):
@@ -125,7 +125,8 @@ def _between_groups(result: SweepResult, names: list[str], scale: int) -> Iterat
             ranking = (
                 f"highest for {highest} and lowest for {lowest}" if highest != lowest else amount(name, means.max())
             )
-            yield f"By {result.settings.by}, at {scale:,} regions, {HEADLINES[name][0]} is {ranking}."
+            yield capitalised(f"{opening}{HEADLINES[name][0]} is {ranking}.")
+            opening = ""
 
 
 def _between_zonations(result: SweepResult, scale: int) -> Iterator[str]:

@@ -18,7 +18,7 @@ from studio.output import write_table
 from studio.problems import InputError
 from studio.project.opening import read_system
 from studio.settings import Run
-from ui.dialogs import TABLES_IN, TABLES_OUT, choose_files, choose_folder, save_as
+from ui.dialogs import TABLES_IN, TABLES_OUT, accept_files, choose_files, choose_folder, save_as, take_files
 from ui.repository import RepositoryDialog
 from ui.session import Session
 from ui.tabs.compare.editing import CountryTable
@@ -43,7 +43,7 @@ class CountriesPage(Page):
         self._details_file: Path | None = None
         self._reading = TaskSlot(session.tasks, self)
         self.form, self.views, self.list = SettingsForm(ComparisonSettings()), ComparisonViews(session), CountryTable()
-        self._interval = labelled("Show", self.views.interval, "Different intervals are never compared.")
+        self._interval = labelled("Interval", self.views.interval, "Different intervals are never compared.")
         self._adding = {
             "From the repository…": self.browse_repository,
             "From files…": self.choose_files,
@@ -103,6 +103,7 @@ class CountriesPage(Page):
         else:
             self.views.say(
                 "Check each country's interval, and add its households for the intensity of all moves. "
+                "Type them in, or read them with any development indicators from a file: choose Table, above the list. "
                 "Then press Compare. The details can also be changed afterwards."
             )
         self.views.table.setVisible(bool(self.result))
@@ -181,12 +182,11 @@ class CountriesPage(Page):
         save_as(self.session, self, "countries", TABLES_OUT, partial(write_table, details, title="Countries"))
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if not self.slot.busy and any(url.isLocalFile() for url in event.mimeData().urls()):
-            event.acceptProposedAction()
+        if not self.slot.busy:
+            accept_files(event)
 
     def dropEvent(self, event: QDropEvent) -> None:
-        event.acceptProposedAction()
-        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        paths = list(map(Path, take_files(self.session, event)))
         tables = [path for path in paths if path.suffix.lower() in TABLES_IN["Tables"].split()]
         self.add([path for path in paths if path not in tables])
         for path in tables[:1]:

@@ -28,6 +28,10 @@ _COLUMNS = {
     "data_type": ("Counts", "Events are moves; transitions are people who live elsewhere than before."),
     "households": ("Households", "The number of households, in full. The intensity of all moves (ACMI) needs it."),
 }
+_NUMBER_COLUMNS = (1, 3)
+_LEFT, _RIGHT = (
+    side | Qt.AlignmentFlag.AlignVCenter for side in (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight)
+)
 _TYPES = {"": "", **DATA_TYPES}
 _ENGLISH = QLocale(QLocale.Language.English)
 
@@ -56,7 +60,7 @@ def _locale() -> QLocale:
 class TypedTable(QTableWidget):
     """`headings` are each column's words and tooltip. The first column takes the spare width."""
 
-    def __init__(self, name: str, headings: Sequence[tuple[str, str]]) -> None:
+    def __init__(self, name: str, headings: Sequence[tuple[str, str]], numbers: Sequence[int] = ()) -> None:
         super().__init__(0, len(headings))
         self.setAccessibleName(name)
         self.setAlternatingRowColors(True)
@@ -70,6 +74,7 @@ class TypedTable(QTableWidget):
         for column, (words, hint) in enumerate(headings):
             heading = QTableWidgetItem(words)
             heading.setToolTip(tooltip(hint))
+            heading.setTextAlignment(_RIGHT if column in numbers else _LEFT)
             self.setHorizontalHeaderItem(column, heading)
 
     def fill(self, rows: Sequence[Sequence[str]]) -> None:
@@ -103,7 +108,7 @@ class CountryTable(TypedTable):
     refused = Signal(object)  # an InputError
 
     def __init__(self) -> None:
-        super().__init__("Countries", list(_COLUMNS.values()))
+        super().__init__("Countries", list(_COLUMNS.values()), _NUMBER_COLUMNS)
         self._countries: Sequence[Country] = ()
         self.setItemDelegateForColumn(2, _TypeChooser(self))
         for column, widest in enumerate(("Years", "Transitions", "100,000,000"), start=1):
@@ -127,7 +132,8 @@ class CountryTable(TypedTable):
         for row, country in enumerate(countries):
             state = country.problem or ("Compared." if country.sweep else "Not yet run.")
             self.cell(row, 0).setToolTip(tooltip(f"{country.path or country.dataset}\n{state}"))
-            self.cell(row, 3).setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+            for column in _NUMBER_COLUMNS:
+                self.cell(row, column).setTextAlignment(_RIGHT)
             self.cell(row, 0).setIcon(icon("error" if country.problem else "done" if country.sweep else "info"))
         self.blockSignals(False)
 

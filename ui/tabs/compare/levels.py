@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtWidgets import QHeaderView, QLineEdit
 
 from studio.charts.comparison import levels_chart
-from studio.charts.comparison_leagues import levels_listing
+from studio.charts.comparison_tables import levels_listing
 from studio.comparison.courgeau import CourgeauFit, fit_acmi
 from studio.problems import InputError
 from studio.settings import Run

@@ -10,7 +10,8 @@ from studio.charts.comparison import (
     inmi_chart,
     scale_curves,
 )
-from studio.charts.comparison_leagues import correlations_listing, league_chart, measures_listing, scales_listing
+from studio.charts.comparison_leagues import league_chart
+from studio.charts.comparison_tables import correlations_listing, measures_listing, scales_listing
 from studio.charts.sweep import MEASURES
 from studio.comparison.result import Comparison, interval_words
 from studio.indicators.catalogue import SWEPT

@@ -107,6 +107,7 @@ class Tab(Page):
                 lambda _: session.say(f"Saved {path}"),
                 self.show_error,
                 "Saving the report",
+                saves=True,
             )
 
     def _draw(self) -> None:
