@@ -20,7 +20,6 @@ from studio.problems import InputError, Note, Remedy, counted, first_few
 from studio.system import ZoneSystem, code_order, neighbour_matrix
 
 _WIDEST_METRES = 20_000_000
-_NAME_CRS = Remedy("Name the projection", "crs")
 
 
 def read_archive(
@@ -194,7 +193,7 @@ def _placed(system: ZoneSystem, sheet: Sheet, crs: str | None) -> ZoneSystem:
         "The centres are in metres of a projection that the archive does not name. They are used as given, "
         "though a projection can inflate distances and areas."
     )
-    return placed.with_notes([Note(text, "info", remedies=(_NAME_CRS,))])
+    return placed.with_notes([Note(text, "info", remedies=(Remedy("Name the projection", "crs"),))])
 
 
 def _unmeasured(system: ZoneSystem, sheet: Sheet, on_globe: bool) -> ZoneSystem:
@@ -217,16 +216,18 @@ def _flaws(system: ZoneSystem, sheets: dict[str, Sheet]) -> list[Note]:
         notes.append(Note("The archive has no .pop file, so the rates are blank."))
     if np.isnan(system.area).any() and system.attributes.empty:
         notes.append(Note(f"{sheets['.cen'].member} gives no area for {counted(np.isnan(system.area).sum(), 'zone')}."))
-    checked = (".csv", ".flw") if ".csv" in sheets and ".flw" in sheets else ()
+    one, other = sheets[".con"].rows(2).T
+    pairs = set(zip(one.tolist(), other.tolist(), strict=True))
+    one_way = sum((b, a) not in pairs for a, b in pairs)
+    # What is there twice would show a cut.
+    checked = [".csv", ".flw"] * (".csv" in sheets and ".flw" in sheets) + [".con"] * (not one_way)
     for ending, sheet in sheets.items():
         if sheet.ends_abruptly and ending not in checked:
             notes.append(Note(f"{sheet.member} stops without a line end. Check that its last number is not cut off."))
-    one, other = sheets[".con"].rows(2).T
     if (one == other).any():
         text = f"Neighbours that join a zone to itself were ignored, for {counted((one == other).sum(), 'zone')}."
         notes.append(Note(text, "info"))
-    pairs = set(zip(one.tolist(), other.tolist(), strict=True))
-    if one_way := sum((b, a) not in pairs for a, b in pairs):
+    if one_way:
         notes.append(Note(f"Neighbours listed one way only count both ways: {counted(one_way, 'pair')}.", "info"))
     if still := tuple(np.array(system.codes)[(system.inflow == 0) | (system.outflow == 0)].tolist()):
         notes.append(Note(f"There is no inflow or no outflow for {counted(len(still), 'zone')}.", "info", still))

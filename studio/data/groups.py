@@ -54,7 +54,8 @@ def read_inputs(files: type, settings: GroupSettings, **sources: Source | None) 
             continue
         if not isinstance(source, Input):
             path = os.fspath(source) if isinstance(source, str | os.PathLike) else None
-            source = Input(read_table(source, dialect, name), path)
+            table = read_table(source, dialect, name)
+            source = Input(replace(table, cells=table.cells[:]), path)  # a plain array, which a project can hold
         inputs[name] = replace(source, table=replace(source.table, setting=name))
     return inputs
 

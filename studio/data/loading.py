@@ -12,10 +12,10 @@ from studio.data.contiguity import unlinked, with_contiguity, with_neighbours
 from studio.data.fields import Labels
 from studio.data.flows import DROP_UNMATCHED, grouping_table, read_flows, turned, wanted_flows, where_grouped
 from studio.data.pairs import find_shape, zone_labels
-from studio.data.place_tables import read_neighbours, with_centres, with_distance_table
+from studio.data.place_tables import check_distance_count, read_neighbours, with_centres, with_distance_table
 from studio.data.repeats import Mask
 from studio.data.sample import sample_country
-from studio.data.settings import TABLES, DataSettings
+from studio.data.settings import DataSettings
 from studio.data.tables.reading import read_table
 from studio.data.tables.table import Table, check_conditions
 from studio.data.zone_tables import IGNORED, described, field_population, matcher_of, with_population
@@ -102,12 +102,18 @@ def _idle_notes(settings: DataSettings, system: ZoneSystem) -> list[Note]:
 
 
 def _tables(settings: DataSettings) -> dict[str, Table]:
-    paths = {role: getattr(settings, role) for role in TABLES if role != "neighbours"}
-    return {
-        role: read_table(path, settings.dialect_of(role), role).where(settings.where)
-        for role, path in paths.items()
-        if path and (role, path) != ("distances", "ellipsoid")
-    }
+    """The distances, which may be vast, wait until the zones are known to be few enough, unless `where` needs them."""
+    roles = [
+        "flows",
+        "population",
+        "centres",
+        *(["distances"] if settings.where and settings.distances != "ellipsoid" else []),
+    ]
+    return {role: _table(settings, role) for role in roles if getattr(settings, role)}
+
+
+def _table(settings: DataSettings, role: str) -> Table:
+    return read_table(getattr(settings, role), settings.dialect_of(role), role).where(settings.where)
 
 
 def _zones(settings: DataSettings, tables: dict[str, Table]) -> ZoneSystem:
@@ -259,8 +265,10 @@ def _with_places(system: ZoneSystem, settings: DataSettings, tables: dict[str, T
         system = with_centres(
             system, tables["centres"], settings.crs or (system.outlines.crs if system.outlines else None)
         )
-    if "distances" in tables:
-        system = with_distance_table(system, tables["distances"], settings.distance_column)
+    if settings.distances and settings.distances != "ellipsoid":
+        check_distance_count(system)
+        table = tables.get("distances") or _table(settings, "distances")
+        system = with_distance_table(system, table, settings.distance_column)
     elif settings.distances:
         if system.distances.metric == "plane":
             message = "Distances can't be measured on the ellipsoid while the projection of the coordinates is unknown."

@@ -142,14 +142,17 @@ def _with_areas(system: ZoneSystem, table: Table, zones: Indices, column: str) -
     return replace(system, area=area).with_notes(notes)
 
 
-def with_distance_table(system: ZoneSystem, table: Table, column: str | None) -> ZoneSystem:
-    """The system with distances from a list or a matrix. One that is given one way only holds both ways."""
+def check_distance_count(system: ZoneSystem) -> None:
     if len(system) > MOST_DENSE_ZONES:
         raise InputError(
             f"A table of distances can serve {MOST_DENSE_ZONES:,} zones at most, and there are {len(system):,}. "
             "Leave it out, to measure between the centres.",
             "distances",
         )
+
+
+def with_distance_table(system: ZoneSystem, table: Table, column: str | None) -> ZoneSystem:
+    """The system with distances from a list or a matrix. One that is given one way only holds both ways."""
     wanted = replace(WANTED_DISTANCES, value=column)
     zones = _matcher_for_pairs(system, table, wanted)
     pairs = read_pairs(table, wanted, zones, zeros=True)

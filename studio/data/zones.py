@@ -21,7 +21,8 @@ from studio.system import ZoneSystem, code_order
 
 _GENERIC = {
     *("boundaries", "zones", "areas", "regions", "districts", "counties", "municipalities", "provinces", "states"),
-    *("centres", "centers", "centroids", "map", "data", "desktop", "documents", "downloads", "tmp"),
+    *("centres", "centers", "centroids", "map", "data", "desktop", "documents", "downloads", "tmp", "temp"),
+    *("input", "inputs", "raw", "files", "gis", "shp", "shapefile", "shapefiles", "work", "new folder"),
 }
 
 
@@ -66,7 +67,13 @@ def zones_of_centres(table: Table, settings: DataSettings, labels: Labels) -> Zo
 def _title(path: Path) -> str:
     """A file called just "municipalities" says more with its folder's name."""
     folder = path.resolve().parent
-    if words(path.stem) in _GENERIC and folder != Path.home() and words(folder.name) not in _GENERIC | {""}:
+    called = words(folder.name)
+    if (
+        words(path.stem) in _GENERIC
+        and folder != Path.home()
+        and called not in _GENERIC
+        and (len(called) > 3 or folder.name.isupper())
+    ):
         return f"{folder.name[0].upper()}{folder.name[1:]} {path.stem}"
     return path.stem
 

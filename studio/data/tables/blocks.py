@@ -1,7 +1,7 @@
 """A table's cells, a block of rows at a time, so that a matrix of many thousands of zones is never held whole."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from copy import copy
 from typing import Any
 
 import numpy as np
@@ -13,18 +13,15 @@ from studio.distances import Indices
 _BLOCK_CELLS = 2_000_000
 
 
-@dataclass(frozen=True, eq=False)
 class SparseCells:
     """Each row's commonest cell, such as 0, and the cells that differ from it. Indexing gives a plain array.
 
     `others` holds its cells plus one, as a sparse array drops zeros. `rows` and `columns` are those on view.
     """
 
-    commonest: Indices
-    lengths: Indices
-    others: sparse.csr_array
-    rows: Indices
-    columns: Indices
+    def __init__(self, commonest: Indices, lengths: Indices, others: sparse.csr_array) -> None:
+        self.commonest, self.lengths, self.others = commonest, lengths, others
+        self.rows, self.columns = map(np.arange, others.shape)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -49,7 +46,9 @@ Cells = Indices | SparseCells
 def part(cells: Cells, rows: Any = slice(None), columns: Any = slice(None)) -> Cells:
     """Some rows and columns, as sparse as the whole."""
     if isinstance(cells, SparseCells):
-        return replace(cells, rows=cells.rows[rows], columns=cells.columns[columns])
+        view = copy(cells)
+        view.rows, view.columns = cells.rows[rows], cells.columns[columns]
+        return view
     return cells[rows][:, columns]
 
 

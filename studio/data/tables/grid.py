@@ -78,7 +78,7 @@ def _sparse_grid(rows: Iterable[Sequence[Any]], positions: defaultdict[Any, int]
     vocabulary, renumbered = _vocabulary(positions)
     shape, starts = (len(lengths), max(lengths)), np.cumsum([0, *map(len, places)])
     held = sparse.csr_array((renumbered[np.concatenate(others)] + 1, np.concatenate(places), starts), shape)
-    whole = SparseCells(renumbered[commonest], np.array(lengths), held, np.arange(shape[0]), np.arange(shape[1]))
+    whole = SparseCells(renumbered[commonest], np.array(lengths), held)
     return Grid(whole, vocabulary, whole.lengths)
 
 
