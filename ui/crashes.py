@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, qInstallMessageHandler, qVersion
+from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import QApplication, QDialog, QPlainTextEdit
 
 from studio.version import __version__
@@ -60,10 +61,12 @@ class ErrorDialog(QDialog):
         super().__init__(window)
         self.setWindowTitle("Something went wrong")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        details = f"{versions()}\n\n{''.join(traceback.format_exception(error))}"
+        details = f"{type(error).__name__}: {error}\n\n{versions()}\n\n{''.join(traceback.format_exception(error))}"
         text = spoken(QPlainTextEdit(details, readOnly=True), "Details of the error")
+        text.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
+        self._details = details
         self.save_button = button("Save the project as…", window.projects.save_as, "primary")
-        self.copy_button = button("Copy the details", lambda: QApplication.clipboard().setText(details))
+        self.copy_button = button("Copy the details", self._copy)
         layout = column(
             label(f"{APPLICATION} met an error that it did not expect.", "heading"),
             label("Your data and results are still here, and you can go on. To be safe, save the project first."),
@@ -73,4 +76,9 @@ class ErrorDialog(QDialog):
         )
         layout.setContentsMargins(16, 16, 16, 16)
         self.setLayout(layout)
-        self.resize(640, 380)
+        self.resize(720, 400)
+        self.save_button.setFocus()
+
+    def _copy(self) -> None:
+        QApplication.clipboard().setText(self._details)
+        self.copy_button.setText("Copied")

@@ -33,7 +33,7 @@ def add_menus(window: Window) -> None:
     _add(edit, "&Settings…", window.edit_settings, "Ctrl+,").setMenuRole(QAction.MenuRole.PreferencesRole)
 
     for number, (name, title) in enumerate(TABS.items(), start=1):
-        _add(view, title, partial(window.show_tab, name), f"Ctrl+{number}")
+        _add(view, title, partial(_go_to, window, name), f"Ctrl+{number}")
     view.addSeparator()
     _add(view, "&Messages", window.messages.fold, "Ctrl+Shift+M")  # ⌘M minimises a Mac's window
 
@@ -45,6 +45,12 @@ def add_menus(window: Window) -> None:
     _add(help, "Open the &log file", partial(_open_log, window))
     help.addSeparator()
     _add(help, "&About, and how to cite", partial(show_help, window, "about")).setMenuRole(QAction.MenuRole.AboutRole)
+
+
+def _go_to(window: Window, tab: str) -> None:
+    """With the focus on the tab itself, Tab goes on from a place that the user can see."""
+    window.show_tab(tab)
+    window.tabs.tabBar().setFocus()
 
 
 def _open_log(window: Window) -> None:

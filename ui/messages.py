@@ -23,6 +23,7 @@ class Messages(QWidget):
         self._session = session
         self._notes: list[Note] = []
         self._events: list[Message] = []
+        self._for_error = False  # the list opened by itself, and so folds by itself at the next news
         self.toggle = button("Messages", self.fold, "link", "Show or hide all messages (Ctrl+Shift+M)")
         self.latest = Notice(wide=True, tinted=False, one_line=True)
         self.latest.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
@@ -42,10 +43,13 @@ class Messages(QWidget):
         self.panel.hide()
         session.changed.connect(self._follow_project)
         session.opened.connect(self._forget)
+        session.result_changed.connect(self._move_on)
+        session.system_changed.connect(self._move_on)
         session.said.connect(self._hear)
         self._list_all()
 
     def fold(self) -> None:
+        self._for_error = False
         self.panel.setVisible(self.panel.isHidden())
         self._list_all()
 
@@ -53,10 +57,17 @@ class Messages(QWidget):
         logging.info(text)
         self._events = [(text, level, {}), *self._events][:MOST_MESSAGES]
         self.latest.say(text, level)
-        if level == "error":  # the whole text has to be seen
+        if level != "error":
+            self._move_on()
+        elif self.panel.isHidden():  # the whole text has to be seen
+            self._for_error = True
             self.panel.show()
         self._scroll.verticalScrollBar().setValue(0)
         self._list_all()
+
+    def _move_on(self) -> None:
+        if self._for_error:
+            self.fold()
 
     def _forget(self) -> None:
         self._events = []
@@ -65,9 +76,9 @@ class Messages(QWidget):
 
     def _follow_project(self) -> None:
         notes = self._session.project.notes()
-        if notes != self._notes:
-            new = [note for note in notes if note not in self._notes]
-            self._notes = notes
+        new, kept = [note for note in notes if note not in self._notes], [note for note in self._notes if note in notes]
+        if new or kept != self._notes:
+            self._notes = new + kept  # the latest first
             telling = max(new or notes, key=lambda note: note.level == "warning", default=None)
             self.latest.say(*(self._message(telling) if telling else ("", "info", {})))
             self._list_all()
@@ -80,7 +91,7 @@ class Messages(QWidget):
 
     def _list_all(self) -> None:
         folded, count = self.panel.isHidden(), len(self._events) + len(self._notes)
-        self.toggle.setText(f"{'▸' if folded else '▾'} Messages" + (f" ({count})" if count else ""))
+        self.toggle.setText(f"▸ Messages{f' ({count})' * bool(count)}" if folded else "▾ Hide the messages")
         self.latest.setVisible(folded and self.latest.has_text)
         clear(self._list)
         if not folded:

@@ -46,5 +46,7 @@ class Preferences:
     def remember_file(self, file: str | Path, keep: bool = True) -> None:
         """Put a project first among the recent ones, or with `keep=False` take it off the list."""
         path = str(Path(file).absolute())
+        if keep:
+            self.set("folder", str(Path(path).parent))
         others = [other for other in self.recent_files if other != path]
         self.set("recent", "\n".join(([path, *others] if keep else others)[:MOST_RECENT_FILES]))

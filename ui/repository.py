@@ -12,7 +12,7 @@ from studio.problems import InputError, counted
 from studio.progress import Progress
 from ui.session import Session
 from ui.tasks import TaskSlot
-from ui.widgets.controls import button, column, label, row
+from ui.widgets.controls import button, column, label, row, spoken
 from ui.widgets.notice import Notice
 from ui.widgets.table_view import Cells, TableView
 
@@ -28,8 +28,8 @@ class RepositoryDialog(QDialog):
         super().__init__(parent)
         self._slot = TaskSlot(session.tasks, self)
         self._found: list[DataSet] = []
-        self.search = QLineEdit(placeholderText="Search by country, year or name", clearButtonEnabled=True)
-        self.search.setAccessibleName("Search")
+        self.search = spoken(QLineEdit(placeholderText="Search by country, year or name"), "Search")
+        self.search.setClearButtonEnabled(True)
         self.table, self.error = TableView(), Notice()
         self.open_button = button("Add" if several else "Open", self.fetch, "primary")
         self._status = label(role="muted", wrap=False)

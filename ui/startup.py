@@ -2,6 +2,7 @@
 
 import gc
 import importlib
+import logging
 import sys
 from collections.abc import Sequence
 
@@ -43,5 +44,8 @@ def _import_the_rest(progress: Progress) -> None:
 def _import(modules: Sequence[str], progress: Progress) -> None:
     for module in modules:
         progress.check()
-        importlib.import_module(module)
+        try:
+            importlib.import_module(module)
+        except ImportError:  # the rest still works, and the user is told where this is needed
+            logging.exception("%s could not be loaded", module)
         gc.freeze()  # a full collection over all that is imported would hold up the window for a tenth of a second

@@ -19,7 +19,10 @@ LINGER_MILLISECONDS = 800
 
 @dataclass(eq=False)
 class Task:
-    """`text` names it in the status bar; without one it runs unseen. An `essential` one is never cancelled."""
+    """`text` names it in the status bar; without one it runs unseen. An `essential` one is never cancelled.
+
+    One that `saves` a file can be cancelled by the user, but closing the window lets it finish.
+    """
 
     slot: "TaskSlot"
     work: Callable[[Progress], Any]
@@ -27,6 +30,7 @@ class Task:
     failed: Callable[[InputError], object] | None
     text: str
     essential: bool
+    saves: bool
     step: Step | None = None
     first_step: tuple[float, Step] | None = None
     thread: threading.Thread | None = None
@@ -90,8 +94,9 @@ class Tasks(QObject):
         return any(task.thread and task.thread.is_alive() for task in self.running)
 
     def shut_down(self, patience: float) -> None:
-        """Stop everything. Essential work is waited for; the rest for `patience` seconds."""
+        """Stop everything. Saves and essential work are waited for; the rest for `patience` seconds."""
         for task in self.running:
+            task.essential |= task.saves and not task.progress.cancelled
             if isValid(task.slot):
                 task.slot.abandon()
         deadline = time.monotonic() + patience
@@ -154,10 +159,11 @@ class TaskSlot(QObject):
         failed: Callable[[InputError], object] | None = None,
         text: str = "",
         essential: bool = False,
+        saves: bool = False,
     ) -> None:
         """Run `work` on a thread, so it must touch no widget; then call `done` with its result, or `failed`."""
         self._drop()
-        self._waiting.append(Task(self, work, done, failed, text, essential))
+        self._waiting.append(Task(self, work, done, failed, text, essential, saves))
         if self._current is None:
             self.move_on()
         else:

@@ -1,7 +1,7 @@
 import sys
 
 import pytest
-from PySide6.QtCore import Qt, qInstallMessageHandler
+from PySide6.QtCore import QEvent, QObject, Qt, qInstallMessageHandler
 from PySide6.QtWidgets import QAbstractButton, QApplication, QWidget
 
 from studio.indicators.catalogue import LOCAL, SWEPT
@@ -48,6 +48,21 @@ def test_every_page_fits_a_small_screen_names_its_controls_and_bears_run(qtbot, 
         if window.page and not files:
             window.page.submit()
     assert not window.session.project.results
+
+
+def test_no_stray_window_flashes_up_as_pages_are_built(qtbot, window):
+    shown = []
+
+    class Watcher(QObject):
+        def eventFilter(self, watched, event):
+            if event.type() == QEvent.Type.Show and isinstance(watched, QWidget) and watched.isWindow():
+                shown.append(type(watched))
+            return False
+
+    QApplication.instance().installEventFilter(watcher := Watcher())
+    list(every_page(qtbot, window))
+    QApplication.instance().removeEventFilter(watcher)
+    assert not shown
 
 
 def test_there_is_help_for_every_tab_and_every_indicator(window):

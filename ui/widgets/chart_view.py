@@ -12,6 +12,8 @@ from ui.tasks import TaskSlot
 from ui.widgets.controls import tooltip
 
 DOTS_PER_INCH = 90
+# In fewer pixels than these the text shrinks, down to this share of its size, to leave room for the plot.
+ROOMY, SMALLEST_TEXT = (290, 270), 0.78
 REACH = 24  # how near, in pixels, the mouse has to come to a point
 
 
@@ -29,7 +31,7 @@ class ChartView(QWidget):
         self._settled.timeout.connect(self._render)
         session.theme_changed.connect(self._render)
         self.setMouseTracking(True)
-        self.setMinimumSize(220, 160)
+        self.setMinimumSize(220, 110)
 
     @property
     def busy(self) -> bool:
@@ -46,8 +48,9 @@ class ChartView(QWidget):
         if chart and self.isVisible():
             size = self.size() * ratio
             width, height = size.width(), size.height()
-            done = partial(self._show_picture, ratio)
-            self._slot.start(lambda _: chart.picture(width, height, DOTS_PER_INCH * ratio, theme), done)
+            room = min(1, self.width() / ROOMY[0], self.height() / ROOMY[1])
+            dpi, done = DOTS_PER_INCH * ratio * max(room, SMALLEST_TEXT), partial(self._show_picture, ratio)
+            self._slot.start(lambda _: chart.picture(width, height, dpi, theme), done)
 
     def _show_picture(self, ratio: float, picture: Picture) -> None:
         self.picture = picture

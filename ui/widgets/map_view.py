@@ -59,7 +59,7 @@ class MapView(QWidget):
         session.theme_changed.connect(self._render)
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.setMinimumSize(220, 160)
+        self.setMinimumSize(220, 110)
         buttons = (
             _tool("+", "Zoom in (+)", partial(self.zoom, ZOOM_STEP)),
             _tool("−", "Zoom out (−)", partial(self.zoom, 1 / ZOOM_STEP)),

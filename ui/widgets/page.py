@@ -61,13 +61,14 @@ class Page(QWidget):
         left = self._left = QWidget()
         left.setLayout(column(self._scroll, self.error, buttons, spacing=8))
         left.setFixedWidth(SETTINGS_WIDTH)
-        self._right.addWidget(self.placeholder)
-        self._right.addWidget(self._results)
         right = column(self.banner, self._right)
         right.setStretch(1, 1)
         layout = row(left, right, spacing=4)
         layout.setContentsMargins(10, 6, 8, 2)
         self.setLayout(layout)
+        # Only now: a stack shows its first widget, which with no parent would flash up as a window.
+        self._right.addWidget(self.placeholder)
+        self._right.addWidget(self._results)
         self.run_button.setVisible(self._runs)
 
     # For a page to override.
@@ -108,9 +109,11 @@ class Page(QWidget):
         self._remember(upper, "columns", shares[: len(top)])
         self._remember(self._results, "rows", (9, 4))
 
-    def start(self, work: Callable[[Progress], Any], done: Callable[[Any], object], text: str) -> None:
+    def start(
+        self, work: Callable[[Progress], Any], done: Callable[[Any], object], text: str, saves: bool = False
+    ) -> None:
         """Run the analysis on a worker thread. If it is refused, earlier results stay."""
-        self.slot.start(work, done, self.show_error, text)
+        self.slot.start(work, done, self.show_error, text, saves=saves)
 
     def show_error(self, error: InputError) -> None:
         for form in self.forms:

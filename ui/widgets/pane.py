@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication, QComboBox, QFrame, QStackedLayout, QWidget
 
 from studio.charts.chart import Chart
@@ -46,7 +47,7 @@ class Pane(QFrame):
         self.view: View = ""
         self._session = session
         self._makers: Mapping[str, Maker | Slow] = {}
-        self._slot = TaskSlot(session.tasks, self)
+        self._slot, self._copying = TaskSlot(session.tasks, self), TaskSlot(session.tasks, self)
         self._zones: Sequence[str] = ()  # the codes of the data that was loaded when a view was last asked for
         self.picker = Choice(name="What to show")
         self.picker.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
@@ -58,15 +59,15 @@ class Pane(QFrame):
         self._words.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._words.setMargin(18)
         self._stack = QStackedLayout()
-        for widget in (self._words, self.chart_view, self.map_view, self.table_view):
-            self._stack.addWidget(widget)
         heading = row(self.picker, self._title, *controls, None, self.copy_button, self.save_button, spacing=4)
         heading.setContentsMargins(5, 3, 3, 0)
         heading.addStrut(self.picker.sizeHint().height())  # so that charts side by side are level
         layout = column(heading, self._stack, spacing=1)
         layout.setStretch(1, 1)
         layout.setContentsMargins(2, 2, 2, 3)
-        self.setLayout(layout)
+        self.setLayout(layout)  # before the stack is filled, as on a page
+        for widget in (self._words, self.chart_view, self.map_view, self.table_view):
+            self._stack.addWidget(widget)
         self.setProperty("role", "card")
         self.picker.currentIndexChanged.connect(self._switch)
         self.map_view.clicked.connect(self._choose_on_map)
@@ -102,22 +103,24 @@ class Pane(QFrame):
             self.table_view.choose_rows(self.view.frame[self.view.zone_column].isin(codes).to_numpy().nonzero()[0])
 
     def copy(self) -> None:
-        if isinstance(self.view, Listing):
+        """A picture is drawn afresh, as it would be saved: the screen's is too coarse, and may be dark."""
+        view = self.view
+        if isinstance(view, Listing):
             self.table_view.copy()
-        elif shown := self._stack.currentWidget():
-            picture = shown.grab()
-            shown.render(picture, renderFlags=QWidget.RenderFlag.DrawWindowBackground)  # without the map's buttons
-            QApplication.clipboard().setPixmap(picture)
-        self._session.say("Copied to the clipboard.")
+            self._session.say("The table was copied: paste it into a spreadsheet.")
+        elif isinstance(view, Chart | Map):
+            self._copying.start(lambda _: _as_chart(view).to_bytes(), self._copy_picture, text="Copying")
+
+    def _copy_picture(self, png: bytes) -> None:
+        QApplication.clipboard().setImage(QImage.fromData(png))
+        self._session.say("The picture was copied: paste it into a document.")
 
     def save(self) -> None:
         view = self.view
         if isinstance(view, Listing):
             save_as(self._session, self, view.title, TABLES_OUT, partial(write_table, view.frame, title=view.title))
-        elif isinstance(view, Map):
-            save_as(self._session, self, view.title, PICTURES, lambda path: view.chart().save(path))
-        elif isinstance(view, Chart):
-            save_as(self._session, self, view.title, PICTURES, view.save)
+        elif isinstance(view, Chart | Map):
+            save_as(self._session, self, view.title, PICTURES, lambda path: _as_chart(view).save(path))
 
     def _switch(self) -> None:
         self._make()
@@ -138,6 +141,7 @@ class Pane(QFrame):
     def _show(self, ready: Chart | Map | Cells | str) -> None:
         self.view = ready.listing if isinstance(ready, Cells) else ready
         self._title.setText(ready.listing.title if isinstance(ready, Cells) and len(self._makers) < 2 else "")
+        self._title.setVisible(bool(self._title.text()))
         if isinstance(ready, Chart):
             self._stack.setCurrentWidget(self.chart_view)
             self.chart_view.show_chart(ready)
@@ -161,6 +165,10 @@ class Pane(QFrame):
     def _choose_in_table(self, rows: list[int]) -> None:
         if isinstance(self.view, Listing) and self.view.zone_column:
             self.zones_chosen.emit(tuple(self.view.frame[self.view.zone_column].iloc[rows]))
+
+
+def _as_chart(view: Chart | Map) -> Chart:
+    return view.chart() if isinstance(view, Map) else view
 
 
 def _prepared(maker: Maker | Slow, progress: Progress) -> Chart | Map | Cells | str:

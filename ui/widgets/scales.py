@@ -37,6 +37,11 @@ class IndicatorChoice(Choice):
     def indicator(self) -> Indicator:
         return self._indicators[self.value]
 
+    @property
+    def available(self) -> list[str]:
+        """The indicators that the data can give, the chosen one first."""
+        return [name for name in dict.fromkeys([self.value, *self._indicators]) if name not in (self._blank or ())]
+
     def explained(self) -> QWidget:
         """The choice as a field of a form, with the meaning and the formula written out below it."""
         meaning, field = label(self.indicator.hint, "muted"), QWidget()

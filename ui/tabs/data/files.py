@@ -304,5 +304,6 @@ def _top_of(look: Look) -> Listing | str:
     for setting, guess in look.guesses.items():
         for name in headings.keys() & set(guess if isinstance(guess, tuple) else [guess]):
             if setting.endswith(("_column", "_field")):
-                headings[name] = f"{name} ({options_of(DataSettings)[setting].label.split()[0].lower()})"
+                use = options_of(DataSettings)[setting].label.split()[0].lower()
+                headings[name] = name if name.lower() == use else f"{name} ({use})"
     return Listing(_caption(look), look.rows, headings)

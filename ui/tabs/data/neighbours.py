@@ -149,7 +149,7 @@ class NeighboursPage(Page):
     def toggle_link(self, one: int, other: int) -> None:
         system = self.session.loaded_system()
         linked = other not in neighbours_of(system, one)
-        text = f"{'link' if linked else 'unlink'} {system.names[one]} and {system.names[other]}".replace("&", "&&")
+        text = f"{'link' if linked else 'unlink'} {system.labels[one]} and {system.labels[other]}".replace("&", "&&")
         changed = with_link(system, one, other, linked)
         self.session.undo_stack.push(_Change(self.session, text, changed, self.session.project.data))
 
@@ -202,7 +202,7 @@ class NeighboursPage(Page):
             self.toggle_link(first, zone)
         elif self.edit_button.isChecked() and not self._source.slot.busy:
             self._first = zone
-            self.hint.setText(f"Now click the zone to link to {system.names[zone]}, or a neighbour to unlink.")
+            self.hint.setText(f"Now click the zone to link to {system.labels[zone]}, or a neighbour to unlink.")
         self._show_neighbours(zone)
 
     def _drop_first(self) -> None:

@@ -104,12 +104,12 @@ class LocalPage(Page):
         self.show_results()
 
     def _draw(self) -> None:
-        if self.session.system and not self._stale:
+        if self.session.system and not self._stale:  # or else `refresh` is about to draw
             system, values, name = self._system, self._values, self.indicator.value
             self.map.set_view(lambda: local_map(system(), name, values()))
             self.chart.set_view(lambda: ranking_chart(system(), name, values()))
-            # The chosen indicator first, so that it is in view.
-            self.table.set_view(lambda: local_listing(system(), values(), dict.fromkeys([name, *LOCAL])))
+            columns = self.indicator.available
+            self.table.set_view(lambda: local_listing(system(), values(), columns))
 
 
 class RobustPage(Page):

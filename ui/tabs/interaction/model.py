@@ -29,6 +29,7 @@ from ui.widgets.scales import AxisChoice, scale_chart_maker
 
 BY_SCALE = "β by scale"
 FLOW_COUNTS = (10, 25, 50, 100, 250, 1000)
+MANY_ZONES = 100
 
 
 def is_chosen(geography: GeographyChoice, system: ZoneSystem) -> bool:
@@ -66,7 +67,7 @@ class ModelPage(Page):
         for signal in (self.session.picked_changed, self.axis.currentIndexChanged):
             signal.connect(self.invalidate)
         for choice in (self.most, self.zone):
-            choice.currentIndexChanged.connect(self._show_flows)
+            choice.currentIndexChanged.connect(lambda: self._show_flows())
         self.chart.shown.connect(lambda: self.axis.setVisible(self.chart.picker.value == BY_SCALE))
         self.chart.chart_view.point_clicked.connect(self._fit_picked)
         self.map.map_view.clicked.connect(lambda zone: self.zone.set_value(zone if zone >= 0 else None))
@@ -117,24 +118,25 @@ class ModelPage(Page):
         first = result is not None and self._shown is None
         self.chart.set_views(charts, next(iter(charts)) if first and self.geography.value != "picked" else None)
         if result and result is not self._shown:
-            by_name = sorted(enumerate(result.system.names), key=lambda zone: zone[1].casefold())
+            by_name = sorted(enumerate(result.system.labels), key=lambda zone: zone[1].casefold())
             self.zone.set_choices({None: "All places"})
             self.zone.set_choices({None: "All places", **dict(by_name)})
         self._shown = result
-        self._show_flows()
+        self._show_flows(fresh=first)
         if first:
             self.table.picker.setCurrentIndex(0)
 
     def save_predicted(self) -> None:
         result = self.result
         if result and (path := choose_new_file(self.session, self, "Save as", "Predicted flows", TABLES_OUT)):
-            self.start(partial(result.save_predicted, path), lambda _: self.session.say(f"Saved {path}"), "Saving")
+            write = partial(result.save_predicted, path)
+            self.start(write, lambda _: self.session.say(f"Saved {path}"), "Saving", saves=True)
 
     def _sweep(self) -> SweepResult | None:
         sweep = self.session.current_result("sweep")
         return sweep if sweep and sweep.settings.model else None
 
-    def _show_flows(self) -> None:
+    def _show_flows(self, fresh: bool = False) -> None:
         result, sweep, most, zone = self._shown, self._sweep(), self.most.value, self.zone.value
         tables: dict[str, Maker] = {}
         if result:
@@ -144,7 +146,9 @@ class ModelPage(Page):
                 "Largest residuals": partial(residual_map, result, most, zone),
                 "Misfit by place": partial(misfit_map, result),
             }
-            self.map.set_views(maps)
+            # Between many small zones the largest flows are too short to see.
+            far = fresh and len(result.system) > MANY_ZONES
+            self.map.set_views(maps, "Largest long flows" if far else None)
             tables["Parameters and fit"] = partial(parameter_listing, result)
             tables["Largest residuals"] = partial(residual_listing, result, zone)
         else:
