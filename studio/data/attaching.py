@@ -67,7 +67,10 @@ def _attached(system: ZoneSystem, settings: DataSettings, labels: tuple[str, ...
             "id_field",
             [_CHOOSE_FIELD],
         )
-    text = f"The maps use {source}. Areas, centres and neighbours are still those of {system.title}."
+    kept = (
+        "Areas and centres" if settings.asks_for_contiguity or settings.neighbours else "Areas, centres and neighbours"
+    )
+    text = f"The maps use {source}. {kept} are still those of {system.title}."
     if np.isnan(system.distances.centres).any():
         distances = replace(system.distances, centres=distances.centres, metric=distances.metric)
         system = replace(system, area=area, distances=distances)

@@ -51,7 +51,7 @@ def load(settings: DataSettings, progress: Progress | None = None) -> ZoneSystem
     step("Measuring the zones", 3)
     system = _with_places(system, settings, tables)
     step("Finding the neighbours", 4)
-    if system.outlines and not settings.neighbours and (not settings.path or _asks_for_contiguity(settings)):
+    if system.outlines and not settings.neighbours and (not settings.path or settings.asks_for_contiguity):
         system = with_contiguity(system, settings.contiguity, settings.tolerance, settings.islands)
     else:
         system = with_neighbours(system, system.neighbours, settings.islands)
@@ -83,10 +83,6 @@ def _changes_prepared(settings: DataSettings) -> bool:
     if settings.path != "sample":
         settings = replace(settings, crs=None, islands="link", floor_distances=False)
     return settings != DataSettings(settings.path, settings.name)
-
-
-def _asks_for_contiguity(settings: DataSettings) -> bool:
-    return (settings.contiguity, settings.tolerance) != (DataSettings.contiguity, DataSettings.tolerance)
 
 
 def _idle_notes(settings: DataSettings, system: ZoneSystem) -> list[Note]:

@@ -144,6 +144,11 @@ class DataSettings(Settings):
         for entry in self.read_as:
             _overruling(entry)
 
+    @property
+    def asks_for_contiguity(self) -> bool:
+        """Whether prepared data is to have its neighbours found afresh."""
+        return (self.contiguity, self.tolerance) != (DataSettings.contiguity, DataSettings.tolerance)
+
     def dialect_of(self, table: str) -> Dialect:
         """What the user has said about how one of the `TABLES` was saved."""
         parts = {part: getattr(self, part) for part in options_of(Dialect)} if table == "flows" else {}

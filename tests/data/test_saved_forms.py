@@ -95,6 +95,12 @@ def test_one_workbook_holds_flows_and_populations(tmp_path):
     assert tuple(loaded(tmp_path, flows=path, population=path).population) == PEOPLE
 
 
+def test_decimal_commas_and_commas_in_titles_are_not_the_separator(tmp_path):
+    rows = [(code, f"{people},0") for code, people in zip(CODES, PEOPLE, strict=True)]
+    text = lines([("People, 2020",), ("code", "pop"), *rows, ("Source: census, 2021",), ("Rounded, as ever",)], ";")
+    assert tuple(loaded(tmp_path, population=text).population) == PEOPLE
+
+
 def test_a_province_called_as_its_capital_is_not_added_to_it(tmp_path):
     towns = [("town", name, people) for name, people in zip(NAMES, PEOPLE, strict=True)]
     text = lines([("level", "name", "pop"), ("canton", "Zürich", 1500000), ("canton", "Vaud", 800000), *towns])

@@ -110,8 +110,11 @@ def guess_separator(lines: list[str]) -> str:
     """The mark that splits most lines into the same number of cells. Commas and spaces also occur inside cells."""
     lines = [line[:100_000] for line in lines if line.strip() and not line.startswith("#")]
 
+    bare = [re.sub(r'"[^"]*"', "q", line) for line in lines]
+    if 2 * sum(";" in line or "\t" in line for line in bare) > len(bare):  # commas between digits are then decimal
+        bare = [re.sub(r"(?<=\d),(?=\d)", "", line) for line in bare]
+
     def agreement(mark: str) -> float:
-        bare = (re.sub(r'"[^"]*"', "q", line) for line in lines)
         widths = Counter(len(line.split(None if mark == " " else mark)) for line in bare)
         split = sum(rows for width, rows in widths.items() if width > 1)
         alike = max((rows for width, rows in widths.items() if width > 1), default=0)
