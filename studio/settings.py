@@ -74,6 +74,8 @@ class Option:
             return "Yes" if value else "No"
         if self.choices and value in self.choices:
             return self.choices[value]
+        if self.kind is tuple and value and not self.show:
+            return ("; " if self.repeat else ", ").join(map(str, value))
         return self.to_text(value) or self.blank
 
     def check(self, value: Any) -> None:

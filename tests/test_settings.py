@@ -82,6 +82,8 @@ def test_values_from_a_notebook_become_plain():
 
 def test_settings_in_words():
     assert Baking().in_words() == [("Loaves", "2"), ("Salt", "To taste"), ("Flour", "Rye"), ("Knead", "Yes")]
+    lists = Baking(seeds=("poppy", "flax"), where=("a=1", "b=2")).in_words()[-2:]
+    assert lists == [("Seeds", "poppy, flax"), ("Where", "a=1; b=2")]
 
 
 def test_a_command_line_names_the_data_or_else_the_project():
