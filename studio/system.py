@@ -71,6 +71,7 @@ class ZoneSystem:
     attributes: pd.DataFrame = field(default_factory=pd.DataFrame)  # further columns, a row for each zone
     # The flows by age, sex, year and so on: origin and destination as positions, flow, then a text column for each.
     grouped_flows: pd.DataFrame | None = None
+    grouped_population: pd.DataFrame | None = None  # likewise: zone as a position, population, then the text columns
     merged_from: "tuple[ZoneSystem, Zonation] | None" = None  # for regions, the zones that they are made of
     notes: tuple[Note, ...] = ()
     simulated: bool = False

@@ -35,7 +35,8 @@ def aggregate(system: ZoneSystem, zonation: Zonation, region_distance: str | Non
         distances=distances,
         neighbours=neighbour_matrix(scale, labels[np.column_stack(neighbours.coords)]),
         attributes=_summed_attributes(system.attributes, labels),
-        grouped_flows=_summed_groups(system.grouped_flows, labels),
+        grouped_flows=_summed_groups(system.grouped_flows, labels, "flow", "origin", "destination"),
+        grouped_population=_summed_groups(system.grouped_population, labels, "population", "zone"),
         merged_from=(system, zonation),
         notes=(*zonation.notes, *notes),
         simulated=system.simulated,
@@ -56,10 +57,9 @@ def _summed_attributes(attributes: pd.DataFrame, labels: Indices) -> pd.DataFram
     return pd.DataFrame({name: region_totals(labels, column) for name, column in numbers.items()})
 
 
-def _summed_groups(grouped: pd.DataFrame | None, labels: Indices) -> pd.DataFrame | None:
+def _summed_groups(grouped: pd.DataFrame | None, labels: Indices, count: str, *places: str) -> pd.DataFrame | None:
     if grouped is None:
         return None
-    origin, destination, flow, *groups = grouped.columns
-    merged = grouped.assign(**{end: labels[grouped[end]] for end in (origin, destination)})
-    sums = merged.groupby([origin, destination, *groups], observed=True, dropna=False, sort=False)[flow].sum()
+    merged = grouped.assign(**{place: labels[grouped[place]] for place in places})
+    sums = merged.groupby(list(grouped.columns.drop(count)), observed=True, dropna=False, sort=False)[count].sum()
     return sums.reset_index()[grouped.columns]

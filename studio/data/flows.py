@@ -9,7 +9,7 @@ from scipy import sparse
 
 from studio.data.codes import Matcher, combined
 from studio.data.pairs import Pairs, Wanted, read_pairs
-from studio.data.repeats import Groups, Mask, adds_up, find_groups
+from studio.data.repeats import Mask, adds_up, find_groups
 from studio.data.settings import DataSettings
 from studio.data.tables.cells import loose
 from studio.data.tables.names import is_total, mentions
@@ -64,21 +64,12 @@ def read_flows(table: Table, zones: Matcher, wanted: Wanted, drop_unmatched: boo
     )
     matrix = _matrix(origins[groups.counted], destinations[groups.counted], values[groups.counted], len(zones))
     mentioned = np.isin(np.arange(len(zones)), found)
-    return Flows(matrix, _grouped(origins, destinations, values, groups), mentioned, notes + groups.notes)
+    grouped = groups.table(origin=origins, destination=destinations, flow=values)
+    return Flows(matrix, grouped, mentioned, notes + groups.notes)
 
 
 def _matrix(origins: Indices, destinations: Indices, values: Floats, zones: int) -> sparse.csr_array:
     return sparse.coo_array((values, (origins, destinations)), shape=(zones, zones)).tocsr()
-
-
-def _grouped(origins: Indices, destinations: Indices, values: Floats, groups: Groups) -> pd.DataFrame | None:
-    if not groups.levels:
-        return None
-    rows = groups.finest
-    columns = {"origin": origins[rows], "destination": destinations[rows], "flow": values[rows]}
-    for name, (positions, texts) in groups.levels.items():
-        columns[f"{name} [2]" if name in columns else name] = np.array(texts, dtype=object)[positions[rows]]
-    return pd.DataFrame(columns)
 
 
 def total_labels(pairs: Pairs, is_zone: Mask) -> Mask:
@@ -162,6 +153,20 @@ def system_of_group(system: ZoneSystem, column: str, level: str) -> ZoneSystem:
         levels = first_few(group_levels(system, name), 12)
         raise InputError(f"No flow has {name} = “{level}”. There are: {levels}.", "by")
     return _with_rows(system, rows)
+
+
+def group_populations(system: ZoneSystem, column: str) -> dict[str, Floats] | None:
+    """The zones' populations in each group of the flows, if the population table has every one of those groups."""
+    people = system.grouped_population
+    name = None if people is None else next((own for own in people.columns[2:] if loose(own) == loose(column)), None)
+    if people is None or name is None:
+        return None
+    known = {
+        loose(level): np.bincount(rows["zone"], rows["population"], len(system)).astype(float)
+        for level, rows in people.groupby(name)
+    }
+    levels = group_levels(system, column)
+    return {level: known[loose(level)] for level in levels} if known.keys() >= set(map(loose, levels)) else None
 
 
 def turned(system: ZoneSystem) -> ZoneSystem:

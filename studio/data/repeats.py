@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from studio.data.codes import combined
@@ -27,6 +28,14 @@ class Groups:
     counted: Mask
     finest: Mask
     notes: list[Note]
+
+    def table(self, **columns: np.ndarray) -> pd.DataFrame | None:
+        """The finest entries: these columns, then each grouping as text. None if nothing splits them."""
+        if not self.levels:
+            return None
+        for name, (positions, texts) in self.levels.items():
+            columns[f"{name} [2]" if name in columns else name] = np.array(texts, dtype=object)[positions]
+        return pd.DataFrame({name: values[self.finest] for name, values in columns.items()})
 
 
 def find_groups(

@@ -116,7 +116,8 @@ def with_population(system: ZoneSystem, table: Table, column: str | None) -> Zon
     population[np.bincount(zones[rows], minlength=len(system)) == 0] = np.nan
     if (blank := np.isnan(people) & ~np.isnan(population[zones])).any():
         notes.append(Note(f"There is no number in {counted(blank.sum(), 'row')} of {table.name}: taken as zero."))
-    return replace(system, population=population).with_notes([*notes, *read, *groups.notes])
+    grouped = groups.table(zone=zones, population=np.nan_to_num(people))
+    return replace(system, population=population, grouped_population=grouped).with_notes([*notes, *read, *groups.notes])
 
 
 def _without_higher_levels(located: Located, whole: Table) -> Located:

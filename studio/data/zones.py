@@ -14,7 +14,7 @@ from studio.data.repeats import Mask
 from studio.data.settings import DataSettings
 from studio.data.tables.names import NAME, is_total, words
 from studio.data.tables.table import Table
-from studio.distances import Distances
+from studio.distances import Distances, Indices
 from studio.limits import MOST_ZONES
 from studio.problems import InputError, first_few
 from studio.system import ZoneSystem, code_order
@@ -94,11 +94,7 @@ def check_count(zones: int, source: str) -> None:
 def only_zones(system: ZoneSystem, keep: Mask) -> ZoneSystem:
     """These zones, in the order of their codes, and the flows between them. Islands have to be linked again."""
     kept = np.array(sorted(np.flatnonzero(keep), key=lambda zone: code_order(system.codes[zone])), dtype=int)
-    distances, grouped = system.distances, system.grouped_flows
-    if grouped is not None:
-        grouped = grouped[keep[grouped["origin"]] & keep[grouped["destination"]]].reset_index(drop=True)
-        moved = pd.Index(kept).get_indexer
-        grouped = grouped.assign(**{end: moved(grouped[end]) for end in ("origin", "destination")})
+    distances = system.distances
     table = None if distances.table is None else distances.table[np.ix_(kept, kept)]
     return replace(
         system,
@@ -112,5 +108,14 @@ def only_zones(system: ZoneSystem, keep: Mask) -> ZoneSystem:
         links_added=(),
         outlines=system.outlines and replace(system.outlines, polygons=system.outlines.polygons[kept]),
         attributes=system.attributes.iloc[kept].reset_index(drop=True) if len(system.attributes) else system.attributes,
-        grouped_flows=grouped,
+        grouped_flows=_renumbered(system.grouped_flows, kept, "origin", "destination"),
+        grouped_population=_renumbered(system.grouped_population, kept, "zone"),
     )
+
+
+def _renumbered(grouped: pd.DataFrame | None, kept: Indices, *places: str) -> pd.DataFrame | None:
+    """The rows about zones that are kept, with their new positions."""
+    if grouped is None:
+        return None
+    moved = grouped.assign(**{place: pd.Index(kept).get_indexer(grouped[place]) for place in places})
+    return moved[(moved[list(places)] >= 0).all(axis=1)].reset_index(drop=True)

@@ -47,7 +47,8 @@ def _check_system(system: ZoneSystem) -> None:
     _require(np.all(np.isfinite(system.flows.data) & (system.flows.data > 0)), "a flow is negative or not a number")
     _require((system.neighbours != system.neighbours.T).nnz == 0, "its neighbours are not mutual")
     links = [link[:2] for link in (*system.links_added, *system.links_edited)]
-    ends = [links, *([] if system.grouped_flows is None else [system.grouped_flows.iloc[:, :2]])]
+    grouped = (system.grouped_flows, 2), (system.grouped_population, 1)
+    ends = [links, *(rows.iloc[:, :places] for rows, places in grouped if rows is not None)]
     _require(all(_are_positions(pairs, count) for pairs in ends), "a link or a flow ends at no zone")
     if system.merged_from:
         zones, zonation = system.merged_from

@@ -7,6 +7,7 @@ import pandas as pd
 
 from studio.aggregation.growing import check_scale
 from studio.aggregation.merging import aggregate
+from studio.aggregation.merging_sums import region_totals
 from studio.distances import Floats
 from studio.indicators.catalogue import LOCAL, SWEPT
 from studio.indicators.global_values import global_indicators
@@ -77,7 +78,7 @@ def robust_values(
     if group and group not in plan.flows:
         known = f"They are: {first_few(plan.flows, 20)}." if settings.by else "The flows were not split."
         raise InputError(f"There is no group “{group}”. {known}", "group")
-    system, rule = replace(plan.system, flows=plan.flows[group]) if group else plan.system, plan.region_distance
+    system, rule = replace(plan.system, flows=plan.flows[group or ""]), plan.region_distance
     if "distance" not in indicator:  # then the quickest distances will do
         system, rule = replace(system, distances=replace(system.distances, table=None)), "centre"
     total = plan.configurations(scale)
@@ -87,6 +88,7 @@ def robust_values(
         progress.report(f"Configuration {done + 1:,} of {total:,}", done, total)
         labels = zonations.labels(scale, done + 1)
         regions = aggregate(system, Zonation.numbered(labels), rule) if scale < len(system) else system
+        regions = replace(regions, population=region_totals(labels, plan.populations[group or ""]))
         values = local_indicators(regions)[indicator].to_numpy()[labels]
         count, above = count + np.isfinite(values), above + (values > 0)
         deviation = np.nan_to_num(values - mean)  # Welford's update, which needs no configurations × zones array
@@ -119,7 +121,7 @@ def against_chance(
     for group, random in _by_group(runs[runs["scale"] == scale]).items():
         progress.check()
         regions = aggregate(replace(plan.system, flows=plan.flows[group]), zonation, plan.region_distance)
-        own = own_values(settings, regions)
+        own = own_values(settings, replace(regions, population=region_totals(zonation.labels, plan.populations[group])))
         for name in _varying(result):
             values = random[name].dropna()
             spread = values.mean(), values.quantile(0.05), values.quantile(0.95), len(values)

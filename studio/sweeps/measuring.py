@@ -49,7 +49,7 @@ class Measurer:
     def __init__(self, plan: Plan) -> None:
         self._plan, self._system = plan, plan.system
         self._zonations, self._bench = Zonations(plan.system, plan.settings), _Bench(plan)
-        self._totals = float(plan.system.population.sum()), float(plan.system.area.sum())
+        self._totals = [(float(people.sum()), float(plan.system.area.sum())) for people in plan.populations.values()]
         self._matrix: Floats | None = None
         self._matrix_lock, self._stop = threading.Lock(), threading.Event()
 
@@ -71,7 +71,7 @@ class Measurer:
                     raise Cancelled
                 moves = merge_flows(flows, labels, scale, self._bench.room)
                 lengths = self._lengths(moves, distances)
-                found = global_values(moves, lengths, *self._totals)
+                found = global_values(moves, lengths, *self._totals[group])
                 if plan.settings.model:
                     found["beta"], failure = self._beta(moves, lengths, distances, scale)
                     failures[failure] += 1

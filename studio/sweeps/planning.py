@@ -8,8 +8,8 @@ from scipy import sparse
 
 from studio.aggregation.growing import check_scale
 from studio.aggregation.merging_distances import distance_rule
-from studio.data.flows import group_levels, system_of_group
-from studio.distances import Indices
+from studio.data.flows import group_levels, group_populations, system_of_group
+from studio.distances import Floats, Indices
 from studio.interaction.doubly import FEWEST_STEADY_REGIONS, size_failure
 from studio.limits import MOST_DENSE_ZONES, MOST_ZONATIONS
 from studio.problems import InputError, Note, first_few
@@ -38,6 +38,7 @@ class Plan:
     scales: tuple[int, ...]
     region_distance: str
     flows: dict[str, sparse.csr_array]  # by group; the only one is called "" if the flows are not split
+    populations: dict[str, Floats]  # of the zones, for each of those groups
     notes: tuple[Note, ...]
 
     def configurations(self, scale: int) -> int:
@@ -87,16 +88,27 @@ def plan_sweep(system: ZoneSystem, settings: SweepSettings) -> Plan:
             "configurations",
         )
     rule, notes = distance_rule(system, settings.region_distance, max(merged, default=0))
-    flows = {"": system.flows}
+    flows, populations = {"": system.flows}, {"": system.population}
     if by := settings.by:
         flows = {group: system_of_group(system, by, group).flows for group in group_levels(system, by)}
-        notes.append(Note(f"The rates of each group of “{by}” are per 100 of the whole population.", "info"))
+        own = group_populations(system, by)
+        populations = own or dict.fromkeys(flows, system.population)
+        base = "its own population" if own else "the whole population, which is not split into the same groups"
+        notes.append(Note(f"The rates of each group of “{by}” are per 100 of {base}.", "info"))
     unsteady = [scale for scale in (*merged, zones) if scale < FEWEST_STEADY_REGIONS and not size_failure(scale)]
     if settings.model and unsteady:
         text = f"β is unreliable with fewer than {FEWEST_STEADY_REGIONS} regions: here at {first_few(unsteady, 6)}."
         notes.append(Note(text))
-    bare = replace(system, outlines=None, attributes=pd.DataFrame(), grouped_flows=None, merged_from=None, notes=())
-    return Plan(bare, settings, (*merged, zones), rule, flows, tuple(notes))
+    bare = replace(
+        system,
+        outlines=None,
+        attributes=pd.DataFrame(),
+        grouped_flows=None,
+        grouped_population=None,
+        merged_from=None,
+        notes=(),
+    )
+    return Plan(bare, settings, (*merged, zones), rule, flows, populations, tuple(notes))
 
 
 def default_scales(pieces: Indices) -> tuple[int, ...]:
