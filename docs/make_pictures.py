@@ -4,7 +4,6 @@ import sys
 import tempfile
 from pathlib import Path
 
-from PIL import Image
 from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication
 
@@ -29,11 +28,7 @@ def settle(window: Window) -> None:
 
 def take(window: Window, name: str) -> None:
     settle(window)
-    file = PICTURES / f"{name}.png"
-    window.grab().save(str(file))
-    with Image.open(file) as picture:  # a palette makes it a third of the size
-        small = picture.convert("RGB").quantize(256, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE)
-    small.save(file, optimize=True)
+    window.grab().save(str(PICTURES / f"{name}.png"))
 
 
 def main() -> None:
