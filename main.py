@@ -21,7 +21,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         from studio.cli.app import run
     except KeyboardInterrupt:  # from here on, `run` sees to it
         return 130
-    atexit.register(gc.freeze)  # Python's last collection would add a fifth of a second to every command
+    # Collections while the libraries load, and the last one, would add a quarter of a second to every command.
+    gc.set_threshold(20_000)
+    atexit.register(gc.freeze)
     if words == ["sample"]:
         return run(["tour"])
     if is_for_window(words):

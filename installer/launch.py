@@ -85,6 +85,7 @@ def provide_environment(extras: str) -> None:
     # pip's words go to standard error, so that they can't end up in a command's table.
     if subprocess.run([PYTHON, *install], cwd=ROOT, stdout=sys.stderr).returncode:
         sys.exit("The installation failed; see the lines above. Check the network, and run this again.")
+    run([PYTHON, "-m", "compileall", "-q", "studio", "ui"], ROOT)  # as pip does when it installs a copy
     record.write_text(wanted + extras, encoding="ascii")
 
 

@@ -1,5 +1,6 @@
 """What the benchmarks share. A benchmark is a module beside this one with `measure(archives)`, which yields Rows."""
 
+import compileall
 import subprocess
 import sys
 import tempfile
@@ -56,4 +57,6 @@ def run_command(*words):
 
 
 def compile_kernels():
+    """And the source, as installing does."""
+    compileall.compile_dir(MAIN.parent / "studio", quiet=1)
     run_command("sweep", "sample", "--scales", "50", "--configurations", "1")

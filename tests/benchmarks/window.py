@@ -85,10 +85,13 @@ def use_window(began, uk, counties):
     def idle():
         return not session.tasks.running and not any(pane.busy for pane in window.findChildren(Pane))
 
+    def map_on_view():
+        return next((view for view in window.findChildren(MapView) if view.isVisible()), None)
+
     def load(path):
         before = session.system
         window.show_tab("data").source.start_afresh(data_settings(path))
-        return run_until(lambda: session.system is not before and idle())
+        return run_until(lambda: session.system is not before and map_on_view() and idle())
 
     start_up(window, [])
     run_until(window.menuBar().isEnabled)
@@ -111,8 +114,7 @@ def use_window(began, uk, counties):
     run_until(idle)
 
     found["load"], found["load_stall"] = load(counties)
-    view = next(view for view in window.findChildren(MapView) if view.isVisible())
-    start = time.perf_counter()
+    view, start = map_on_view(), time.perf_counter()
 
     def drag():
         # In strokes with pauses, so that the map is drawn afresh while the next stroke begins.
