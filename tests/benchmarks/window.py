@@ -82,22 +82,28 @@ def use_window(began, uk, counties):
     application.processEvents()
     found, session = {"up": time.time() - began}, window.session
 
+    last_busy = time.perf_counter()
+
     def idle():
-        return not session.tasks.running and not any(pane.busy for pane in window.findChildren(Pane))
+        """For several ticks: a page asks for its pictures just after a result has come."""
+        nonlocal last_busy
+        if session.tasks.running or any(pane.busy for pane in window.findChildren(Pane)):
+            last_busy = time.perf_counter()
+        return time.perf_counter() - last_busy > 0.1
 
     def map_on_view():
-        return next((view for view in window.findChildren(MapView) if view.isVisible()), None)
+        drawn = (pane for pane in window.findChildren(Pane) if getattr(pane.view, "system", None) is session.system)
+        return next((pane.map_view for pane in drawn if pane.map_view.isVisible()), None)
 
     def load(path):
         before = session.system
         window.show_tab("data").source.start_afresh(data_settings(path))
-        return run_until(lambda: session.system is not before and map_on_view() and idle())
+        return run_until(lambda: idle() and session.system is not before and map_on_view())
 
     start_up(window, [])
     run_until(window.menuBar().isEnabled)
     found["ready"] = time.time() - began
-    from ui.widgets.map_view import MapView  # not sooner: the program imports these behind the window
-    from ui.widgets.pane import Pane
+    from ui.widgets.pane import Pane  # not sooner: the program imports this behind the window
 
     run_until(idle)
 
@@ -106,7 +112,7 @@ def use_window(began, uk, counties):
     page.form.editors["scales"].setText("10:420:10")
     run_until(idle)
     page.submit()
-    found["sweep"] = run_until(lambda: session.result("sweep") and idle())[1]
+    found["sweep"] = run_until(lambda: idle() and session.result("sweep"))[1]
     page.submit()
     run_until(lambda: page.slot.step and page.slot.step.done > page.slot.step.total / 2)
     window.status.cancel_button.click()
