@@ -107,7 +107,7 @@ class DataSettings(Settings):
     )
     distance_column: str | None = _name("Distance column", "The column that holds the distances.")
     floor_distances: bool = setting(
-        False, "Floor the distances", "No distance is below the mean of the two zones' within-distances."
+        False, "Lengthen very short distances", "No distance is below the mean of the two zones' within-distances."
     )
     neighbours: str | None = _file("Neighbours", "A GAL file, or a table of pairs of neighbours.")
     contiguity: str = setting(

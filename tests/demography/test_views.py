@@ -78,3 +78,14 @@ def test_loaded_flows_give_the_age_composition_of_migrants():
     assert "moves per person" not in schedule.section(result).findings[0]
     assert has_enough_ages(system)
     assert not has_enough_ages(replace(system, grouped_flows=system.grouped_flows[:7]))
+
+
+def test_loaded_flows_give_rates_where_the_population_has_their_ages():
+    ages, rates = [f"{age}-{age + 4}" for age in range(0, 90, 5)], STANDARD["rate"].to_numpy().reshape(-1, 5).mean(1)
+    people = pd.DataFrame({"zone": 0, "population": range(9000, 0, -500), "Age": ages})
+    moves = pd.DataFrame({"origin": 0, "destination": 1, "flow": 2 * rates * people["population"], "age": ages})
+    both = pd.concat([people, people.assign(zone=1)])
+    system = replace(grid_country(), grouped_flows=moves, grouped_population=both)
+    assert fitted(loaded_age_profile(system)).parts[""].parameters == pytest.approx(STANDARD_SCHEDULE, rel=1e-4)
+    lacking = replace(system, grouped_population=people[1:])
+    assert "age composition" in fitted(loaded_age_profile(lacking)).notes[0].text
