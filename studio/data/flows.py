@@ -155,18 +155,19 @@ def system_of_group(system: ZoneSystem, column: str, level: str) -> ZoneSystem:
     return _with_rows(system, rows)
 
 
-def group_populations(system: ZoneSystem, column: str) -> dict[str, Floats] | None:
-    """The zones' populations in each group of the flows, if the population table has every one of those groups."""
-    people = system.grouped_population
-    name = None if people is None else next((own for own in people.columns[2:] if loose(own) == loose(column)), None)
-    if people is None or name is None:
+def group_populations(system: ZoneSystem, groups: pd.DataFrame) -> list[Floats] | None:
+    """The zones' populations in the group that each row names, if the population table has every one of them."""
+    if system.grouped_population is None:
+        return None
+    people, columns = system.grouped_population.rename(columns=loose), [loose(name) for name in groups]
+    if not set(columns) <= set(people.columns[2:]):
         return None
     known = {
-        loose(level): np.bincount(rows["zone"], rows["population"], len(system)).astype(float)
-        for level, rows in people.groupby(name)
+        tuple(map(loose, levels)): np.bincount(rows["zone"], rows["population"], len(system)).astype(float)
+        for levels, rows in people.groupby(columns)
     }
-    levels = group_levels(system, column)
-    return {level: known[loose(level)] for level in levels} if known.keys() >= set(map(loose, levels)) else None
+    wanted = [tuple(map(loose, levels)) for levels in groups.itertuples(index=False)]
+    return [known[levels] for levels in wanted] if known.keys() >= set(wanted) else None
 
 
 def turned(system: ZoneSystem) -> ZoneSystem:

@@ -5,8 +5,8 @@ from functools import lru_cache
 
 import pandas as pd
 
+from studio.data.flows import group_populations
 from studio.data.groups import Input, named_input
-from studio.data.tables.cells import loose
 from studio.data.tables.names import AGE, is_named
 from studio.demography.ages import rows_with_an_age
 from studio.demography.schedule_model import NAMES
@@ -39,26 +39,12 @@ def loaded_age_profile(system: ZoneSystem) -> Input:
     moves, further = _moves_between(system), [column for column in system.groupings if column != age]
     known, notes = rows_with_an_age(moves[age], system.title)
     table = moves[known].astype({age: "category"}).groupby([*further, age], observed=False)["flow"].sum().reset_index()
-    if (people := _people_at_risk(system, table[[*further, age]])) is not None:
-        table = table.rename(columns={"flow": "migrants"}).assign(population=people)
+    if people := group_populations(system, table[[*further, age]]):
+        table = table.rename(columns={"flow": "migrants"}).assign(population=[zones.sum() for zones in people])
     else:
         totals = table.groupby(further)["flow"].transform("sum") if further else table["flow"].sum()
         table["share"] = table.pop("flow") / totals
     return Input(replace(named_input(table, _name(system)).table, notes=notes))
-
-
-def _people_at_risk(system: ZoneSystem, groups: pd.DataFrame) -> list[float] | None:
-    """The population of the group in each row, if all of them are known."""
-    if system.grouped_population is None:
-        return None
-    people, columns = system.grouped_population.rename(columns=loose), [loose(name) for name in groups]
-    if not set(columns) <= set(people.columns[2:]):
-        return None
-    totals = {
-        tuple(map(loose, levels)): rows["population"].sum() for levels, rows in people.groupby(columns, sort=False)
-    }
-    wanted = [tuple(map(loose, levels)) for levels in groups.itertuples(index=False)]
-    return [totals[levels] for levels in wanted] if totals.keys() >= set(wanted) else None
 
 
 def _age_column(system: ZoneSystem) -> str | None:

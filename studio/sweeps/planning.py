@@ -91,8 +91,8 @@ def plan_sweep(system: ZoneSystem, settings: SweepSettings) -> Plan:
     flows, populations = {"": system.flows}, {"": system.population}
     if by := settings.by:
         flows = {group: system_of_group(system, by, group).flows for group in group_levels(system, by)}
-        own = group_populations(system, by)
-        populations = own or dict.fromkeys(flows, system.population)
+        own = group_populations(system, pd.DataFrame({by: list(flows)}))
+        populations = dict(zip(flows, own, strict=True)) if own else dict.fromkeys(flows, system.population)
         base = "its own population" if own else "the whole population, which is not split into the same groups"
         notes.append(Note(f"The rates of each group of “{by}” are per 100 of {base}.", "info"))
     unsteady = [scale for scale in (*merged, zones) if scale < FEWEST_STEADY_REGIONS and not size_failure(scale)]
