@@ -19,8 +19,8 @@ from ui.widgets.controls import tooltip
 _DISPLAY, _ALIGNMENT, _TOOLTIP = (
     role.value for role in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.TextAlignmentRole, Qt.ItemDataRole.ToolTipRole)
 )
-_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 WIDEST_COLUMN = 420
 MOST_MEASURED = 600
 
@@ -35,7 +35,7 @@ class Cells:
         self.writers = [listing.cell_writer(name) for name in names]
         self.headings = [textwrap.fill(listing.heading(name), _wrap_at(listing.heading(name))) for name in names]
         self.hints = [listing.hints.get(name, "") for name in names]
-        self.alignments = [_RIGHT if listing.is_numeric(name) else _LEFT for name in names]
+        self.alignments = [RIGHT if listing.is_numeric(name) else LEFT for name in names]
         spread = np.unique(np.linspace(0, len(listing.frame) - 1, min(len(listing.frame), MOST_MEASURED)).astype(int))
         # Several, since the text with most letters need not be the widest.
         self.longest = [

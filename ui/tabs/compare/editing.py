@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import QLocale, Qt, Signal
+from PySide6.QtCore import QLocale, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QAbstractItemView,
@@ -21,6 +21,7 @@ from studio.comparison.countries import DATA_TYPES, Country
 from studio.problems import InputError
 from ui.appearance import icon
 from ui.widgets.controls import Choice, tooltip
+from ui.widgets.table_view import LEFT, RIGHT
 
 _COLUMNS = {
     "name": ("Country", "Its name in charts and tables."),
@@ -29,9 +30,6 @@ _COLUMNS = {
     "households": ("Households", "The number of households, in full. The intensity of all moves (ACMI) needs it."),
 }
 _NUMBER_COLUMNS = (1, 3)
-_LEFT, _RIGHT = (
-    side | Qt.AlignmentFlag.AlignVCenter for side in (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight)
-)
 _TYPES = {"": "", **DATA_TYPES}
 _ENGLISH = QLocale(QLocale.Language.English)
 
@@ -74,7 +72,7 @@ class TypedTable(QTableWidget):
         for column, (words, hint) in enumerate(headings):
             heading = QTableWidgetItem(words)
             heading.setToolTip(tooltip(hint))
-            heading.setTextAlignment(_RIGHT if column in numbers else _LEFT)
+            heading.setTextAlignment(RIGHT if column in numbers else LEFT)
             self.setHorizontalHeaderItem(column, heading)
 
     def fill(self, rows: Sequence[Sequence[str]]) -> None:
@@ -133,7 +131,7 @@ class CountryTable(TypedTable):
             state = country.problem or ("Compared." if country.sweep else "Not yet run.")
             self.cell(row, 0).setToolTip(tooltip(f"{country.path or country.dataset}\n{state}"))
             for column in _NUMBER_COLUMNS:
-                self.cell(row, column).setTextAlignment(_RIGHT)
+                self.cell(row, column).setTextAlignment(RIGHT)
             self.cell(row, 0).setIcon(icon("error" if country.problem else "done" if country.sweep else "info"))
         self.blockSignals(False)
 
