@@ -60,7 +60,7 @@ def section(result: ModelResult) -> Section:
 
 def _findings(result: ModelResult) -> tuple[str, ...]:
     values, system, worst = result.values, result.system, result.fitted[1].worst
-    ends = f"from {system.labels[worst.origins[0]]} to {system.names[worst.destinations[0]]}"
+    ends = f"from {system.labels[worst.origins[0]]} to {system.labels[worst.destinations[0]]}"
     return (
         f"Between the {counted(len(system), system.unit)}, the distance decay β is {number(values['beta'], 3)} "
         f"({result.settings.description.lower()}). {_in_plain_words(result)}",
