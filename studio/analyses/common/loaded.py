@@ -5,7 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 from studio.analyses.common.zone_variables import moves_table
-from studio.data.groups import Input, named_input
+from studio.data.groups import Input, Inputs, named_input
 from studio.data.tables.names import AGE, is_named
 from studio.problems import InputError, counted
 from studio.system import ZoneSystem
@@ -33,3 +33,14 @@ def moves_between(system: ZoneSystem) -> pd.DataFrame:
     if moves.empty:
         raise InputError(f"{system.title} has no moves between its {system.unit}s.")
     return moves
+
+
+def has_ages(system: ZoneSystem) -> bool:
+    return age_column(system) is not None
+
+
+def loaded_moves(system: ZoneSystem) -> Inputs:
+    """Places are written as "Seoul (11)", so that the population table may have either names or codes."""
+    places = zip(system.names, system.codes, strict=True)
+    labels = tuple(f"{name} ({code})" if name not in ("", code) and code.isalnum() else name for name, code in places)
+    return {"moves": replace(loaded_flows(replace(system, names=labels)), system=system)}

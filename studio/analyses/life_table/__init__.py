@@ -20,7 +20,7 @@ ANALYSIS = Analysis(
         "life tables": "run.LifeTableResult",
         "life table": "run.LifeTable",
         "life table settings": "settings.LifeTableSettings",
-        "survival": "survival.Survival",
+        "survival": "studio.analyses.common.survival.Survival",
     },
     outputs=(Output("--probabilities", "probabilities", "Also save the probabilities of moving, staying and dying."),),
     example_settings=LifeTableSettings(years=3, by="sex"),

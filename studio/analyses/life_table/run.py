@@ -1,22 +1,19 @@
 """Multiregional life tables: where people born in each region can expect to live (Rogers 1995; Buonomo 2018)."""
 
-import os
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from studio.analyses.common.ages import AgeGroups
-from studio.analyses.common.counts import MEASURES, first_cells, long_table
+from studio.analyses.common.counts import first_cells, long_table
+from studio.analyses.common.life_inputs import read_life_tables, unsplit_moves
+from studio.analyses.common.life_rates import cohort_rates, read_events, resident_rates
 from studio.analyses.common.results import TableResult
-from studio.analyses.life_table.rates import cohort_rates, read_events, resident_rates
+from studio.analyses.common.survival import Survival, survive
 from studio.analyses.life_table.settings import LifeTableFiles, LifeTableSettings
-from studio.analyses.life_table.survival import Survival, survive
-from studio.data.groups import Input, Inputs, Source, column_of, each_group, lengthened, read_inputs, stacked
-from studio.data.tables.reading import read_table
-from studio.data.tables.survey import NoRows
+from studio.data.groups import Inputs, Source, each_group, stacked
 from studio.data.tables.table import Table
 from studio.distances import Floats
 from studio.problems import InputError, Note, first_few
@@ -120,38 +117,21 @@ def life_table(
     ['sex', 'born', 'age', 'region', 'survivors', 'years_lived', 'expectancy', 'share']
     """
     settings = settings or LifeTableSettings()
-    try:
-        inputs = read_inputs(LifeTableFiles, settings, population=population, moves=moves)
-    except NoRows as error:
-        if error.setting != "moves":
-            raise
-        inputs = read_inputs(LifeTableFiles, settings, population=population, moves=_no_moves(moves, str(error)))
-    inputs = lengthened(inputs, MEASURES)
+    inputs = read_life_tables(LifeTableFiles, settings, population, moves)
     parts, notes = each_group(inputs, settings, partial(_one_table, settings), progress)
-    return LifeTableResult(inputs, settings, parts, (*notes, *_unsplit_moves(inputs, settings.by, len(parts))))
-
-
-def _unsplit_moves(inputs: Inputs, by: str | None, groups: int) -> list[Note]:
-    """Everybody's moves over one group's people would give rates that are too high."""
-    if not by or groups < 2 or "moves" not in inputs:
-        return []
-    moves = inputs["moves"].table
-    if not len(moves) or column_of(moves, by):
-        return []
-    text = f"{moves.name} has no column “{by}”, so each of the {groups} groups was given all of its moves."
-    return [Note(f"{text} If they are the moves of all groups together, the rates of moving are too high.")]
-
-
-def _no_moves(source: Source | None, reason: str) -> Input:
-    """A table that is only a header says that nobody moves."""
-    header = read_table(pd.DataFrame(0, [0], ["origin", "destination", "age", "flow"])).take(slice(0))
-    path = os.fspath(source) if isinstance(source, str | os.PathLike) else None
-    return Input(replace(header, name=Path(path or "no moves").name, notes=(Note(f"{reason} Nobody moves."),)), path)
+    return LifeTableResult(inputs, settings, parts, (*notes, *unsplit_moves(inputs, settings.by, len(parts))))
 
 
 def _one_table(settings: LifeTableSettings, tables: dict[str, Table]) -> tuple[LifeTable, list[Note]]:
     notes: list[Note] = []
-    events = read_events(tables["population"], tables.get("moves"), settings, notes)
+    events = read_events(
+        tables["population"],
+        tables.get("moves"),
+        settings.years,
+        notes,
+        by_birthplace=not settings.ignore_birthplace,
+        with_births=settings.method == "single",
+    )
     between = _between(settings, events.ages)
     residents = resident_rates(events, notes)
     survival, ordinary = survive(residents, settings.method), None

@@ -9,7 +9,7 @@ import pandas as pd
 from studio.analyses.common.ages import AgeGroups
 from studio.analyses.common.model_schedule import MEANINGS, MODELS, NAMES, derived_measures, schedule_rates
 from studio.analyses.common.results import TableResult
-from studio.analyses.schedule.fitting import Fit, best_fit, bic, fit_models
+from studio.analyses.common.schedule_fitting import Fit, best_fit, bic, fit_models
 from studio.analyses.schedule.settings import ScheduleFiles, ScheduleSettings
 from studio.analyses.schedule.tables import MEASURES, has_shares, read_parameters, read_rates
 from studio.data.groups import Inputs, Source, each_group, lengthened, read_inputs, stacked

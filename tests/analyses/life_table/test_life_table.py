@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 from scipy.linalg import expm
 
 from studio.analyses.common.counts import long_table
+from studio.analyses.common.survival import Rates, survive
 from studio.analyses.life_table.run import life_table
 from studio.analyses.life_table.settings import LifeTableSettings
-from studio.analyses.life_table.survival import Rates, survive
 from studio.problems import InputError
 from tests.analyses.registers import saved
 from tests.commands import command

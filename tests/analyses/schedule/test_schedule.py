@@ -3,9 +3,9 @@ import pandas as pd
 import pytest
 
 from studio.analyses import ANALYSES
+from studio.analyses.common import schedule_fitting
 from studio.analyses.common.examples import STANDARD_SCHEDULE
 from studio.analyses.common.model_schedule import NAMES, derived_measures, peak_class, schedule_rates
-from studio.analyses.schedule import fitting as schedule_fitting
 from studio.analyses.schedule.run import age_schedule
 from studio.analyses.schedule.settings import ScheduleSettings
 from studio.problems import InputError

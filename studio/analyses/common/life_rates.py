@@ -7,8 +7,7 @@ import numpy as np
 
 from studio.analyses.common.ages import MOST_MOVES_IN_A_LIFE, AgeGroups, age_groups, age_span
 from studio.analyses.common.counts import Counts, check_cells, first_cells, has_column, read_counts, summed
-from studio.analyses.life_table.settings import LifeTableSettings
-from studio.analyses.life_table.survival import Rates
+from studio.analyses.common.survival import Rates
 from studio.data.matching.codes import Matcher
 from studio.data.matching.periods import holds_periods
 from studio.data.tables.table import Table
@@ -32,13 +31,15 @@ class Events:
         return len(self.person_years) > 1
 
 
-def read_events(population: Table, moves: Table | None, settings: LifeTableSettings, notes: list[Note]) -> Events:
-    by_birthplace = not settings.ignore_birthplace and _both_have_birthplace(population, moves, notes)
+def read_events(
+    population: Table, moves: Table | None, years: float, notes: list[Note], *, by_birthplace: bool, with_births: bool
+) -> Events:
+    by_birthplace = by_birthplace and _both_have_birthplace(population, moves, notes)
     birthplace = ["birthplace"] * has_column(population, "birthplace")
-    births = ["births"] * (settings.method == "single" and has_column(population, "births"))
+    births = ["births"] * (with_births and has_column(population, "births"))
     people = read_counts(population, ["region", "age", *birthplace], ["population", "deaths", *births])
     notes += people.notes
-    if settings.years != 1 and (year := _period_column(people)):
+    if years != 1 and (year := _period_column(people)):
         text = f"The populations in {population.name} were added up over “{year}”, so the years may count twice."
         notes.append(Note(text, remedies=(Remedy("Take each row as one year's", "years", 1),)))
     regions, ages = people.labels("region"), _ages(people, notes)
@@ -54,7 +55,7 @@ def read_events(population: Table, moves: Table | None, settings: LifeTableSetti
     flows = np.zeros((*shape, len(regions))) if not moves else _moves(moves, regions, ages, by_birthplace, notes)
     from_births = births and ages.bounds[0] == 0 and len(ages) > 1 and (ages.widths[:-1] == 1).all()
     born = counts["births"].sum(axis=1) if from_births else None
-    events = Events(regions, ages, settings.years * counts["population"], counts["deaths"], flows, born)
+    events = Events(regions, ages, years * counts["population"], counts["deaths"], flows, born)
     moving = _rate(flows.sum(axis=(0, 2, 3)), events.person_years.sum(axis=(0, 2)), 0)
     if (in_a_life := moving @ ages.widths) > MOST_MOVES_IN_A_LIFE:
         text = f"The moves and the people in {population.name} give {in_a_life:,.0f} moves in a life."
