@@ -36,7 +36,9 @@ def is_for_window(words: Sequence[str]) -> bool:
     """Nothing, the sample, or files. A bare word is a command, even beside a folder of that name."""
 
     def is_data(word: str) -> bool:
-        return word == "sample" or (not word.startswith("-") and (bool(Path(word).suffix) or Path(word).exists()))
+        return word in ("sample", "sample-years") or (
+            not word.startswith("-") and (bool(Path(word).suffix) or Path(word).exists())
+        )
 
     if not words or not all(map(is_data, words)):
         return not words

@@ -42,6 +42,7 @@ from studio.data.image.archive import read_archive as read_archive
 from studio.data.loading import load as load
 from studio.data.matching.zonations import read_zonation as read_zonation
 from studio.data.sample.country import sample_country as sample_country
+from studio.data.sample.years import sample_years as sample_years
 from studio.data.settings import DataSettings as DataSettings
 from studio.indicators.concentration import concentration_indicators as concentration_indicators
 from studio.indicators.global_values import global_indicators as global_indicators

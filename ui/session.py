@@ -11,6 +11,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoStack
 
 from studio.aggregation.region_settings import measured_alike
+from studio.data.sample import SAMPLES
 from studio.problems import InputError, Note
 from studio.project.kept_run import REGIONS, KeptRun, same_regions, system_of, zones_under
 from studio.project.project import Project, ReportSettings
@@ -240,7 +241,7 @@ class Session(QObject):
         if len(project.data_sets) != 1 or project.file or project.edited or project.report != ReportSettings():
             return False
         sample = project.data_set()
-        is_sample = sample.settings is not None and sample.settings.path == "sample"
+        is_sample = sample.settings is not None and sample.settings.path in SAMPLES
         return is_sample and not (sample.label or sample.note or any(run.kept for run in project.runs_of(sample.id)))
 
     def open(self, project: Project, saved: bool = True) -> None:

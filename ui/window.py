@@ -13,6 +13,7 @@ from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QFrame, QMainWindow, QStackedWidget, QTabBar, QToolButton, QWidget
 
 from studio.analyses import ANALYSES
+from studio.data.sample import OVER_YEARS, SAMPLES
 from studio.problems import Remedy
 from studio.project.kept_run import REGIONS
 from ui.appearance import icon
@@ -178,6 +179,7 @@ class Window(QMainWindow):
             "Add &data files…": lambda: self.show_tab("data").choose_files(),
             "Open from the &IMAGE Repository…": lambda: self.show_tab("data").open_repository(),
             "Open the simulated sam&ple": partial(self.open_files, ["sample"]),
+            "Open the sample over 20 &years": partial(self.open_files, [OVER_YEARS]),
         }
 
     def open_files(self, files: Sequence[str]) -> None:
@@ -186,8 +188,8 @@ class Window(QMainWindow):
             self._waiting_files += files
         elif project := next((file for file in files if str(file).lower().endswith(".mstudio")), None):
             self.projects.open(project)
-        elif list(files) == ["sample"]:
-            self.tab("data").open_sample()
+        elif len(files) == 1 and files[0] in SAMPLES:
+            self.tab("data").open_sample(files[0])
         else:
             self.show_tab("data").open_files(files)
 

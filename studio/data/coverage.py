@@ -11,7 +11,9 @@ from studio.data.matching.repeats import Mask
 from studio.data.matching.unmatched import DROP_UNMATCHED
 from studio.data.receipt import accounted
 from studio.data.recoded import zones_for_flows
+from studio.data.sample import OVER_YEARS, SAMPLES
 from studio.data.sample.country import sample_country
+from studio.data.sample.years import sample_years
 from studio.data.settings import DataSettings
 from studio.data.study_area import CHOOSE_AREA, area_note, inside_area, migrants_in, moves_of, share, without_verdicts
 from studio.data.tables.table import Table
@@ -45,8 +47,8 @@ def check_complete(settings: DataSettings) -> None:
 
 
 def listed_zones(settings: DataSettings, tables: dict[str, Table]) -> ZoneSystem:
-    if settings.path == "sample":
-        return sample_country()
+    if settings.path in SAMPLES:
+        return sample_years() if settings.path == OVER_YEARS else sample_country()
     if settings.path:
         if Path(settings.path).suffix.lower() not in ("", ".zip") and Path(settings.path).is_file():
             raise InputError(

@@ -1,5 +1,6 @@
 """Flows and populations by age, sex, year and so on: their levels, and the system of one group."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
@@ -35,6 +36,11 @@ def group_levels(system: ZoneSystem, column: str) -> list[str]:
     """The values of one of the system's `groupings`, in their natural order."""
     grouped, name = _grouping(system, column)
     return sorted(grouped[name].unique(), key=level_order)
+
+
+def period_groupings(system: ZoneSystem) -> list[str]:
+    """Those of the `groupings` that say when the flows were counted."""
+    return [name for name in system.groupings if holds_periods(name, group_levels(system, name))]
 
 
 def group_choices(system: ZoneSystem, chosen: Choice = ()) -> dict[str, list[str]]:
@@ -134,7 +140,14 @@ def where_grouped(system: ZoneSystem, conditions: Sequence[str]) -> ZoneSystem:
     table = grouping_table(system)
     rows = system.grouped_flows.iloc[table.where(conditions).row_numbers - 1]
     system = replace(system, picked=(*system.picked, *picked_levels(table, conditions)))
-    return _with_rows(system, rows.drop(columns=[name for name in system.groupings if rows[name].nunique() < 2]))
+    part = _with_rows(system, rows.drop(columns=[name for name in system.groupings if rows[name].nunique() < 2]))
+    if (people := system.grouped_population) is None:
+        return part
+    for name in people.columns[2:].intersection(list(system.groupings)):
+        people = people[people[name].isin(rows[name].unique())]
+    people = people.drop(columns=[name for name in people.columns[2:] if people[name].nunique() < 2])
+    further = people.reset_index(drop=True) if people.shape[1] > 2 else None
+    return replace(part, population=_zone_sums(system, people), grouped_population=further)
 
 
 def grouping_table(system: ZoneSystem) -> Table:
@@ -186,8 +199,14 @@ def _in_words(group: Iterable[tuple[str, str]]) -> str:
 
 def _zone_sums(system: ZoneSystem, people: pd.DataFrame) -> Floats:
     """A zone whose population is unknown has none for a group either."""
-    sums = np.bincount(people["zone"], people["population"], len(system))
+    sums = np.bincount(people["zone"], people["population"], len(system)) / _periods_in(people)
     return np.where(np.isnan(system.population), np.nan, sums)
+
+
+def _periods_in(people: pd.DataFrame) -> int:
+    """The populations of several years don't add up: together they have their mean."""
+    levels = {name: [str(level) for level in people[name].unique()] for name in people.columns[2:]}
+    return math.prod(len(own) for name, own in levels.items() if holds_periods(name, own))
 
 
 def _with_own_people(part: ZoneSystem, whole: ZoneSystem, group: Group) -> ZoneSystem:

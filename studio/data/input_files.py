@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
 
+from studio.data.sample import SAMPLES
 from studio.files import FilePath
 from studio.problems import InputError
 
@@ -40,7 +41,7 @@ def _stands_for(setting: str, source: Path, file: Path) -> bool:
     # Path's own tests raise on a word that is too long for a name, as a model's terms can be.
     if os.path.isfile(source):  # noqa: PTH113
         return any(map(file.samefile, _with_companions(source)))
-    if not os.path.isdir(source) or (setting, str(source)) == ("path", "sample"):  # noqa: PTH112
+    if not os.path.isdir(source) or (setting == "path" and str(source) in SAMPLES):  # noqa: PTH112
         return False
     with suppress(InputError):
         return any(map(file.samefile, _read_in(source, setting)))

@@ -9,6 +9,7 @@ from studio.data.geometry.centres import centre_notes
 from studio.data.geometry.contiguity import unlinked
 from studio.data.grouped import grouping_table, turned
 from studio.data.locations import with_places
+from studio.data.sample import SAMPLES
 from studio.data.samples import with_sampling
 from studio.data.saved_layouts import with_saved_layout
 from studio.data.settings import DataSettings
@@ -56,7 +57,7 @@ def load(settings: DataSettings, progress: Progress | None = None) -> ZoneSystem
 
 def _changes_prepared(settings: DataSettings) -> bool:
     """Whether there is more to do than what the archive's reader, or the sample, has done."""
-    if settings.path != "sample":
+    if settings.path not in SAMPLES:
         settings = replace(settings, crs=None, islands="link", floor_distances=False)
     return settings != DataSettings(settings.path, settings.name)
 

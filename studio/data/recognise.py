@@ -13,6 +13,7 @@ from studio.data.joining import form_of
 from studio.data.matching.centre_tables import coordinate_columns
 from studio.data.matching.shapes import Shape, Wanted, find_shape
 from studio.data.matching.zone_totals import total_columns
+from studio.data.sample import SAMPLES
 from studio.data.settings import DataSettings, Dialect
 from studio.data.tables import names
 from studio.data.tables.reading import read_top, table_of_sheet
@@ -214,7 +215,7 @@ def folded(settings: DataSettings, files: Sequence[Recognised]) -> DataSettings:
         settings = DataSettings(paths["archive"])
     elif (
         settings.path
-        and (paths.keys() & {"flows", "totals"} or settings.path == "sample")
+        and (paths.keys() & {"flows", "totals"} or settings.path in SAMPLES)
         and paths.keys() & _CHOICES.keys()
     ):
         settings = DataSettings()

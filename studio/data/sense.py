@@ -1,11 +1,13 @@
 """Whether the loaded flows are believable: by themselves, and beside the populations."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
 
+from studio.data.grouped import group_levels, period_groupings
 from studio.data.matching.locating import described
 from studio.data.matching.zone_totals import balance_notes
 from studio.data.receipt import accounted
@@ -24,7 +26,8 @@ def with_sense_checked(system: ZoneSystem, settings: DataSettings) -> ZoneSystem
     notes = list(balance_notes(system) if system.totals else _shares(system))
     if settings.ignore_diagonal:
         system = _without_diagonal(system)
-    return system.with_notes([*notes, *_diagonal(system), *_beside_populations(system)])
+    years = math.prod(len(group_levels(system, name)) for name in period_groupings(system))
+    return system.with_notes([*notes, *_diagonal(system, years), *_beside_populations(system, years)])
 
 
 def _nobody_moves(system: ZoneSystem, settings: DataSettings) -> InputError:
@@ -51,9 +54,9 @@ def _without_diagonal(system: ZoneSystem) -> ZoneSystem:
     return accounted(system, after, "diagonal").with_notes(notes)
 
 
-def _diagonal(system: ZoneSystem) -> Iterator[Note]:
+def _diagonal(system: ZoneSystem, years: int) -> Iterator[Note]:
     within, active = system.flows.diagonal(), (system.inflow > 0) & (system.outflow > 0)
-    if within.sum() > system.population.sum() / 2:
+    if within.sum() > years * system.population.sum() / 2:
         text = (
             f"The flows from zones to themselves add up to {counted(within.sum(), 'person', 'people')}, more than half "
             "of the population. They are probably people who stayed, and not moves within a zone."
@@ -67,9 +70,10 @@ def _diagonal(system: ZoneSystem) -> Iterator[Note]:
         yield Note(text, remedies=(IGNORE_DIAGONAL,))
 
 
-def _beside_populations(system: ZoneSystem) -> Iterator[Note]:
-    people, emptied = system.population.sum(), system.outflow > system.population
-    if system.migrants > people:
+def _beside_populations(system: ZoneSystem, years: int) -> Iterator[Note]:
+    """Over several `years`, more people may leave a zone than it ever has."""
+    people, emptied = system.population.sum(), system.outflow > years * system.population
+    if system.migrants > years * people:
         yield Note(
             f"There are more migrants than people ({counted(people, 'person', 'people')}). Check the units of both."
         )

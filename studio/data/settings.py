@@ -105,7 +105,11 @@ class DataSettings(Settings):
     """An IMAGE archive, the sample, or the user's own files."""
 
     path: File = setting(
-        None, "Data", 'An IMAGE archive or folder, a project, or "sample".', positional=True, metavar="[DATA]"
+        None,
+        "Data",
+        'An IMAGE archive or folder, a project, "sample" or "sample-years".',
+        positional=True,
+        metavar="[DATA]",
     )
     name: str | None = _name("Title", "What to call the data in charts and reports; by default its file's name.")
     boundaries: File = _file("Boundaries", "The zones' polygons: a shapefile, GeoPackage, GeoJSON and so on.")

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from studio.data.grouped import group_levels, period_groupings
 from studio.data.matching.fields import field_texts, find_field
 from studio.data.matching.locating import IGNORED, Located, described, locate
 from studio.data.matching.periods import holds_periods, is_cohort, period_order, year_of
@@ -13,6 +14,7 @@ from studio.data.matching.repeats import Mask, crossed, find_groups
 from studio.data.matching.sums import find_totals, profiles
 from studio.data.matching.values import value_column
 from studio.data.matching.wide_populations import long_population
+from studio.data.tables.cells import loose
 from studio.data.tables.levels import stacked, stacked_counts
 from studio.data.tables.names import GROUPING, NAME, PERIOD, POPULATION_TIERS, is_named, mentions
 from studio.data.tables.reading import read_table
@@ -29,10 +31,12 @@ def with_population(system: ZoneSystem, table: Table, column: str | None) -> Zon
         table = stacked_counts(table)
         column = next((name for name, role in table.roles.items() if role == "count"), None)
     year, column = column, _named_column(table, column)
+    period = next(iter(period_groupings(system)), "")
+    years = group_levels(system, period) if period else []
     located = locate(table, system, [column] if column else [])
     located, whole = _without_higher_levels(located, table), table
     table, zones, notes = located.table, located.zones, located.notes
-    long, sources, said = (table, zones, []) if column else long_population(table, located.code, year)
+    long, sources, said = (table, zones, []) if column else long_population(table, located.code, year, years)
     if long is not table:
         system = with_columns(system, table, zones, [name for name in table.columns if name not in located.code])
         zones, table = zones[sources], long
@@ -52,10 +56,17 @@ def with_population(system: ZoneSystem, table: Table, column: str | None) -> Zon
     if not once.all() and once.sum() == len(np.unique(zones)) and not table.find(*GROUPING):
         notes.append(Note(f"{table.name} repeats the same population for some zones. Each was counted once."))
         table, zones, people = table.take(once), zones[once], people[once]
+    if dated := _column_with(years, table, further):
+        wanted = np.isin([loose(text) for text in table.levels(dated)[1]], [loose(year) for year in years])
+        wanted = wanted[table.levels(dated)[0]]
+        table, zones, people = table.take(wanted), zones[wanted], people[wanted]
+        text = f"{table.name} has populations for each {period} of the flows. Where those are added up, the"
+        notes.append(Note(f"{text} population is their mean.", "info"))
     groups = find_groups(table, np.arange(len(table)), pd.factorize(zones)[0], np.nan_to_num(people), further, "zone")
-    _refuse_repeats(system, table.take(groups.counted), zones[groups.counted], list(groups.levels))
+    _refuse_repeats(system, table.take(groups.counted), zones[groups.counted], list(groups.levels), dated)
     rows = groups.counted & ~np.isnan(people)
     population = np.bincount(zones[rows], people[rows], len(system)).astype(float) * factor
+    population /= len(years) if dated else 1
     population[np.bincount(zones[rows], minlength=len(system)) == 0] = np.nan
     if (blank := np.isnan(people) & ~np.isnan(population[zones])).any():
         notes.append(Note(f"There is no number in {counted(blank.sum(), 'row')} of {table.name}: taken as zero."))
@@ -64,7 +75,29 @@ def with_population(system: ZoneSystem, table: Table, column: str | None) -> Zon
     population[totals], notes = np.nan, notes + said
     groups = replace(groups, finest=groups.finest & ~np.isin(zones, totals))
     grouped = groups.table(zone=zones, population=np.nan_to_num(people) * factor)
+    if dated and grouped is not None:
+        grouped = grouped if period in grouped else grouped.rename(columns={dated: period})
+        groups = replace(groups, notes=[note for note in groups.notes if not note.remedies])  # of rows added up
     return replace(system, population=population, grouped_population=grouped).with_notes([*notes, *read, *groups.notes])
+
+
+def _column_with(years: list[str], table: Table, columns: list[str]) -> str | None:
+    """The column that has the years of the flows. One that has several of them must have them all."""
+    for name in columns if years else ():
+        texts = table.levels(name)[1]
+        if len(texts) > 1 and holds_periods(name, texts):
+            own = set(map(loose, texts))
+            lacking = [year for year in years if loose(year) not in own]
+            if not lacking:
+                return name
+            if len(had := [year for year in years if year not in lacking]) > 1:
+                raise InputError(
+                    f"{table.name} has no populations for {name} {first_few(lacking)}, which the flows have. Add them, "
+                    "or go on without those flows.",
+                    table.setting,
+                    [Remedy(f"Only {name} {first_few(had, 3)}", "where", tuple(f"{name}={year}" for year in had))],
+                )
+    return None
 
 
 def _named_column(table: Table, name: str | None) -> str | None:
@@ -132,10 +165,13 @@ def _total_zones(
     return totals[~kept].tolist(), notes
 
 
-def _refuse_repeats(system: ZoneSystem, table: Table, zones: Indices, groupings: list[str]) -> None:
-    """The populations of age groups add up; those of several years, or of a row that is there twice, don't."""
+def _refuse_repeats(system: ZoneSystem, table: Table, zones: Indices, groupings: list[str], dated: str | None) -> None:
+    """The populations of age groups add up; those of several years, or of a row that is there twice, don't.
+
+    The years in the column `dated` are those of the flows, so each has its use.
+    """
     periods = [name for name in groupings if mentions(name, PERIOD) or holds_periods(name, table.levels(name)[1])]
-    periods = [name for name in periods if not is_cohort(name)]
+    periods = [name for name in periods if not is_cohort(name) and name != dated]
     parts = pd.DataFrame({name: table.levels(name)[0] for name in groupings if name not in periods})
     again = parts.reindex(range(len(zones))).assign(**{"": zones}).duplicated().to_numpy()
     if not again.any():

@@ -16,17 +16,20 @@ from studio.distances import Indices
 from studio.problems import InputError, Note, Remedy, first_few
 
 
-def long_population(table: Table, code: Sequence[str], column: str | None) -> tuple[Table, Indices, list[Note]]:
+def long_population(
+    table: Table, code: Sequence[str], column: str | None, years: Sequence[str]
+) -> tuple[Table, Indices, list[Note]]:
     """A row for each zone, age and sex, in the year that `column` names, and the row of `table` that each is from.
 
-    The same table, if one column is the whole.
+    The same table, if one column is the whole. A table that has all the `years` of the flows keeps them.
     """
     unchanged = table, np.arange(len(table)), list[Note]()
     long = stacked(replace(table, row_numbers=np.arange(len(table))))
     made = [name for name in long.columns if name not in table.columns]
-    if "age" not in made and "sex" not in made:
+    has_years = bool(years) and not column and "year" in made and set(years) <= set(long.levels("year")[1])
+    if "age" not in made and "sex" not in made and not has_years:
         return unchanged
-    if "year" in made:
+    if "year" in made and not has_years:
         long = _one_year(long, column)
     elif column:
         return unchanged

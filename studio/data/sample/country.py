@@ -43,9 +43,18 @@ def sample_country(zones: int = 300, seed: int = 0) -> ZoneSystem:
     >>> country.title, len(country), country.groupings
     ('Meridia (simulated)', 40, ('age',))
     """
+    from studio.data.geometry.contiguity import with_contiguity
+
+    system, urban, random = settled_land(zones, seed)
+    note = Note(f"{SAMPLE_NAME} is imaginary. Its flows are simulated, with a β of {SAMPLE_BETA}.", "info")
+    system = replace(system, flows=_flows(system, urban, random), notes=(note,))
+    return with_contiguity(replace(system, grouped_flows=_by_age(system, urban, random)))
+
+
+def settled_land(zones: int, seed: int) -> tuple[ZoneSystem, Floats, RandomState]:
+    """The zones before anybody moves, how urban each is, and the random numbers to go on with."""
     import shapely
 
-    from studio.data.geometry.contiguity import with_contiguity
     from studio.data.geometry.measuring import measure
     from studio.data.geometry.projections import WGS84, Ground
     from studio.data.sample.land import sample_map
@@ -72,11 +81,9 @@ def sample_country(zones: int = 300, seed: int = 0) -> ZoneSystem:
         distances=distances,
         neighbours=nothing,
         outlines=outlines,
-        notes=(Note(f"{SAMPLE_NAME} is imaginary. Its flows are simulated, with a β of {SAMPLE_BETA}.", "info"),),
         simulated=True,
     )
-    system = replace(system, flows=_flows(system, urban, random))
-    return with_contiguity(replace(system, grouped_flows=_by_age(system, urban, random)))
+    return system, urban, random
 
 
 def _names(count: int, random: RandomState) -> tuple[str, ...]:

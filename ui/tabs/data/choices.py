@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QWidget
 
 from studio.data.boundaries.preview import BoundaryPreview
 from studio.data.preview import Preview
+from studio.data.sample import SAMPLES
 from studio.data.settings import TABLES, DataSettings, Dialect
 from studio.problems import InputError
 from studio.settings import options_of
@@ -72,7 +73,7 @@ class FileChoices(QWidget):
             hidden = {*_ENDS, "flow_column", "microdata"} if look.is_matrix else {"rows_are", "in_boundary_order"}
             hidden -= look.guesses.keys()
         hidden |= {"layer"} if isinstance(look, BoundaryPreview) and len(look.layers) < 2 else set()
-        hidden |= {"crs", "floor_distances"} if settings.path == "sample" else set()
+        hidden |= {"crs", "floor_distances"} if settings.path in SAMPLES else set()
         self._shown = [name for name in CHOICES.get(role, ()) if name not in hidden]
         for name in self.form.editors:
             self.form.set_shown(name, name in self._shown)

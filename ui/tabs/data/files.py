@@ -20,6 +20,7 @@ from studio.data.matching.shapes import POINT
 from studio.data.needs import lacking
 from studio.data.preview import Preview, preview
 from studio.data.recognise import ROLES, Recognised
+from studio.data.sample import OVER_YEARS, SAMPLES
 from studio.data.settings import TABLES, DataSettings, needs_value
 from studio.data.tables.names import AGE, PERIOD, SEX, is_named
 from studio.display import Listing
@@ -72,6 +73,7 @@ class FilesPage(Page):
         others: Actions = {
             "From the IMAGE Repository…": open_repository,
             "The simulated sample": partial(session.files_wanted.emit, ["sample"]),
+            "The simulated sample over 20 years": partial(session.files_wanted.emit, [OVER_YEARS]),
         }
         adding = row(button("Add files…", self.choose, "link"), self._remove, None, menu_button("Other data", others))
         self.add_settings(self._title_field, self.list, adding, self.groups, self._role_field, self.choices)
@@ -144,7 +146,7 @@ class FilesPage(Page):
 
     def _show_title(self) -> None:
         settings, system = self.source.settings, self.session.system
-        self._title_field.setVisible(bool(self._files) and settings.path != "sample")
+        self._title_field.setVisible(bool(self._files) and settings.path not in SAMPLES)
         self.title.setPlaceholderText(system.title if system and self.source.is_loaded else "")
         if not self.title.isModified():
             self.title.setText(self._given_title())
@@ -168,7 +170,7 @@ class FilesPage(Page):
             self.list.clear()
             for file in files:
                 role = ROLES[file.role] if file.role in FILE_SETTINGS else "Not used"
-                text = "The simulated sample" if file.path == "sample" else f"{role}: {Path(file.path).name}"
+                text = "The simulated sample" if file.path in SAMPLES else f"{role}: {Path(file.path).name}"
                 QListWidgetItem(text, self.list).setToolTip(tooltip(file.path))
             likeliest = [file for file in files if chosen and file.path == chosen.path]
             likeliest += [file for file in files if file.role in ("flows", "totals")] + files
@@ -288,7 +290,7 @@ class FilesPage(Page):
             yield f"Until these files are read, the other tabs go on with {system.title}.", "info", back
 
     def _actions_on(self, topic: str) -> Actions:
-        if topic == "flows" and self.source.settings.path != "sample":
+        if topic == "flows" and self.source.settings.path not in SAMPLES:
             direction = next(filter(is_direction, self.session.loaded_system().notes), None)
             return {"Swap": lambda: self.source.change(with_ends_swapped(self.source.settings, direction))}
         if topic == "receipt":

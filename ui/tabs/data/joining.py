@@ -6,6 +6,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
+from studio.data.sample import SAMPLES
 from ui.dialogs import ask
 from ui.session import Session
 
@@ -32,6 +33,6 @@ def ask_place(parent: QWidget, session: Session, files: Sequence[str], replaced:
 
 
 def _named(files: Sequence[str]) -> str:
-    if list(files) == ["sample"]:
+    if len(files) == 1 and files[0] in SAMPLES:
         return "the simulated sample"
     return Path(files[0]).name if len(files) == 1 else "this data"

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QWidget
 from studio.data.geometry.contiguity import unlinked, with_neighbours
 from studio.data.loading import load
 from studio.data.recognise import Recognised, folded, recognise
+from studio.data.sample import SAMPLES
 from studio.data.settings import TABLES, DataSettings
 from studio.problems import InputError
 from studio.progress import Progress
@@ -21,7 +22,6 @@ from ui.tasks import TaskSlot
 
 # The setting that holds the file of each role.
 FILE_SETTINGS = {"archive": "path", "boundaries": "boundaries", **{role: role for role in TABLES}}
-SAMPLE = DataSettings("sample")
 _MOVES = {"flows", "totals"}  # either takes the place of the other
 
 
@@ -92,14 +92,14 @@ class Source(QObject):
         else:
             self.change(replace(self.settings, name=name))
 
-    def open_sample(self) -> None:
-        project = self._session.project
-        held = [one.id for one in project.data_sets if one.settings == SAMPLE and not one.edited]
+    def open_sample(self, name: str) -> None:
+        project, sample = self._session.project, DataSettings(name)
+        held = [one.id for one in project.data_sets if one.settings == sample and not one.edited]
         if held:
             self._session.show_data(held[0])
             self.give_up()
         else:
-            self._go_to(ask_place(self._parent, self._session, ["sample"]), partial(self.change, SAMPLE))
+            self._go_to(ask_place(self._parent, self._session, [name]), partial(self.change, sample))
 
     def give_up(self) -> None:
         """Go back to the files of the data set on view."""
@@ -136,7 +136,7 @@ class Source(QObject):
         if self.joining or project.system is None or not new:
             self._place(files)
             return
-        has_files = bool(in_use) and self.settings.path != "sample"
+        has_files = bool(in_use) and self.settings.path not in SAMPLES
         afresh = _is_whole(new) or not has_files or (not roles.isdisjoint(_MOVES) and "archive" in taken)
         roles |= _MOVES if roles & _MOVES else set()
         replaced = [] if afresh else [role for role in FILE_SETTINGS if role in roles & taken]

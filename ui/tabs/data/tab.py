@@ -51,8 +51,8 @@ class Tab(QWidget):
         self.pages.open(FILES)
         self.source.add(list(map(str, paths)))
 
-    def open_sample(self) -> None:
-        self.source.open_sample()
+    def open_sample(self, name: str = "sample") -> None:
+        self.source.open_sample(name)
 
     def choose_files(self) -> None:
         self.pages.open(FILES).choose()

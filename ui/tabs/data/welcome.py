@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QLabel, QWidget
 
+from studio.data.sample import OVER_YEARS, PLAIN
 from ui.appearance import icon
 from ui.session import Session
 from ui.widgets.controls import button, clear, column, label, row
@@ -37,7 +38,13 @@ class Welcome(QWidget):
         sample = _card(
             "Try it first",
             "An imaginary country of 300 zones, with cities, an island and simulated flows by age.",
-            button("Open the sample", partial(session.files_wanted.emit, ["sample"])),
+            button("Open the sample", partial(session.files_wanted.emit, [PLAIN])),
+            button(
+                "Over 20 years",
+                partial(session.files_wanted.emit, [OVER_YEARS]),
+                "link",
+                "The same kind of country in five years, by age and sex: see how migration changes.",
+            ),
         )
         repository = _card(
             "Use a real country",
@@ -60,11 +67,11 @@ class Welcome(QWidget):
             self._recent.addStretch(1)
 
 
-def _card(title: str, text: str, action: QWidget) -> QFrame:
+def _card(title: str, text: str, *actions: QWidget) -> QFrame:
     heading, words = label(title, "heading"), label(text, "muted")
     for line in (heading, words):
         line.setAlignment(Qt.AlignmentFlag.AlignCenter)
-    layout = column(None, heading, words, row(None, action, None), None, spacing=9)
+    layout = column(None, heading, words, row(None, *actions, None), None, spacing=9)
     layout.setContentsMargins(36, 12, 36, 12)
     card = QFrame()
     card.setProperty("role", "card")
