@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING, Any, Literal
 
 from studio.arguments import check_choice
+from studio.charts.style import Styles, styled
 from studio.tabular import one_line
 
 if TYPE_CHECKING:
@@ -86,6 +88,14 @@ class Views:
 
     def only(self, *kinds: Kind) -> Views:
         return Views(view for view in self if view.kind in kinds)
+
+    def styled(self, styles: Styles) -> Views:
+        """With a user's edits, such as `Project.figures_of` gives."""
+
+        def edited(view: View) -> Any:
+            return styled(view.make(), styles)
+
+        return Views(replace(view, maker=partial(edited, view)) for view in self)
 
     def makers(self, *kinds: Kind) -> dict[str, Callable[[], Any]]:
         """For a pane of the window, by title: all of them, or those of some kinds."""

@@ -8,10 +8,11 @@ import threading
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from studio.charts.style import FigureStyle
 from studio.charts.theme import LIGHT, Theme
 from studio.files import FilePath, replacing
 from studio.problems import InputError
@@ -80,6 +81,22 @@ class Chart:
     explanation: str = ""
     key: str = ""  # of the `View` that made it
     footnotes: tuple[str, ...] = field(default=(), kw_only=True)  # drawn below it, where its titles are above
+    style: FigureStyle = field(default=FigureStyle(), kw_only=True)
+    # For the chart of a map, whose classes and extent are part of its style: the same map in another.
+    restyle: Callable[[FigureStyle], Chart] | None = field(default=None, kw_only=True)
+
+    def styled(self, style: FigureStyle) -> Chart:
+        """The chart with a user's edits. Its titles, notes and `size` are then the edited ones."""
+        drawn = self.restyle(style) if self.restyle else replace(self, size=style.inches(self.size))
+        return replace(
+            self,
+            title=style.title_for(self.title),
+            subtitle=style.subtitle_for(self.subtitle),
+            footnotes=drawn.footnotes if style.show_notes else (),
+            draw=drawn.draw,
+            size=drawn.size,
+            style=style,
+        )
 
     @contextmanager
     def _drawn(
@@ -112,13 +129,14 @@ class Chart:
         with self._drawn(theme, self.size, 100, titled=True) as (figure, _):
             return figure
 
-    def to_bytes(self, format: str = "png", dpi: int = 200) -> bytes:
+    def to_bytes(self, format: str = "png", dpi: int = 200, *, titled: bool = True) -> bytes:
+        """A report has it not `titled`, at just its `size`: the titles and the source line are its caption."""
         if format in ("tif", "tiff"):
-            return _as_tiff(self.to_bytes("png", dpi), dpi)
+            return _as_tiff(self.to_bytes("png", dpi, titled=titled), dpi)
         undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(format)
         stream = io.BytesIO()
-        height = self.size[1] + (1.1 if self.footnotes else 0.5)
-        with self._drawn(LIGHT, (self.size[0], height), dpi, titled=True) as (figure, _):
+        height = self.size[1] + (1.1 if self.footnotes else 0.5) * (titled and not self.style.height)
+        with self._drawn(LIGHT, (self.size[0], height), dpi, titled) as (figure, _):
             figure.savefig(stream, format=format, dpi=dpi, metadata=undated)
         return stream.getvalue()
 

@@ -1,7 +1,7 @@
 """Maps as values. The window's map widget and `map_drawing` both draw from these."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -10,6 +10,7 @@ from scipy import sparse
 from studio.charts.chart import Chart
 from studio.charts.classes import Classes, classify
 from studio.charts.shapes import Shapes, shapes_of
+from studio.charts.style import FigureStyle
 from studio.charts.theme import Theme
 from studio.data.matching.repeats import Mask
 from studio.data.needs import lacking
@@ -67,6 +68,11 @@ class Map:
     key: str = ""  # of the `View` that made it
     split_by: str | None = None  # the grouping of which it shows one level, which its title names
     hatched: tuple[int, ...] = ()  # the zones whose values may be chance
+    style: FigureStyle = field(default=FigureStyle())
+
+    def styled(self, style: FigureStyle) -> "Map":
+        """The map with a user's edits. Its `title` and `subtitle` stay its own, and its chart has the edited ones."""
+        return replace(self, style=style)
 
     @property
     def subtitle(self) -> str:
@@ -106,7 +112,8 @@ class Map:
             explanation = ". ".join(filter(None, [explanation, f"“{NO_DATA}” is {_WHY_NO_DATA}"]))
         if self.hatched:
             explanation = ". ".join(filter(None, [explanation, f"Hatched where {_WHY_CHANCE}"]))
-        return replace(map_chart(self), explanation=explanation, key=self.key)
+        drawn = replace(map_chart(self), explanation=explanation, key=self.key).styled(self.style)
+        return replace(drawn, restyle=lambda style: self.styled(style).chart())
 
 
 def colour_of(colour: str, theme: Theme) -> str:

@@ -38,6 +38,7 @@ def check_record(record: Any) -> None:
             require(_fits((record.id, record.label, record.note), _TEXTS), "a data set's name is not text")
             require(_fits(record.group, tuple[_TEXTS, ...]), "a group is not text")
             record.zones_in(record.group)
+            _check_styles(record.figures)
         case KeptRun():
             _check_run(record)
         case ReportSettings():
@@ -53,6 +54,8 @@ def _check_project(project: Project) -> None:
     require(len(set(ids)) == len(ids), "two of its parts have one id")
     require(all(int(id.rpartition("-")[2]) <= project.ids_used for id in ids), "it has more ids than it has counted")
     require(project.current in data if data else project.current is None, "its current data set is missing")
+    for styles in project.overlays.values():
+        _check_styles(styles)
     for run in project.runs:
         require(run.data in (None, *data), f"the data of “{run.label}” is missing")
         regions = [None, *(one.id for one in project.regions_of(run.data))]
@@ -65,7 +68,11 @@ def _check_run(run: KeptRun) -> None:
     require(is_dataclass(run.result), "it holds a result that is none")
     require(run.analysis == analysis_key(run.result), f"“{run.label}” holds the result of another analysis")
     require(_fits(run.zones, ZoneSystem | None), "its data is not a set of zones")
-    require(_fits(tuple(run.figures.values()), tuple[Settings, ...]), "a figure's style is none")
+    _check_styles(run.figures)
+
+
+def _check_styles(styles: Any) -> None:
+    require(_fits(tuple(styles.values()), tuple[Settings, ...]), "a figure's style is none")
 
 
 def _check_system(system: ZoneSystem) -> None:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
 from studio.problems import InputError, counted
 
 if TYPE_CHECKING:
+    from studio.charts.style import Styles
     from studio.data.settings import DataSettings
     from studio.system import Group, ZoneSystem
 
@@ -23,7 +24,8 @@ _narrowed: WeakKeyDictionary[ZoneSystem, dict[Group, ZoneSystem]] = WeakKeyDicti
 class DataSet:
     """`settings` say how `system` was read. `group` is the one on view; with none, all the groups are added up.
 
-    A `label` is a name of the user's own, which the system keeps when it is read again.
+    A `label` is a name of the user's own, which the system keeps when it is read again. `figures` holds the styles
+    of the charts and maps that belong to no run.
     """
 
     id: str
@@ -32,6 +34,7 @@ class DataSet:
     label: str = ""
     note: str = ""
     group: Group = ()
+    figures: Styles = field(default_factory=dict)
 
     def __repr__(self) -> str:
         return f"<DataSet {self.id} “{self.name}”: {counted(len(self.system), self.system.unit)}>"

@@ -23,6 +23,7 @@ COMMON_KINDS = {
     "data set": "project.data_set.DataSet",
     "kept run": "project.kept_run.KeptRun",
     "report settings": "project.project.ReportSettings",
+    "figure style": "charts.style.FigureStyle",
     "data settings": "data.settings.DataSettings",
     "input": "data.groups.Input",
     "input table": "data.tables.table.Table",

@@ -5,7 +5,7 @@ A project never changes. Each operation gives a new one that shares all the rest
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields, replace
 from typing import TYPE_CHECKING, Any
 
@@ -19,10 +19,12 @@ from studio.settings import Run, Settings, setting
 from studio.tabular import FrameMakers, Tabular
 
 if TYPE_CHECKING:
+    from studio.charts.style import Styles
     from studio.data.settings import DataSettings
     from studio.system import Group, ZoneSystem
 
 _NOT_GIVEN: Any = ...
+_AND = "+"
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,7 @@ class Project(Tabular):
     file: str | None
     ids_used: int
     unread: DataSettings | None  # `data` that was given with no `system`
+    overlays: Mapping[str, Styles]  # the styles of charts of several runs, by `owner_of` their ids
 
     def __init__(
         self,
@@ -66,10 +69,12 @@ class Project(Tabular):
         current: str | None = None,
         ids_used: int = 0,
         unread: DataSettings | None = None,
+        overlays: Mapping[str, Styles] | None = None,
     ) -> None:
         vars(self).update(
             data_sets=data_sets, runs=runs, current=current, report=report, file=file, ids_used=ids_used, unread=unread
         )
+        vars(self).update(overlays=overlays or {})
         # `dataclasses.replace(project, system=…)` comes here too, with all that the project has.
         project = self
         taken(report, ReportSettings, "“report” of Project", "report")
@@ -247,7 +252,7 @@ class Project(Tabular):
         run = self._made_from(KeptRun("", analysis, result, "", kept=kept, regions=regions), data)
         passing = [] if kept else [old for old in self.runs if self._makes_way(old, run)]
         if passing:
-            run = replace(run, id=passing[-1].id, figures=passing[-1].figures)
+            run = replace(run, id=passing[-1].id)
             project = replace(self, runs=tuple(old for old in self.runs if old.id != run.id))
         else:
             run, project = replace(run, id=f"run-{self.ids_used + 1}"), replace(self, ids_used=self.ids_used + 1)
@@ -277,10 +282,25 @@ class Project(Tabular):
     def keeping(self, id: str) -> Project:
         return self._with(replace(self.run(id), kept=True))
 
+    # Figures. Their owner is a run's id, a data set's, or for an overlay the `owner_of` several runs.
+
+    def figures_of(self, owner: str) -> Styles:
+        """The styles of the figures that have been edited, by their keys."""
+        if _AND in owner:
+            return self.overlays.get(owner, {})
+        return (self.data_set(owner) if self.is_data_set(owner) else self.run(owner)).figures
+
     def with_figure(self, id: str, view: str, style: Settings | None) -> Project:
-        """With the style of one of a run's figures set, or with None back at its default."""
-        figures = {**self.run(id).figures, view: style}
-        return self._with(replace(self.run(id), figures={key: one for key, one in figures.items() if one is not None}))
+        """With the style of one figure set, or with None back at its default. An edit makes its runs stay."""
+        figures = {key: one for key, one in {**self.figures_of(id), view: style}.items() if one is not None}
+        if self.is_data_set(id):
+            return self._with(replace(self.data_set(id), figures=figures))
+        project = self
+        for run in id.split(_AND) if style else ():
+            project = project.keeping(run)
+        if _AND not in id:
+            return project._with(replace(project.run(id), figures=figures))
+        return replace(project, overlays={owner: own for owner, own in {**self.overlays, id: figures}.items() if own})
 
     # Either
 
@@ -310,7 +330,7 @@ class Project(Tabular):
             return self._with_copy(self.run(id), self.run(id).data)
         old = self.data_set(id)
         project = self.with_data(old.system, old.settings)
-        new = replace(project.data_set(), note=old.note, group=old.group)
+        new = replace(project.data_set(), note=old.note, group=old.group, figures=old.figures)
         project, retitling = project._with(new), naming.Retitling(old.system, new.system.name)
         for regions in self.regions_of(id):
             project = project._with_copy(replace(retitling.run(regions), regions=None), new.id)
@@ -325,6 +345,7 @@ class Project(Tabular):
             self,
             data_sets=data_sets,
             runs=tuple(runs),
+            overlays={owner: own for owner, own in self.overlays.items() if gone.isdisjoint(owner.split(_AND))},
             current=self.current if self.current != id else data_sets[-1].id if data_sets else None,
             report=replace(self.report, left_out=tuple(key for key in self.report.left_out if key not in gone)),
         )
@@ -403,6 +424,11 @@ class Project(Tabular):
 
     def _by_key(self) -> dict[str, KeptRun]:
         return {run.key or run.analysis: run for run in self._at_hand()}
+
+
+def owner_of(ids: Iterable[str]) -> str:
+    """What the charts of several runs together belong to, in whichever order they were picked."""
+    return _AND.join(sorted(set(ids)))
 
 
 def _check_data(system: object, settings: object, optional: bool = False) -> None:

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from studio.analyses import ANALYSES
+from studio.charts.style import styled
 from studio.files import FilePath
 from studio.problems import InputError, Note
 from studio.progress import Progress
@@ -128,6 +129,7 @@ def section_of(project: Project, id: str, progress: Progress | None = None, made
         known[1],
         title=title,
         notes=notes,
+        blocks=tuple(styled(block, project.figures_of(id)) for block in known[1].blocks),
         subject=_with_group(
             known[1].subject, run, project.data_set(id).zones if run is None else system_of(run.result)
         ),

@@ -1,0 +1,100 @@
+"""A user's edits to a chart or a map. They are settings, so a project can keep them and a form can show them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import Any, Self
+
+from studio.problems import InputError
+from studio.settings import Settings, setting
+
+MM_PER_INCH = 25.4
+ONE_COLUMN, TWO_COLUMNS = 85.0, 175.0  # mm, within what most journals allow
+USUAL_POINTS = 9.0
+GREYSCALE = "greyscale"
+
+FORMATS = {"png": "PNG", "tif": "TIFF", "svg": "SVG", "pdf": "PDF", "eps": "EPS"}
+PALETTES = {"standard": "Standard", "bright": "Bright", "muted": "Muted", GREYSCALE: "Greyscale"}
+LEGEND_PLACES = {
+    "auto": "Automatic",
+    "below": "Below",
+    "above": "Above",
+    "right": "At the right",
+    "upper left": "Inside, top left",
+    "upper right": "Inside, top right",
+    "lower left": "Inside, bottom left",
+    "lower right": "Inside, bottom right",
+    "none": "None",
+}
+
+_AUTOMATIC: dict[str, Any] = {"blank": "Automatic"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class FigureStyle(Settings):
+    """How a chart is to look. Whatever is left empty stays as the chart has it."""
+
+    title: str = setting("", "Title", "In a report, the title is the caption.")
+    show_title: bool = setting(True, "Show the title", "Journals print a caption in its place.")
+    subtitle: str = setting("", "Subtitle", "By default it says whose data this is.")
+    show_subtitle: bool = setting(True, "Show the subtitle", "The line under the title.")
+    source: str = setting("", "Source line", "A line at the foot, such as “Source: 2021 census”.", blank="None")
+    show_notes: bool = setting(True, "Show the notes", "The figure's own notes on how to read it.")
+    x_label: str = setting("", "Horizontal axis", "The label of the horizontal axis.", **_AUTOMATIC)
+    x_min: float | None = setting(None, "From", "Where the horizontal axis starts.", **_AUTOMATIC)
+    x_max: float | None = setting(None, "To", "Where the horizontal axis ends.", **_AUTOMATIC)
+    y_label: str = setting("", "Vertical axis", "The label of the vertical axis.", **_AUTOMATIC)
+    y_min: float | None = setting(None, "From", "Where the vertical axis starts.", **_AUTOMATIC)
+    y_max: float | None = setting(None, "To", "Where the vertical axis ends.", **_AUTOMATIC)
+    legend: str = setting("auto", "Legend", "Where the legend stands.", choices=LEGEND_PLACES)
+    palette: str = setting(
+        "standard", "Palette", "In greyscale, dashes, markers and hatching tell the series apart.", choices=PALETTES
+    )
+    font_size: float | None = setting(
+        None, "Font size (pt)", "That of the axes' labels. Other text follows.", minimum=5, maximum=24, **_AUTOMATIC
+    )
+    width: float | None = setting(None, "Width (mm)", "Of the whole figure.", minimum=40, maximum=500, **_AUTOMATIC)
+    height: float | None = setting(None, "Height (mm)", "Of the whole figure.", minimum=30, maximum=500, **_AUTOMATIC)
+    format: str = setting("png", "Format", "SVG, PDF and EPS are sharp at any size, with real text.", choices=FORMATS)
+    dpi: int | None = setting(
+        None, "Resolution (dpi)", "By default 600 for a TIFF, or else 300.", minimum=50, maximum=1200, **_AUTOMATIC
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for low, high, name in ((self.x_min, self.x_max, "x_max"), (self.y_min, self.y_max, "y_max")):
+            if low is not None and high is not None and low >= high:
+                raise InputError(f"The axis must end above its start, {low:g}.", name)
+
+    @classmethod
+    def like(cls, other: Settings) -> Self:
+        """With those of another style's settings that this kind of style has."""
+        if isinstance(other, cls):
+            return other
+        return cls(**{one.name: getattr(other, one.name) for one in fields(cls) if hasattr(other, one.name)})
+
+    @property
+    def is_sized(self) -> bool:
+        return self.width is not None or self.height is not None
+
+    def title_for(self, own: str) -> str:
+        return (self.title or own) if self.show_title else ""
+
+    def subtitle_for(self, own: str) -> str:
+        return (self.subtitle or own) if self.show_subtitle else ""
+
+    def inches(self, own: tuple[float, float]) -> tuple[float, float]:
+        """The size of a figure whose `own` is this. A narrower one loses less height than width: its text needs it."""
+        width = self.width / MM_PER_INCH if self.width else own[0]
+        share = width / own[0]
+        return width, self.height / MM_PER_INCH if self.height else own[1] * max(share, share**0.6)
+
+
+Styles = Mapping[str, Settings]  # by the keys of figures
+
+
+def styled(block: Any, styles: Styles) -> Any:
+    """A chart or a map with the style that is kept under its key. Anything else is given back as it is."""
+    style = styles.get(block.key) if hasattr(block, "styled") else None
+    return block.styled(style) if isinstance(style, FigureStyle) else block
