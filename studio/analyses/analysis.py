@@ -20,6 +20,7 @@ from importlib.util import find_spec
 from inspect import signature
 from typing import TYPE_CHECKING, Any, Literal
 
+from studio.analyses.questions import Question
 from studio.analyses.view import View, Views
 from studio.result import Result
 from studio.settings import Settings
@@ -55,6 +56,7 @@ class Analysis:
     folder: str  # the package's `__name__`
     title: str
     tab: str
+    question: Question = Question.OTHER  # which its page stands under
     purpose: str  # for the page, before it has a result
     command: str
     help: str  # for the command

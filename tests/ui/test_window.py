@@ -11,7 +11,7 @@ from ui.help import HelpWindow, show_help
 from ui.settings_dialog import SettingsDialog
 from ui.startup import start_up
 from ui.tabs import TABS
-from ui.widgets.page import Pages
+from ui.widgets.pages import Pages
 from ui.window import Window
 
 

@@ -1,21 +1,20 @@
 """The frame of every analysis: settings and Run on the left, results on the right."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QApplication, QLayout, QSplitter, QStackedLayout, QTabBar, QWidget
+from PySide6.QtWidgets import QApplication, QLayout, QSplitter, QStackedLayout, QWidget
 
 from studio.analyses import ANALYSES
 from studio.problems import InputError, Remedy
 from studio.progress import Progress
-from studio.project.kept_run import KeptRun
 from studio.settings import Run
 from ui.session import Session
 from ui.tasks import TaskSlot
-from ui.widgets.controls import button, column, row, scrolling, spoken
+from ui.widgets.controls import button, column, row, scrolling
 from ui.widgets.form import SettingsForm
 from ui.widgets.notice import Actions, Notice, Placeholder, remedy_actions
 from ui.widgets.run_bar import RunBar
@@ -294,44 +293,3 @@ class Page(QWidget):
         if state := preferences.get(key):
             splitter.restoreState(state)
         splitter.splitterMoved.connect(lambda: preferences.set(key, splitter.saveState()))
-
-
-class Pages(QWidget):
-    """A tab of several pages, each built when it is first chosen from the bar above them."""
-
-    def __init__(self, session: Session, caption: str, pages: Mapping[str, Callable[[Session], Page]]) -> None:
-        super().__init__()
-        self.session = session
-        self.bar = spoken(QTabBar(expanding=False), caption)
-        self.bar.setObjectName("pages")
-        for name in pages:
-            self.bar.addTab(name)
-        self._makers = list(pages.values())
-        self._pages: dict[int, Page] = {}
-        self._stack = QStackedLayout()
-        heading = row(self.bar, None)
-        heading.setContentsMargins(10, 6, 0, 0)
-        self.setLayout(column(heading, self._stack, spacing=0))
-        self.bar.currentChanged.connect(self._turn)
-        self._turn()
-
-    @property
-    def current(self) -> Page:
-        return self._pages[self.bar.currentIndex()]
-
-    def open(self, name: str) -> Any:
-        """Turn to a page, and return it."""
-        self.bar.setCurrentIndex([self.bar.tabText(position) for position in range(self.bar.count())].index(name))
-        return self.current
-
-    def open_run(self, run: KeptRun) -> None:
-        """Turn to the page that makes such runs. One that is built from a declaration has the analysis's title."""
-        making = [place for place, maker in enumerate(self._makers) if getattr(maker, "makes", "") == run.analysis]
-        self.open(self.bar.tabText(making[0]) if making else ANALYSES[run.analysis].title)
-
-    def _turn(self) -> None:
-        position = self.bar.currentIndex()
-        if position not in self._pages:
-            self._pages[position] = self._makers[position](self.session)
-            self._stack.addWidget(self._pages[position])
-        self._stack.setCurrentWidget(self.current)

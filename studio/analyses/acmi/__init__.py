@@ -2,11 +2,13 @@
 
 from studio.analyses.acmi.settings import AcmiSettings
 from studio.analyses.analysis import Analysis
+from studio.analyses.questions import Question
 
 ANALYSIS = Analysis(
     folder=__name__,
     title="Intensity of all moves",
     tab="compare",
+    question=Question.COUNTRIES,
     purpose="With no table of flows, type in the number of regions and the migration intensity at each official "
     "level, and the number of households. Their line estimates the intensity of all moves (ACMI).",
     command="acmi",

@@ -2,11 +2,13 @@
 
 from studio.analyses.analysis import Analysis, Output
 from studio.analyses.birthplace.settings import BirthplaceFiles, BirthplaceSettings
+from studio.analyses.questions import Question
 
 ANALYSIS = Analysis(
     folder=__name__,
     title="Population by birthplace",
     tab="demography",
+    question=Question.LIVES,
     purpose="Where were each region's people born, in the years between censuses? Carries a census forward.",
     command="birthplace",
     help="Population by birthplace in the years between censuses.\n\n"

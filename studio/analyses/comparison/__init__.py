@@ -2,11 +2,13 @@
 
 from studio.analyses.analysis import Analysis, Output
 from studio.analyses.comparison.settings import ComparisonSettings
+from studio.analyses.questions import Question
 
 ANALYSIS = Analysis(
     folder=__name__,
     title="Countries compared",
     tab="compare",
+    question=Question.COUNTRIES,
     purpose="Where do people move most, and farthest? Compares countries, whatever their numbers of zones.",
     command="compare",
     help="Compare countries by the intensity, impact and distance of their migration.\n\n"

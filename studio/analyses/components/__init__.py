@@ -2,11 +2,13 @@
 
 from studio.analyses.analysis import Analysis, Output
 from studio.analyses.components.settings import ComponentFiles, ComponentSettings
+from studio.analyses.questions import Question
 
 ANALYSIS = Analysis(
     folder=__name__,
     title="Multiplicative components",
     tab="demography",
+    question=Question.PATTERN,
     purpose="What are the flows made of, and where do their trends lead? Splits them into a level, the shares of "
     "origins, destinations and ages, and the ties between those.",
     command="components",

@@ -2,11 +2,13 @@
 
 from studio.analyses.analysis import Analysis, Output
 from studio.analyses.gravity.settings import EXAMPLE_MODELS, GravityFiles, GravitySettings
+from studio.analyses.questions import Question
 
 ANALYSIS = Analysis(
     folder=__name__,
     title="Gravity regression",
     tab="interaction",
+    question=Question.CAUSES,
     purpose="What explains the flows? Weigh size, distance, borders, income or birthplace, and compare models.",
     command="gravity",
     help="Explain flows by gravity regression.\n\n"

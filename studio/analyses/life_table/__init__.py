@@ -2,11 +2,13 @@
 
 from studio.analyses.analysis import Analysis, Output
 from studio.analyses.life_table.settings import LifeTableFiles, LifeTableSettings
+from studio.analyses.questions import Question
 
 ANALYSIS = Analysis(
     folder=__name__,
     title="Multiregional life table",
     tab="demography",
+    question=Question.LIVES,
     purpose="How long do people born in each region live, and where? Follows each cohort through one period's "
     "deaths, and its moves by origin, destination and age.",
     command="lifetable",

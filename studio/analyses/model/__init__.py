@@ -1,12 +1,14 @@
 """A constrained spatial interaction model."""
 
 from studio.analyses.analysis import Analysis, Output
+from studio.analyses.questions import Question
 from studio.interaction.settings import ModelSettings
 
 ANALYSIS = Analysis(
     folder=__name__,
     title="Interaction model",
     tab="interaction",
+    question=Question.CAUSES,
     purpose="Fit a spatial interaction model, and see how fast flows fall with distance and which ones defy it.",
     command="model",
     help="Fit a spatial interaction model.\n\n"

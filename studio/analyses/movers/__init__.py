@@ -2,11 +2,13 @@
 
 from studio.analyses.analysis import Analysis, Output
 from studio.analyses.movers.settings import MoversFiles, MoversSettings
+from studio.analyses.questions import Question
 
 ANALYSIS = Analysis(
     folder=__name__,
     title="Who moves",
     tab="demography",
+    question=Question.WHO_MOVES,
     purpose="Which people are likelier to move? Gives odds ratios from a survey, for everyone or by subgroup.",
     command="movers",
     help="Who moves: odds ratios from a weighted logistic regression.\n\n"

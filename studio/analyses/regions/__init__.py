@@ -2,11 +2,13 @@
 
 from studio.aggregation.design_settings import DesignSettings
 from studio.analyses.analysis import Analysis
+from studio.analyses.questions import Question
 
 ANALYSIS = Analysis(
     folder=__name__,
     title="Your regions",
     tab="aggregation",
+    question=Question.MERGED,
     purpose="Merge the zones into connected regions of equal population, of equal area, or that hold most moves.",
     command="optimise",
     help="Design regions of equal size, or around the flows.\n\n"

@@ -1,12 +1,14 @@
 """Scale and zonation: the indicators over many random zonations."""
 
 from studio.analyses.analysis import Analysis, Output
+from studio.analyses.questions import Question
 from studio.sweeps.settings import SweepSettings
 
 ANALYSIS = Analysis(
     folder=__name__,
     title="Scale and zonation",
     tab="aggregation",
+    question=Question.MERGED,
     purpose="How much do the borders matter? Measures thousands of random zonations, at many scales.",
     command="sweep",
     help="Summarise the indicators and β over random zonations at many scales.",

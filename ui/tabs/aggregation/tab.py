@@ -6,7 +6,7 @@ from ui.tabs.aggregation.design import DesignPage
 from ui.tabs.aggregation.regions import OwnRegionsPage
 from ui.tabs.aggregation.sweep import SweepPage
 from ui.tabs.pages import pages_of
-from ui.widgets.page import Pages
+from ui.widgets.pages import Pages
 
 SWEEP, DESIGN, OWN = "Random zonations", "Designed regions", "Regions from a file"
 

@@ -4,7 +4,7 @@ from ui.session import Session
 from ui.tabs.compare.countries import CountriesPage
 from ui.tabs.compare.levels import LevelsPage
 from ui.tabs.pages import pages_of
-from ui.widgets.page import Pages
+from ui.widgets.pages import Pages
 
 
 class Tab(Pages):

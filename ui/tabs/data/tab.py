@@ -15,7 +15,8 @@ from ui.tabs.data.matching import MatchingPage, has_matching
 from ui.tabs.data.neighbours import NeighboursPage
 from ui.tabs.data.source import Source
 from ui.tabs.data.welcome import Welcome
-from ui.widgets.page import Page, Pages
+from ui.widgets.page import Page
+from ui.widgets.pages import Pages
 
 FILES, NEIGHBOURS = "Files and columns", "Neighbours and islands"
 LAYOUT, AREA, MATCHING = "Layout", "Study area", "Matching"

@@ -12,7 +12,7 @@ from studio.data.groups import Inputs, named_input
 from ui.session import Session
 from ui.widgets.analysis_page import AnalysisPage
 from ui.widgets.controls import button
-from ui.widgets.page import Pages
+from ui.widgets.pages import Pages
 
 
 class BirthplacePage(AnalysisPage):

@@ -2,6 +2,7 @@
 
 from studio.analyses.overview.density import density_chart, density_finding, density_listing
 from studio.analyses.overview.indicators import local_listing, local_map
+from studio.analyses.questions import Question
 from studio.analyses.sweep.views import ScaleAxis
 from studio.data.needs import lacking
 from studio.indicators.catalogue import GLOBAL
@@ -18,6 +19,7 @@ _QUESTION = "Does migration concentrate people, or disperse them?"
 
 
 class DensityPage(Page):
+    question = Question.KIND_OF_PLACE
     watches = ("sweep", "regions")
 
     def __init__(self, session: Session) -> None:

@@ -5,6 +5,7 @@ from functools import cache, partial
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from studio.analyses.overview.indicators import global_listing, indicator_notes, local_listing, local_map, ranking_chart
+from studio.analyses.questions import Question
 from studio.analyses.robust.views import views as robust_views
 from studio.analyses.sweep.views import views as sweep_views
 from studio.data.needs import lacking
@@ -20,7 +21,8 @@ from ui.tasks import TaskSlot
 from ui.widgets.controls import Choice, button, label, labelled, tooltip
 from ui.widgets.geography import GeographyChoice
 from ui.widgets.notice import Notice
-from ui.widgets.page import Page, Pages
+from ui.widgets.page import Page
+from ui.widgets.pages import Pages
 from ui.widgets.pane import Pane, share_selection
 from ui.widgets.scales import AxisChoice, IndicatorChoice, scale_chart_maker
 
@@ -33,6 +35,7 @@ class Tab(Pages):
 
 
 class GlobalPage(Page):
+    question = Question.HOW_MUCH
     watches = ("sweep", "regions")
 
     def __init__(self, session: Session) -> None:
@@ -97,6 +100,8 @@ class GlobalPage(Page):
 
 
 class LocalPage(Page):
+    question = Question.GAINS
+
     def __init__(self, session: Session) -> None:
         super().__init__(session, None)
         self.indicator = IndicatorChoice(LOCAL, "net_rate", "net", session=session, of_regions=False)

@@ -3,7 +3,7 @@
 from ui.session import Session
 from ui.tabs.interaction.model import ModelPage
 from ui.tabs.pages import pages_of
-from ui.widgets.page import Pages
+from ui.widgets.pages import Pages
 
 
 class Tab(Pages):
