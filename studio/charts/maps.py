@@ -1,14 +1,16 @@
 """Maps as values. The window's map widget and `map_drawing` both draw from these."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import Any, Literal
 
 import numpy as np
 from scipy import sparse
 
 from studio.charts.chart import Chart
 from studio.charts.classes import Classes, classify
+from studio.charts.map_style import AUTOMATIC, UNEDITED, MapStyle
+from studio.charts.ramps import is_dark
 from studio.charts.shapes import Shapes, shapes_of
 from studio.charts.style import FigureStyle
 from studio.charts.theme import Theme
@@ -51,9 +53,35 @@ class Key:
     width: float = 1.5
 
 
+@dataclass(frozen=True, eq=False)
+class Shading:
+    """A choropleth's values, and its own rule for classes, which a style may overrule.
+
+    Its classes are its `breaks`, or else quantiles: of the `pool`, where it shares them with other maps. Zones that are
+    `withheld` count towards the classes but get no colour. Those and zones with no value are called `blank`.
+    """
+
+    values: Floats
+    centre: float | None
+    no_data: Mask
+    breaks: tuple[float, ...] = ()
+    pool: tuple[Floats, ...] = ()
+    withheld: Mask | None = None
+    blank: str = "No value"
+
+    def classes(self, style: MapStyle) -> Classes:
+        pool = getattr(style, "pool", ()) or self.pool
+        if self.breaks and style.classes == AUTOMATIC and not style.class_count:
+            return replace(classify(self.values, self.centre, replace(style, breaks=self.breaks)), way="Fixed classes")
+        return classify(self.values, self.centre, style, pool)
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Map:
-    """A colour is a hex code or the name of a `Theme` role. `describe` gives the tooltip of a zone's value."""
+    """A colour is a hex code or the name of a `Theme` role. `describe` gives the tooltip of a zone's value.
+
+    With a `shading`, the `fills` and the areas of the `legend` follow from that and from the `style`.
+    """
 
     title: str
     system: ZoneSystem
@@ -68,11 +96,13 @@ class Map:
     key: str = ""  # of the `View` that made it
     split_by: str | None = None  # the grouping of which it shows one level, which its title names
     hatched: tuple[int, ...] = ()  # the zones whose values may be chance
-    style: FigureStyle = field(default=FigureStyle())
+    style: MapStyle = UNEDITED
+    shading: Shading | None = None
+    legend_title: str = ""
 
     def styled(self, style: FigureStyle) -> "Map":
         """The map with a user's edits. Its `title` and `subtitle` stay its own, and its chart has the edited ones."""
-        return replace(self, style=style)
+        return _shaded(replace(self, style=MapStyle.like(style)))
 
     @property
     def subtitle(self) -> str:
@@ -100,9 +130,7 @@ class Map:
 
     def hatch_colour(self, zone: int) -> str:
         """Light on a dark fill, and dark on a light one."""
-        fill = self.fills[zone]
-        red, green, blue = bytes.fromhex(fill[1:7]) if fill.startswith("#") else (255, 255, 255)
-        return "#ffffff" if 0.299 * red + 0.587 * green + 0.114 * blue < 128 else HATCH
+        return "#ffffff" if is_dark(self.fills[zone]) else HATCH
 
     def chart(self, explanation: str = "") -> Chart:
         """The map for a file or a report."""
@@ -130,29 +158,45 @@ def choropleth(
     values: Floats,
     heading: str,
     centre: float | None = None,
-    classes: Classes | None = None,
     no_data: Mask | None = None,
+    **rule: Any,
 ) -> Map:
     """A value for each zone. With a `centre` (0 for gains and losses) the colours diverge from it.
 
-    The values of zones with `no_data` are not shown. By default those are the zones `without_flows`.
+    The values of zones with `no_data` are not shown. By default those are the zones `without_flows`. `rule` has the
+    further fields of a `Shading`.
     """
-    no_data = without_flows(system) if no_data is None else no_data
-    values = np.where(no_data, np.nan, np.asarray(values, dtype=float))
-    classes = classes or classify(values, centre)
+    lacks = without_flows(system) if no_data is None else no_data
+    values = np.where(lacks, np.nan, np.asarray(values, dtype=float))
+
+    def describe(zone: int) -> str:
+        return f"{NO_DATA}: {_WHY_NO_DATA}" if lacks[zone] else f"{heading}: {number(values[zone]) or 'no value'}"
+
+    shading = Shading(values, centre, lacks, **rule)
+    return _shaded(Map(heading, system, shapes_of(system), (), describe, shading=shading))
+
+
+def sharing_classes(maps: Sequence[Map]) -> list[Map]:
+    """Choropleths with one set of classes, which is made from the values of them all."""
+    pool = tuple(one.shading.values for one in maps if one.shading)
+    return [_shaded(replace(one, shading=one.shading and replace(one.shading, pool=pool))) for one in maps]
+
+
+def _shaded(shown: Map) -> Map:
+    if not (shading := shown.shading):
+        return shown
+    classes = shading.classes(shown.style)
+    members = classes.members if shading.withheld is None else np.where(shading.withheld, -1, classes.members)
+    lacking = "#ffffff" if shown.style.is_grey else "blank"  # any grey would be taken for a class
+    blank = "muted" if shading.no_data.any() and not shown.style.is_grey else lacking
+    colours = np.where(shading.no_data, lacking, np.array([*classes.colours, blank])[members])
     legend = [Key(label, colour) for label, colour in zip(classes.labels, classes.colours, strict=True)][::-1]
-    colours = (*classes.colours, "muted" if no_data.any() else "blank")
-    if (classes.members[~no_data] < 0).any():
-        legend.append(Key("No value", colours[-1]))
-    shown = Map(
-        heading,
-        system,
-        shapes_of(system),
-        [colours[member] for member in classes.members],
-        lambda zone: f"{heading}: {number(values[zone]) or 'no value'}",
-        tuple(legend),
-    )
-    return _with_no_data(shown, no_data)
+    if (members[~shading.no_data] < 0).any():
+        legend.append(Key(shading.blank, blank))
+    if shading.no_data.any():
+        legend.append(Key(NO_DATA, lacking))
+    others = (key for key in shown.legend if key.kind != "area")
+    return replace(shown, fills=colours.tolist(), legend=(*legend, *others), legend_title=classes.way)
 
 
 def _with_no_data(shown: Map, no_data: Mask) -> Map:

@@ -24,6 +24,7 @@ COMMON_KINDS = {
     "kept run": "project.kept_run.KeptRun",
     "report settings": "project.project.ReportSettings",
     "figure style": "charts.style.FigureStyle",
+    "map style": "charts.map_style.MapStyle",
     "data settings": "data.settings.DataSettings",
     "input": "data.groups.Input",
     "input table": "data.tables.table.Table",

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from studio.charts.axes import legend
 from studio.charts.chart import Chart, Points
-from studio.charts.classes import classify
 from studio.charts.maps import Map, choropleth
 from studio.charts.theme import Theme
 from studio.display import Listing
@@ -38,13 +37,10 @@ def with_intervals(result: ModelResult) -> pd.DataFrame:
 def zone_beta_map(result: ModelResult, only_clear: bool = False) -> Map:
     """The colours part at the common β. With `only_clear`, a place whose interval holds that β has no colour."""
     rows, common = with_intervals(result), result.values["beta"]
-    betas = rows["beta"].where(rows["side"] != 0) if only_clear else rows["beta"]
     heading = f"{title(result)}, {'where clear of' if only_clear else 'around'} the common {number(common, 3)}"
-    classes = classify(rows["beta"].to_numpy(), float(f"{common:.3g}"))
-    classes = replace(classes, members=np.where(betas.isna(), -1, classes.members))
-    shown = choropleth(result.system, betas.to_numpy(), heading, classes=classes)
-    keys = [replace(key, label="Not clear") if only_clear and key.label == "No value" else key for key in shown.legend]
-    return replace(shown, describe=lambda zone: _described(rows.iloc[zone]), legend=tuple(keys))
+    rule: dict[str, Any] = {"withheld": rows["side"].to_numpy() == 0, "blank": "Not clear"} if only_clear else {}
+    shown = choropleth(result.system, rows["beta"].to_numpy(), heading, float(f"{common:.3g}"), **rule)
+    return replace(shown, describe=lambda zone: _described(rows.iloc[zone]))
 
 
 def zone_beta_chart(result: ModelResult, subtitle: str) -> Chart:

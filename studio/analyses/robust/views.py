@@ -7,7 +7,6 @@ from functools import partial
 
 from studio.analyses.overview.indicators import no_data_for
 from studio.analyses.view import View, Views
-from studio.charts.classes import share_classes
 from studio.charts.maps import Map, choropleth
 from studio.display import Listing
 from studio.indicators.catalogue import LOCAL
@@ -30,7 +29,8 @@ def robust_map(robust: RobustLocal, statistic: str = "mean") -> Map:
     no_data = no_data_for(robust.system, robust.indicator)
     if statistic == "above_zero":
         heading = f"{indicator.label} above zero (% of zonations)"
-        shown = choropleth(robust.system, values, heading, classes=share_classes(values), no_data=no_data)
+        # Almost never, seldom, about as often as not, and so on.
+        shown = choropleth(robust.system, values, heading, 50, no_data, breaks=(5, 25, 75, 95))
     else:
         heading = f"{indicator.heading}, {STATISTICS[statistic].lower()}"
         centre = 0 if indicator.signed and statistic == "mean" else None
