@@ -23,8 +23,8 @@ ENDS = {"origin_column": "mun5", "destination_column": "mun", "microdata": True}
 @pytest.fixture(autouse=True)
 def in_pieces(monkeypatch):
     monkeypatch.setattr(reading, "_TOP_CELLS", 700)
-    monkeypatch.setattr(text_pieces, "_PIECE_LETTERS", 4000)
-    monkeypatch.setattr(text_pieces, "_FEWEST_LETTERS", 0)
+    monkeypatch.setattr(text_pieces, "_PIECE_BYTES", 4000)
+    monkeypatch.setattr(text_pieces, "_FEWEST_BYTES", 0)
     monkeypatch.setattr(typed_files, "_PIECE_CELLS", 1000)
     monkeypatch.setattr(records, "_ROWS_AT_A_TIME", 50)
     monkeypatch.setattr(tally, "_FEWEST_TO_MERGE", 100)

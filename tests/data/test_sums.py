@@ -243,3 +243,14 @@ def test_the_count_that_others_add_up_to():
     parts = {"SA01": flows // 3, "SA02": flows - flows // 3, "createdate": 20211018}
     column, notes = count_column(pd.DataFrame({"o": origins, "d": destinations, "S000": flows, **parts}))
     assert (column, [note.level for note in notes]) == ("S000", ["info"])
+
+
+def test_a_subtotal_is_found_from_the_heaviest_pairs_alone(tmp_path, monkeypatch):
+    monkeypatch.setattr("studio.data.matching.repeats._MOST_WEIGHED", 8)
+    test_a_subtotal_is_not_counted_beside_its_parts(tmp_path)
+
+
+def test_a_nearly_empty_column_of_a_long_table_is_judged_by_all_its_cells(monkeypatch):
+    monkeypatch.setattr("studio.data.tables.table._MANY_ROWS", 500)
+    notes = ["see note", *[""] * 10, 4, 5, *[""] * 987]
+    assert read_table(pd.DataFrame({"zone": "A", "n": 1, "note": notes})).is_numeric("note")

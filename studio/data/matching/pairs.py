@@ -132,7 +132,7 @@ def _count_column(table: Table, taken: tuple[str, ...], wanted: Wanted) -> tuple
         if column in taken:
             raise InputError(f"“{column}” holds zones, so it can't hold {wanted.what} too.", wanted.setting)
         return column, []
-    top = table.take(slice(None, None, max(1, len(table) // 20_000)))
+    top = table.thinned()
     labels = [
         name
         for name in table.columns

@@ -1,7 +1,7 @@
 """Rows that repeat a zone or a pair: the columns in which they differ, and levels that are totals of the others."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 from itertools import pairwise
@@ -23,6 +23,7 @@ from studio.problems import Note, Remedy, counted, first_few
 Mask = NDArray[np.bool_]
 Levels = dict[str, tuple[Indices, list[str]]]
 _MOST_NUMBERED_LEVELS = 150
+_MOST_WEIGHED = 5_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,8 +76,9 @@ def find_groups(
         finest &= ~grand | (~_any_in(keys, ~grand) & added)
     for column in telling:
         positions, texts = levels[column]
-        crossing = cache(partial(crossed, keys, *(levels[other][0] for other in telling if other != column)))
-        total, subtotals = _total_levels(column, texts, positions, crossing, values, 0.9 if added else 0)
+        others = [keys, *(levels[other][0] for other in telling if other != column)]
+        crossing = cache(partial(crossed, *others))
+        total, subtotals = _total_levels(column, texts, positions, others, values, 0.9 if added else 0)
         for level, parts in subtotals.items():
             is_sum = (positions == level) & (_any_in(crossing(), np.isin(positions, parts)) | (not added))
             whole &= ~is_sum
@@ -184,11 +186,12 @@ def _any_in(cells: Indices, chosen: Mask) -> Mask:
 
 
 def _total_levels(
-    column: str, texts: list[str], positions: Indices, crossing: Callable[[], Indices], values: Floats, least: float
+    column: str, texts: list[str], positions: Indices, others: list[Indices], values: Floats, least: float
 ) -> tuple[int | None, dict[int, list[int]]]:
     """The level that adds up all the others, by its label or its numbers; and those that add up some of them.
 
-    A label is believed if its level has at `least` this share of the largest one.
+    `others` are the keys and the other columns that tell the entries apart. A label is believed if its level has at
+    `least` this share of the largest one.
     """
     sums = summed_by(positions, values, len(texts))
     labelled = [place for place, text in enumerate(texts) if is_total(text) and sums[place] >= least * sums.max()]
@@ -197,9 +200,8 @@ def _total_levels(
     is_one_period = holds_periods(column, texts) and any(map(str.isdigit, texts[largest]))
     if parts < 2 or is_one_period:
         return total, {}
-    cells = crossing()
     if total is None and sums[largest] > 0.4 * sums.sum():
-        is_largest = positions == largest
+        cells, is_largest = crossed(*others), positions == largest
         own = np.bincount(cells[is_largest], values[is_largest], int(cells.max()) + 1)
         rest = np.bincount(cells, values) - own
         needed = 0.0 if texts[largest].casefold() in phrases("totals", "codes") else ENOUGH_EVIDENCE
@@ -208,10 +210,22 @@ def _total_levels(
     if len(texts) > _MOST_NUMBERED_LEVELS or (total is not None and sums.sum() < 2.01 * sums[total]):
         return total, {}
     suspects = [place for place in range(len(texts)) if place != total]
-    subtotals = find_totals(profiles(positions, cells, values, len(texts))[0], texts, suspects)
+    heavy = _of_heaviest(others[0], values)
+    cells = crossed(*(own[heavy] for own in others))
+    subtotals = find_totals(profiles(positions[heavy], cells, values[heavy], len(texts))[0], texts, suspects)
     if total is None and len(subtotals.get(largest, ())) + len(subtotals) == parts + 1:
         total = largest
     return total, {level: own for level, own in subtotals.items() if level != total and total not in own}
+
+
+def _of_heaviest(keys: Indices, values: Floats) -> Indices | slice:
+    """The entries of the keys with the largest sums. Small counts are no evidence of a total."""
+    weights = summed_by(keys, values)
+    if len(weights) <= _MOST_WEIGHED:
+        return slice(None)
+    is_heavy = np.zeros(len(weights), bool)
+    is_heavy[np.argpartition(weights, -_MOST_WEIGHED)[-_MOST_WEIGHED:]] = True
+    return np.flatnonzero(looked_up(is_heavy, keys))
 
 
 def _overlapping_ages(column: str, texts: list[str]) -> str | None:

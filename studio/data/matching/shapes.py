@@ -112,14 +112,14 @@ def side_labels(table: Table, shape: Shape) -> tuple[Indices, list[str]]:
 
 def _lists_pairs(table: Table, ends: Ends) -> bool:
     """Whether both ends repeat more zones than a matrix has room for. R's "Var1, Var2" are not the zones 1 and 2."""
-    top = table.take(slice(None, None, max(1, len(table) // 20_000)))
+    top = table.thinned()
     zones = [len(labels_of(top, code, None)[1]) for code in (ends.origin, ends.destination)]
     return len(table.columns) - 1 <= min(zones) and max(zones) <= len(top) / 2
 
 
 def _share_labels(table: Table, origin: Code, destination: Code, pointed: bool) -> bool:
     """Names alone can mislead: a matrix may have a zone called D, or a column "Same house a year ago"."""
-    top = table.take(slice(None, None, max(1, len(table) // 20_000)))
+    top = table.thinned()
     one, other = (set(end_labels(top, code, None)[1]) for code in (origin, destination))
     alike = len(one & other) > max(len(one), len(other)) / 2
     is_side = len(one if len(one) > len(other) else other) == len(table) > 2 and pointed

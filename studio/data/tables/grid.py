@@ -100,7 +100,7 @@ def grid_of_pieces(pieces: Iterable[list[Column] | Rows], name: str) -> Grid:
     vocabulary, renumbered = vocabulary_of(positions)
     # A list is read by its columns, and a matrix by its rows.
     cells = np.zeros((len(lengths), width), renumbered.dtype, "F" if len(lengths) > 10 * width else "C")
-    end = len(lengths)
+    end, is_same = len(lengths), len(vocabulary.texts) == len(renumbered)
     while held:
         piece, own = held.pop()
         block, end = cells[end - len(own) : end], end - len(own)
@@ -108,7 +108,7 @@ def grid_of_pieces(pieces: Iterable[list[Column] | Rows], name: str) -> Grid:
             block[np.arange(width) < own[:, None]] = renumbered[piece]
         else:
             for place, column in enumerate(piece):
-                block[:, place] = looked_up(renumbered, column)
+                block[:, place] = column if is_same else looked_up(renumbered, column)
     return Grid(cells, vocabulary, lengths)
 
 

@@ -19,6 +19,7 @@ from studio.problems import InputError, Note, Remedy, counted, first_few
 
 _MANY_ROWS = 1_000_000  # from here, positions are held in half the memory
 _EVERY = 97  # and some rows show what a column holds; a prime, so as not to fall in step with the groups
+_TELLING_ROWS = 20_000
 ACROSS = ""  # in `Table.roles`, the labels across the top of a matrix
 
 
@@ -123,7 +124,10 @@ class Table:
 
     def is_numeric(self, column: str) -> bool:
         """Whether a column has more numbers than words. Codes may be numbers too."""
-        kinds = looked_up(self.vocabulary.kinds, self._cells(column)[:: 1 if len(self) < _MANY_ROWS else _EVERY])
+        cells = self._cells(column)
+        kinds = self.vocabulary.kinds[cells[::_EVERY]]
+        if np.count_nonzero(kinds > Kind.BLANK) < _MANY_ROWS // _EVERY:
+            kinds = looked_up(self.vocabulary.kinds, cells)
         return bool(np.count_nonzero(kinds == Kind.NUMBER.value) > np.count_nonzero(kinds == Kind.TEXT.value))
 
     def frame(self) -> pd.DataFrame:
@@ -132,6 +136,10 @@ class Table:
 
     def take(self, rows: NDArray[np.bool_] | Indices | slice) -> "Table":
         return replace(self, cells=part(self.cells, rows), row_numbers=self.row_numbers[rows])
+
+    def thinned(self) -> "Table":
+        """Some rows from all over a long table, which are enough to show what its columns hold."""
+        return self.take(slice(None, None, max(1, len(self) // _TELLING_ROWS)))
 
     def only_columns(self, places: Sequence[int]) -> "Table":
         return replace(

@@ -7,13 +7,12 @@ from collections.abc import Generator, Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, replace
 from itertools import chain, islice, takewhile
-from typing import TextIO
 
 from studio.data.settings import SEPARATORS, Dialect
 from studio.data.tables.encodings import guess_encoding, is_legacy
 from studio.data.tables.grid import Grid, Rows, grid_of_pieces, grid_of_rows
 from studio.data.tables.packing import Content, opened
-from studio.data.tables.text_pieces import MOST_COLUMNS, Pieces, split_rows
+from studio.data.tables.text_pieces import MOST_COLUMNS, Pieces, split_rows, utf8_pieces
 from studio.problems import InputError, Note, first_few
 
 _DECLARATION = re.compile(r'\ufeff?"?sep=(.)"?[,;\t]*\s*', re.IGNORECASE)
@@ -36,10 +35,8 @@ class TextFile:
     def pieces(self, strict: bool = False) -> Iterator[Pieces]:
         """The rows, but for a declaration."""
         try:
-            with _decoded(self.content, self.encoding) as stream:
-                if self.declared:
-                    stream.readline()
-                yield Pieces(stream, self.mark, self.name, strict, lines=self.declared)
+            with opened(self.content) as stream, closing(utf8_pieces(stream, self.encoding)) as pieces:
+                yield Pieces(pieces, self.mark, self.name, strict, skipped=self.declared)
         except UnicodeError:
             raise _undecodable(self.content, self.name, self.encoding, self.given) from None
 
@@ -123,14 +120,8 @@ def _undecodable(content: Content, name: str, encoding: str, given: Dialect) -> 
     return InputError(message, remedies=[given.remedy("Choose the encoding", "encoding")])
 
 
-@contextmanager
-def _decoded(content: Content, encoding: str, errors: str = "strict") -> Iterator[TextIO]:
-    with opened(content) as stream, io.TextIOWrapper(stream, encoding, errors) as text:
-        yield text
-
-
 def _lines(content: Content, encoding: str, errors: str = "strict") -> Generator[str, None, None]:
-    with _decoded(content, encoding, errors) as lines:
+    with opened(content) as stream, io.TextIOWrapper(stream, encoding, errors) as lines:
         yield from lines
 
 

@@ -1,12 +1,13 @@
 """The rows of a text file, a piece at a time. pyarrow splits the plain pieces, and Python's reader the rest."""
 
+import codecs
 import csv
 import io
 from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from itertools import chain
-from typing import TextIO
+from typing import IO
 
 import numpy as np
 import pyarrow as pa  # which pandas has imported already
@@ -14,8 +15,8 @@ import pyarrow as pa  # which pandas has imported already
 from studio.data.tables.grid import Column, Rows
 from studio.problems import InputError
 
-_PIECE_LETTERS = 1 << 21
-_FEWEST_LETTERS = 1 << 17  # below this, and beyond these columns, pyarrow saves no time
+_PIECE_BYTES = 1 << 21
+_FEWEST_BYTES = 1 << 17  # below this, and beyond these columns, pyarrow saves no time
 MOST_COLUMNS = 500
 _THREADS = 3  # enough to keep two cores busy while the pieces are put together
 
@@ -42,14 +43,41 @@ def split_rows(
         ) from None
 
 
+def utf8_pieces(stream: IO[bytes], encoding: str) -> Generator[bytes, None, None]:
+    """Whole lines in UTF-8, each ended by a line feed. Most files are in UTF-8 already, and need no decoding."""
+    name = codecs.lookup(encoding).name
+    if name not in ("utf-8", "utf-8-sig"):
+        with io.TextIOWrapper(stream, encoding) as text:
+            while piece := text.read(_PIECE_BYTES):
+                yield (piece if piece.endswith("\n") else piece + text.readline()).encode()
+        return
+    left = stream.read(3).removeprefix(codecs.BOM_UTF8) if name == "utf-8-sig" else b""
+    while data := stream.read(_PIECE_BYTES):
+        # A last carriage return may be half of a line's end.
+        if end := (data.rfind(b"\n") + 1 or data.rfind(b"\r", 0, -1) + 1):
+            yield _checked(left + memoryview(data)[:end])
+            left = b""
+        left += data[end:]
+    if left:
+        yield _checked(left)
+
+
+def _checked(data: bytes) -> bytes:
+    if not data.isascii():
+        data.decode()
+    return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in data else data
+
+
 class Pieces:
     """Each piece is its columns, if all its rows are alike, or else its rows. `lines` counts those read so far."""
 
-    def __init__(self, stream: TextIO, mark: str, name: str, strict: bool = False, lines: int = 0) -> None:
-        self._stream, self._mark, self._name, self._strict = stream, mark, name, strict
-        self._ahead: deque[tuple[str, Future[_Split]]] = deque()
-        self._unread = io.StringIO()
-        self.lines = lines
+    def __init__(self, pieces: Iterator[bytes], mark: str, name: str, strict: bool = False, skipped: int = 0) -> None:
+        self._pieces, self._mark, self._name, self._strict = pieces, mark, name, strict
+        self._ahead: deque[tuple[bytes, Future[_Split]]] = deque()
+        self._unread = io.BytesIO()
+        self.lines = skipped
+        for _ in range(skipped):
+            self._line_beyond()
 
     def __iter__(self) -> Iterator[list[Column] | Rows]:
         return self.read()
@@ -71,22 +99,24 @@ class Pieces:
                     yield Rows(self._rows(text, self.lines + lines))
         pa.default_memory_pool().release_unused()
 
-    def _next_text(self) -> str:
-        text = self._unread.read(_PIECE_LETTERS) or self._stream.read(_PIECE_LETTERS)
-        return text if text.endswith("\n") else text + (self._unread.readline() or self._stream.readline())
+    def _next_text(self) -> bytes:
+        return self._unread.read(_PIECE_BYTES) + self._unread.readline() or next(self._pieces, b"")
 
     def _line_beyond(self) -> str:
         """The pieces that were split ahead start in the middle of a row, so they are taken back."""
         if self._ahead:
-            self._unread = io.StringIO("".join(text for text, _ in self._ahead) + self._unread.read(), "\n")
+            self._unread = io.BytesIO(b"".join(text for text, _ in self._ahead) + self._unread.read())
             self._ahead.clear()
-        return self._unread.readline() or self._stream.readline()
+        if not (line := self._unread.readline()):
+            self._unread = io.BytesIO(next(self._pieces, b""))
+            line = self._unread.readline()
+        return line.decode()
 
-    def _rows(self, text: str, end: int) -> Iterator[list[str]]:
+    def _rows(self, text: bytes, end: int) -> Iterator[list[str]]:
         """The last row may run on beyond the piece."""
 
         def lines() -> Iterator[str]:
-            for line in chain(io.StringIO(text, "\n"), iter(self._line_beyond, "")):
+            for line in chain(io.StringIO(text.decode(), "\n"), iter(self._line_beyond, "")):
                 self.lines += 1
                 yield line
 
@@ -96,20 +126,21 @@ class Pieces:
                 return
 
 
-def _split(text: str, mark: str, places: Sequence[int] | None, width: int | None) -> _Split:
-    data = text.encode()
-    lines = int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n"))) + (not text.endswith("\n"))
-    return lines, _plain_columns(text, data, lines, mark, places, width)
+def _split(data: bytes, mark: str, places: Sequence[int] | None, width: int | None) -> _Split:
+    lines = int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n"))) + (not data.endswith(b"\n"))
+    return lines, _plain_columns(data, lines, mark, places, width)
 
 
 def _plain_columns(
-    text: str, data: bytes, lines: int, mark: str, places: Sequence[int] | None, width: int | None
+    data: bytes, lines: int, mark: str, places: Sequence[int] | None, width: int | None
 ) -> list[Column] | None:
     """None for anything on which the two readers could differ."""
-    if len(text) < _FEWEST_LETTERS or mark == " " or not mark.isascii() or text[0] in "\n\ufeff" or "\0" in text:
+    if len(data) < _FEWEST_BYTES or mark == " " or not mark.isascii():
+        return None
+    if data.startswith((b"\n", codecs.BOM_UTF8)) or b"\0" in data:
         return None
     try:
-        width = width or len(next(split_rows([text[: text.find("\n")]], mark, "")))
+        width = width or len(next(split_rows([io.BytesIO(data).readline().decode().rstrip("\n")], mark, "")))
     except InputError:
         return None
     if not 1 < width <= MOST_COLUMNS:
@@ -118,7 +149,7 @@ def _plain_columns(
 
     names = [str(place) for place in range(width)]
     wanted = names if places is None else [names[place] for place in places]
-    quoted = '"' in text
+    quoted = b'"' in data
     included = names if quoted else list(dict.fromkeys(wanted))  # a stray quotation mark may be in any column
     types = dict.fromkeys(names, pa.string()) | dict.fromkeys(wanted, pa.dictionary(pa.int32(), pa.string()))
     try:
