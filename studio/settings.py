@@ -19,6 +19,8 @@ from studio.problems import InputError
 
 # In a repeatable command, the file that carries a zonation from the command that makes it to the one that uses it.
 REGIONS_FILE = "regions.csv"
+PROJECT_FILE = "PROJECT.mstudio"  # for a project that has not been saved
+PART = "#"  # where one word has to name a part of a project: study.mstudio#Spain
 
 _Kept = TypeVar("_Kept")
 _Given = TypeVar("_Given")

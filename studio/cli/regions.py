@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from studio.aggregation.region_settings import RegionSettings, has_decay, merges_further
 from studio.cli.common import show_notes
 from studio.problems import InputError
-from studio.settings import Settings
+from studio.settings import PART, Settings
 
 if TYPE_CHECKING:
     from studio.system import ZoneSystem
@@ -33,7 +33,12 @@ def in_regions(system: ZoneSystem, regions: RegionSettings, settings: Settings |
     if own != ("power", "likelihood") and "effective" not in (last_rule, regions.zonation_distance):
         raise InputError("--effective-decay and --effective-criterion need --region-distance effective.")
     for place, source in enumerate(sources, 1):
-        zonation = read_zonation(source, system, column=regions.zonation_column if place == 1 else None)
+        if source.lower().endswith(".mstudio") or f".mstudio{PART}" in source.lower():
+            from studio.project.opening import zonation_in_project
+
+            zonation = zonation_in_project(source, system)
+        else:
+            zonation = read_zonation(source, system, column=regions.zonation_column if place == 1 else None)
         is_last = place == len(sources) and not further
         rule = last_rule if is_last else regions.zonation_distance or last_rule
         system = aggregate(system, zonation, rule, decay=decay, criterion=criterion)

@@ -1,21 +1,22 @@
 """The zones and flows in a file, whether it is an archive or a project."""
 
 import os
+import re
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
 from studio.analyses.comparison.countries import Country, countries_of
 from studio.analyses.comparison.result import Comparison
+from studio.data.grouped import in_group
 from studio.data.loading import load
 from studio.data.settings import DataSettings
 from studio.problems import InputError, Remedy, first_few
 from studio.project.data_set import DataSet
+from studio.project.kept_run import REGIONS
 from studio.project.storage import SUFFIX, open_project
-from studio.system import ZoneSystem
-
-# Where one word has to name one of a project's data sets, as among the countries of a comparison: study.mstudio#Spain
-PART = "#"
+from studio.settings import PART
+from studio.system import Zonation, ZoneSystem
 
 
 def is_project(path: str | None) -> bool:
@@ -31,7 +32,29 @@ def file_and_part(path: str) -> tuple[str, str | None]:
 
 def read_system(path: str) -> ZoneSystem:
     file, name = file_and_part(path)
-    return read_data_set(file, name).system if is_project(file) else load(DataSettings(path))
+    if not is_project(file):
+        return load(DataSettings(path))
+    name, *group = re.split(rf"{PART}(?=[^{PART}=]+=)", name or "")
+    system = read_data_set(file, name or None).system
+    return in_group(system, group) if group else system
+
+
+def zonation_in_project(path: str, system: ZoneSystem) -> Zonation:
+    """The set of regions that FILE.mstudio#NAME names. If it was merged in steps, the step that starts at `system`."""
+    file, name = file_and_part(path)
+    sets = [run for run in open_project(file).runs if run.analysis == REGIONS]
+    named = [run for run in sets if name is None or run.label.casefold() == name.strip().casefold()]
+    if not named or (name is None and len(named) > 1):
+        fault = "has several sets of regions" if named else f"has no regions “{name}”" if name else "has no regions"
+        choices = f" Name one as {file}{PART}NAME: {first_few((run.label for run in sets), 20)}." if sets else ""
+        raise InputError(f"{file} {fault}.{choices}", "zonation")
+    for run in named:
+        regions = run.result
+        while regions.merged_from:
+            regions, zonation = regions.merged_from
+            if regions.codes == system.codes:
+                return replace(zonation, source=path)
+    raise InputError(f"The regions “{named[0].label}” in {file} are made of other zones than these.", "zonation")
 
 
 def countries_in(countries: Iterable[Country]) -> tuple[Country, ...]:
@@ -55,10 +78,12 @@ def _countries_of_project(country: Country) -> list[Country]:
     if not is_project(file):
         return []
     try:
-        data_sets = open_project(file).data_sets if name is None else (read_data_set(file, name),)
+        if name is not None:
+            return [replace(Country.of(read_system(country.path or "")), path=country.path)]
+        data_sets = open_project(file).data_sets
     except InputError:
         return []
-    if name is None and len(data_sets) < 2:
+    if len(data_sets) < 2:
         return []
     return [replace(Country.of(one.system), path=f"{file}{PART}{one.system.name}") for one in data_sets]
 

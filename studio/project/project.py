@@ -192,8 +192,8 @@ class Project(Tabular):
         else:
             kept = self.run(of)
             data_set, group = self.data_set(kept.data) if kept.data else None, kept.group
-            regions = regions or kept.regions
-        return commands.command_line(self, run, data_set, group, self.run(regions).group if regions else group)
+            regions = regions or (kept.id if kept.analysis == REGIONS else kept.regions)
+        return commands.command_line(self, run, data_set, group, self.run(regions) if regions else None)
 
     # Data sets
 

@@ -184,7 +184,7 @@ def plan_sweep(
     return Plan(
         bare,
         settings,
-        (*coarser, zones),
+        (*coarser, zones) if settings.zones or not coarser else tuple(coarser),
         rule,
         flows,
         populations,

@@ -44,10 +44,9 @@ class SweepResult(Result):
         return self.system
 
     def repeat(self) -> Run:
-        """Of one that was cancelled, the scales that it has; a sweep always adds the zones themselves to those."""
-        return run_on(
-            self.system, "sweep", self.settings if self.complete else replace(self.settings, scales=self.scales)
-        )
+        """Of one that was cancelled, the scales that it has."""
+        so_far = self.settings if self.complete else replace(self.settings, scales=self.scales, zones=False)
+        return run_on(self.system, "sweep", so_far)
 
     @cached_property
     def scales(self) -> tuple[int, ...]:

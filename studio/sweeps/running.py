@@ -83,7 +83,7 @@ def _result(
     system: ZoneSystem, plan: Plan, batches: Sequence[Batch], finished: Sequence[Measured], count: int, *notes: Note
 ) -> SweepResult:
     """The result of the first `count` batches."""
-    complete, batches, finished = count == len(batches), batches[:count], finished[:count]
+    batches, finished, complete = batches[:count], finished[:count], batches[count - 1].scale == len(system)
     values = np.concatenate([measured.values for measured in finished]).swapaxes(0, 1)
     runs = pd.DataFrame(values.reshape(-1, values.shape[2]), columns=plan.indicators)
     scales = np.repeat([batch.scale for batch in batches], [len(batch.configurations) for batch in batches])

@@ -103,7 +103,7 @@ class SweepSettings(Settings):
         None,
         "Scales",
         "The numbers of regions: a range such as “10 to 200 by 10” or 10:200:10, or a list such as 10,50,100. "
-        "The zones themselves always come last.",
+        "The zones themselves come last.",
         parse=parse_scales,
         show=show_scales,
         metavar="SCALES",
@@ -129,6 +129,7 @@ class SweepSettings(Settings):
         minimum=1,
         blank="No",
     )
+    zones: bool = setting(True, "End with the zones", "Whether to measure the zones themselves, as the last scale.")
 
     def __post_init__(self) -> None:
         given: Any = self.scales

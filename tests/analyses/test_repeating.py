@@ -81,6 +81,13 @@ def picked(system, settings=SWEEP):
     return studio.aggregate(system, studio.sweep(system, settings).zonation(5, 2), settings.region_distance)
 
 
+def in_thirds(system, count=3):
+    regions = [f"R{place * count // len(system)}" for place in range(len(system))]
+    return studio.aggregate(
+        system, studio.read_zonation(pd.DataFrame({"zone": system.codes, "region": regions}), system)
+    )
+
+
 GEOGRAPHIES = {
     "zones": lambda zones: zones,
     "one year": lambda zones: in_group(zones, ("year=2020",)),
@@ -90,6 +97,9 @@ GEOGRAPHIES = {
     "designed in one year": lambda zones: ANALYSES["regions"].run(
         studio.DesignSettings(7, "flows"), system=in_group(zones, ("year=2019",))
     ),
+    "made in Python": in_thirds,
+    "made in Python twice": lambda zones: in_thirds(in_thirds(zones, 9)),
+    "picked from Python's": lambda zones: picked(in_thirds(zones, 9)),
     "picked": picked,
     "picked from a table's": lambda zones: picked(from_file(zones, "mean", "region")),
     "picked from picked": lambda zones: picked(picked(zones, replace(QUICK, scales=(5,))), replace(QUICK, scales=(5,))),
@@ -160,8 +170,7 @@ def test_a_cancelled_sweep_is_repeated_as_far_as_it_came(zones, her_data):
     progress = studio.Progress(lambda step: step.partial and progress.cancel())
     result = studio.sweep(zones, replace(QUICK, scales="3:30:1"), progress, studio.WorkerSettings(1))
     again = typed(studio.Project(zones, her_data[1]).command_line(result.repeat()))
-    of_zones = printed(studio.sweep(zones, replace(QUICK, scales=len(zones))).summary).partition("\n")[2]
-    assert not result.complete and again == printed(result.summary) + of_zones
+    assert not result.complete and again == printed(result.summary)
 
 
 def test_links_edited_by_hand_are_read_from_the_project(zones, her_data):
@@ -303,3 +312,19 @@ def test_countries_and_typed_in_levels(tmp_path, monkeypatch):
     settings = studio.ComparisonSettings(2, 5, False, ("5:3.85,26.15",), ("100000",))
     assert_repeats(studio.compare(described.countries, settings, development=described.development))
     assert_repeats(studio.fit_acmi([5, 31, 326], [1.63, 8 / 3, 4.16], households=21_234_567))
+
+
+def test_loaded_countries_and_their_groups_are_read_from_the_project(zones, her_data):
+    other = replace(studio.sample_country(30, 1), name="B #2")
+    project = studio.Project(zones, her_data[1]).with_data(other)
+    result = studio.compare([other, in_group(zones, ("year=2020",))], studio.ComparisonSettings(2, 5, False))
+    studio.save_project(with_work(project, result, None)[0], "both.mstudio")
+    project = studio.open_project("both.mstudio")
+    assert outputs(commands_in(project, project.runs[-1].id)[1]) == [printed(result.to_frame())]
+
+
+def test_regions_that_a_project_lacks_are_refused_with_those_that_it_has(zones, her_data):
+    project, name = with_work(studio.Project(), in_thirds(zones), (zones, her_data[1]), "Thirds")
+    studio.save_project(project, "thirds.mstudio")
+    assert name in command("model", "thirds.mstudio", "--zonation", "thirds.mstudio#Halves").err
+    assert "other zones" in command("model", "sample", "--zonation", "thirds.mstudio").err

@@ -18,6 +18,7 @@ from studio.data.tables.table import Table
 from studio.distances import Floats
 from studio.files import FilePath
 from studio.problems import InputError, Note, first_few
+from studio.settings import PART
 from studio.system import ZoneSystem
 
 DATA_TYPES = {"event": "Events", "transition": "Transitions", "last move": "Last moves"}
@@ -86,13 +87,15 @@ class Country:
     sweep: CountrySweep | None = field(default=None, repr=False)
     problem: str = ""
     acmi: float | None = field(default=None, kw_only=True)
+    part: str = field(default="", kw_only=True)  # how a command finds loaded data in a project
 
     @classmethod
     def of(cls, source: "FilePath | ZoneSystem | Country") -> "Country":
         if isinstance(source, Country):
             return source
         if isinstance(source, ZoneSystem):
-            return cls(source.name, system=source).as_catalogued(source.name)
+            part = PART.join([source.name, *map("=".join, source.group)])
+            return cls(source.name, system=source, part=part).as_catalogued(source.name)
         path = Path(source)
         dataset = path.stem if path.suffix.lower() in _ENDINGS else path.absolute().name
         return cls(dataset, os.fspath(source)).as_catalogued(dataset)

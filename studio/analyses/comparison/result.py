@@ -18,7 +18,7 @@ from studio.output import write_table
 from studio.problems import Note, counted, first_few
 from studio.progress import Progress
 from studio.result import Result
-from studio.settings import Run
+from studio.settings import PART, PROJECT_FILE, Run
 from studio.tabular import FrameMakers
 from studio.wording import listed, number
 
@@ -178,7 +178,7 @@ class Comparison(Result):
         write_table(self.to_frame(name), path, "Correlations" if name == "correlations" else "Result")
 
     def repeat(self) -> Run:
-        paths = [country.path or f"{country.dataset}.mstudio" for country in self.compared]
+        paths = [one.path or f"{PROJECT_FILE}{PART}{one.part or one.dataset}" for one in self.compared]
         described = self.indicators or any(country.is_described for country in self.compared)
         table = ("--countries", COUNTRIES_FILE) if described else ()
         return Run("compare", (self.settings,), (*paths, *table), on_data=False)

@@ -110,7 +110,7 @@ class SweepPage(Page):
 
     def settings(self) -> SweepSettings:
         """The form's settings, without the second β where that is hidden."""
-        settings = self.form.settings()
+        settings = replace(self.form.settings(), zones=True)
         return settings if settings.has_two_betas else replace(settings, also_mean=None)
 
     def run(self) -> None:
