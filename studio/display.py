@@ -13,6 +13,8 @@ from studio.wording import capitalised, fixed, number, p_value
 
 # Numbers that are labels, and take no thousands separator.
 _LABELS = {"year", "period", "cohort", "seed"}
+# Columns whose promised names are not the words that users read.
+_WORDS = {"configuration": "zonation", "configurations": "zonations"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +37,7 @@ class Listing:
     key: str = ""  # of the `View` that made it
 
     def heading(self, column: str) -> str:
-        return self.headings.get(column, capitalised(column.replace("_", " ")))
+        return self.headings.get(column, capitalised(_WORDS.get(column, column).replace("_", " ")))
 
     def is_numeric(self, column: str) -> bool:
         return pd.api.types.is_numeric_dtype(self.frame[column]) and not pd.api.types.is_bool_dtype(self.frame[column])

@@ -25,7 +25,7 @@ def random_zonation(
     pieces = pieces_of(system.neighbours)
     check_scale(scale, pieces)
     labels = random_labels(system.neighbours, pieces, scale, configuration, seed, method)
-    return Zonation.numbered(labels, f"{counted(scale, 'region')}, configuration {configuration}")
+    return Zonation.numbered(labels, f"{counted(scale, 'region')}, zonation {configuration}")
 
 
 def random_labels(

@@ -66,7 +66,7 @@ class RobustLocal(Result):
 def robust_local(
     result: SweepResult, scale: int, indicator: str, group: str | None = None, progress: Progress | None = None
 ) -> RobustLocal:
-    """A local indicator of the region that holds each zone, over the sweep's configurations of one scale.
+    """A local indicator of the region that holds each zone, over the sweep's zonations of one scale.
 
     `group` picks one group of a sweep whose flows were split; without it, all the flows count.
 
@@ -112,7 +112,7 @@ def robust_values(
     count, mean, squares, above = np.zeros((4, len(system)))
     for done in range(total):
         progress.check()
-        progress.report(f"Configuration {done + 1:,} of {total:,}", done, total)
+        progress.report(f"Zonation {done + 1:,} of {total:,}", done, total)
         labels = zonations.labels(scale, done + 1)
         regions = merge(Zonation.numbered(labels)) if scale < len(system) else system
         values = local_indicators(regions)[indicator].to_numpy()[labels]

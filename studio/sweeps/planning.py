@@ -136,7 +136,7 @@ def plan_sweep(
     if (count := len(coarser) * settings.configurations) > MOST_ZONATIONS:
         raise InputError(
             f"That would be {count:,} zonations, and the limit for one sweep is {MOST_ZONATIONS:,}. "
-            "Choose fewer scales or configurations.",
+            "Choose fewer scales or zonations.",
             "configurations",
         )
     rule, distance_notes = distance_rule(system, settings.region_distance, max(coarser, default=0))

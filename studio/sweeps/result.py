@@ -91,7 +91,7 @@ class SweepResult(Result):
 
     @cached_property
     def summary(self) -> pd.DataFrame:
-        """A row for each scale and indicator, from the configurations in which that indicator is defined."""
+        """A row for each scale and indicator, from the zonations in which that indicator is defined."""
         names = list(self.indicators)
         values = self.runs.groupby(["group", "scale"] if self.groups else "scale", sort=False)[names]
         least, most = values.min(), values.max()

@@ -89,7 +89,7 @@ class ZonationSettings(Settings):
     """One zonation of a sweep."""
 
     scale: int | None = setting(None, "Scale", "The number of regions.", minimum=2)
-    configuration: int = setting(1, "Configuration", "Which zonation of that scale, counting from 1.", minimum=1)
+    configuration: int = setting(1, "Zonation", "Which zonation of that scale, counting from 1.", minimum=1)
     seed: int = seed_setting()
     method: str = _method()
     equalise: str | None = _equalise()
@@ -109,7 +109,7 @@ class SweepSettings(Settings):
         metavar="SCALES",
         blank="About 40 round steps",
     )
-    configurations: int = setting(200, "Configurations", "How many random zonations to make at each scale.", minimum=1)
+    configurations: int = setting(200, "Zonations at each scale", "How many random ones to make.", minimum=1)
     seed: int = seed_setting()
     method: str = _method()
     region_distance: str | None = region_distance_setting()

@@ -43,7 +43,7 @@ def one_zonation(system: ZoneSystem, settings: ZonationSettings) -> Zonation:
     return Zonation(
         zonations.labels(settings.scale, settings.configuration),
         tuple(str(region + 1) for region in range(settings.scale)),
-        f"{counted(settings.scale, 'region')}, configuration {settings.configuration}",
+        f"{counted(settings.scale, 'region')}, zonation {settings.configuration}",
         source=making_run(system, "zonation", settings),
         zones=system.codes,
     )

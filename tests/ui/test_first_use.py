@@ -42,7 +42,7 @@ def test_tab_goes_in_the_order_of_reading(qtbot, loaded):
     for _ in range(16):
         qtbot.keyClick(loaded.focusWidget(), Qt.Key.Key_Tab)
         stops.append(loaded.focusWidget().accessibleName() or loaded.focusWidget().text())
-    assert stops[:3] == ["Make regions", "Scales", "Configurations"]
+    assert stops[:3] == ["Make regions", "Scales", "Zonations at each scale"]
     assert stops[-5:] == ["Criterion", "Run", "Run the sweep", "▸ Messages (2)", "Show"]
 
 

@@ -100,7 +100,7 @@ class GeographyChoice(Choice):
         choices = {"zones": f"The {counted(len(system), 'zone')}" if system else "The zones"}
         choices |= {id: run.label for id, run in self._sets.items()}
         if sweep and session.picked:
-            choices["picked"] = "{:,} random regions, configuration {:,}".format(*session.picked)
+            choices["picked"] = "{:,} random regions, zonation {:,}".format(*session.picked)
         shown = session.run(self._makes)
         if shown and shown.zonation and self._value_of(shown) == "run" and not project.out_of_date(shown.id):
             self._sets["run"] = shown

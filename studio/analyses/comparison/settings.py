@@ -11,7 +11,7 @@ from studio.settings import Settings, Texts, setting
 
 @dataclass(frozen=True)
 class ComparisonSettings(Settings):
-    configurations: int = setting(100, "Configurations", "How many random zonations at each scale.", minimum=1)
+    configurations: int = setting(100, "Zonations at each scale", "How many random zonations at each scale.", minimum=1)
     seed: int = seed_setting()
     model: bool = setting(True, "Fit distance decay", "Leaving out the fit of distance decay (β) is quicker.")
     benchmark: Texts = setting(

@@ -210,9 +210,7 @@ def _points(axes: Axes, x: Any, y: Any, runs: pd.DataFrame, indicator: str) -> P
     def describe(row: int) -> str:
         group = f"{runs['group'].iat[row]}: " if "group" in runs else ""
         scale, configuration = key(row)
-        return (
-            f"{group}{scale:,} regions, configuration {configuration:,}\n{SWEPT[indicator].heading}: {number(y[row])}"
-        )
+        return f"{group}{scale:,} regions, zonation {configuration:,}\n{SWEPT[indicator].heading}: {number(y[row])}"
 
     return Points(axes, x, y, describe, key)
 

@@ -61,7 +61,7 @@ class SweepPage(Page):
         self.axis = AxisChoice(session)
         self.indicator.setMinimumContentsLength(20)
         self.scale = Choice(name="Number of regions")
-        self.configuration = spoken(QSpinBox(minimum=1, prefix="No. "), "Configuration")
+        self.configuration = spoken(QSpinBox(minimum=1, prefix="No. "), "Zonation")
         self.configuration.setKeyboardTracking(False)
         self.configuration.setMinimumWidth(76)
         self.scale.setMinimumWidth(112)
