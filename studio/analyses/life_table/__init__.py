@@ -2,11 +2,13 @@
 
 from studio.analyses.analysis import Analysis, Output
 from studio.analyses.life_table.settings import LifeTableFiles, LifeTableSettings
+from studio.analyses.questions import Question
 
 ANALYSIS = Analysis(
     folder=__name__,
     title="Multiregional life table",
     tab="demography",
+    question=Question.LIVES,
     purpose="How long do people born in each region live, and where? Follows each cohort through one period's "
     "deaths, and its moves by origin, destination and age.",
     command="lifetable",
@@ -20,7 +22,7 @@ ANALYSIS = Analysis(
         "life tables": "run.LifeTableResult",
         "life table": "run.LifeTable",
         "life table settings": "settings.LifeTableSettings",
-        "survival": "survival.Survival",
+        "survival": "studio.analyses.common.survival.Survival",
     },
     outputs=(Output("--probabilities", "probabilities", "Also save the probabilities of moving, staying and dying."),),
     example_settings=LifeTableSettings(years=3, by="sex"),
