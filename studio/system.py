@@ -1,5 +1,6 @@
 """The zone system: what every analysis takes."""
 
+from studio.parents import distinct_names, parent_fields
 import re
 from collections import Counter
 from collections.abc import Iterable
@@ -198,11 +199,13 @@ class ZoneSystem(Tabular):
 
     @cached_property
     def labels(self) -> tuple[str, ...]:
-        """The names, with the code added where zones share one, as a city and its district may."""
-        uses = Counter(self.names)
-        return tuple(
-            f"{name} ({code})" if uses[name] > 1 else name for code, name in zip(self.codes, self.names, strict=True)
-        )
+        """The names. Zones that share one have their parent added where a field gives it, and else their code."""
+        return distinct_names(self)
+
+    @cached_property
+    def parents(self) -> dict[str, tuple[str, ...]]:
+        """The fields that put the zones in larger places, each with its text for every zone."""
+        return parent_fields(self)
 
     @property
     def unit(self) -> str:

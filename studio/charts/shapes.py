@@ -1,8 +1,10 @@
 """Zones made ready to draw: projected, simplified, and for regions dissolved."""
 
+from studio.charts.insets import Bounds as Bounds
+from studio.charts.insets import Inset, with_insets
 import threading
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -18,25 +20,32 @@ from studio.system import Outlines, ZoneSystem
 
 # With fewer vertices than this, a map is quick to draw as it is.
 MOST_PLAIN_VERTICES = 60_000
+MOST_KEPT = 6
 
-Bounds = tuple[float, float, float, float]
-
-_ready: WeakKeyDictionary[Any, "Shapes"] = WeakKeyDictionary()
+_ready: WeakKeyDictionary[Any, dict[bool, "Shapes"]] = WeakKeyDictionary()
 _preparing = threading.RLock()
 
 
 @dataclass(frozen=True, eq=False)
 class Shapes:
-    """A polygon for each zone, in metres. `approximate` ones are cells around the centres, not real boundaries."""
+    """A polygon for each zone, in metres. `approximate` ones are cells around the centres, not real boundaries.
+
+    Parts that are in `insets` have been moved and scaled, so nothing may be measured on these polygons.
+    """
 
     polygons: NDArray[Any]
     approximate: bool
+    insets: tuple[Inset, ...] = ()
+    _derived: dict[Any, "Shapes"] = field(default_factory=dict, repr=False)
 
     @cached_property
     def anchors(self) -> Floats:
         """Where links and flows end: the centroid of each zone's largest part, or failing that a point inside it."""
         parts, owners = shapely.get_parts(self.polygons, return_index=True)
-        by_size = np.argsort(shapely.area(parts), kind="stable")
+        areas = shapely.area(parts)
+        for inset in self.insets:
+            areas[shapely.covers(shapely.box(*inset.frame), parts)] /= inset.scale**2
+        by_size = np.argsort(areas, kind="stable")
         largest = self.polygons.copy()
         largest[owners[by_size]] = parts[by_size]
         centroids = shapely.centroid(largest)
@@ -50,13 +59,36 @@ class Shapes:
     def _tree(self) -> shapely.STRtree:
         return shapely.STRtree(self.polygons)
 
+    @cached_property
+    def _whole(self) -> Bounds:
+        frames = [shapely.box(*inset.frame) for inset in self.insets]
+        return tuple(shapely.total_bounds([*self.polygons, *frames]).tolist())
+
     def prepare(self) -> None:
         """Do now what the first hover or the first link would otherwise wait for."""
-        _ = self.anchors, self._tree
+        _ = self.anchors, self._tree, self._whole
 
-    def bounds(self, zones: Any = slice(None)) -> Bounds:
-        left, bottom, right, top = shapely.total_bounds(self.polygons[zones])
-        return left, bottom, right, top
+    def bounds(self, zones: Any = None) -> Bounds:
+        """Of some zones, or of the whole map with its insets."""
+        return self._whole if zones is None else tuple(shapely.total_bounds(self.polygons[zones]).tolist())
+
+    def dissolved(self, labels: Indices) -> "Shapes":
+        """A polygon for each label. Zones with a label of -1 are left out."""
+        inside = labels >= 0
+        return self._kept(labels.tobytes(), lambda: _dissolved(self.polygons[inside], labels[inside]))
+
+    def coarser(self, metres: float) -> "Shapes":
+        """Without details that are smaller than about this. Neighbours keep their common border."""
+        step = np.floor(2 * np.log2(metres))
+        return self._kept(step, lambda: _thinned(self.polygons, 2 ** (step / 2)))
+
+    def _kept(self, key: Any, make: Callable[[], NDArray[Any]]) -> "Shapes":
+        with _preparing:
+            if key not in self._derived:
+                if len(self._derived) >= MOST_KEPT:
+                    del self._derived[next(iter(self._derived))]
+                self._derived[key] = Shapes(shapely.orient_polygons(make()), self.approximate, self.insets)
+            return self._derived[key]
 
     def zone_at(self, x: float, y: float) -> int | None:
         hits = self._tree.query(shapely.Point(x, y), predicate="intersects")
@@ -77,46 +109,64 @@ class Shapes:
         return [shapely.get_coordinates(ring) for ring in shapely.get_rings(shapely.get_parts(self.polygons[zone]))]
 
 
-def shapes_of(system: ZoneSystem) -> Shapes:
+def shapes_of(system: ZoneSystem, insets: bool = True) -> Shapes:
     """Kept for as long as the outlines are, so that editing a link or changing an indicator redraws at once."""
     require(system, "position", "A map")
     key = system.merged_from[1] if system.merged_from else system.outlines or system.distances
     with _preparing:
-        if key not in _ready:
+        ready = _ready.setdefault(key, {})
+        if insets not in ready:
             if system.merged_from:
-                zones = shapes_of(system.merged_from[0])
-                polygons, approximate = _dissolved(zones.polygons, system.merged_from[1].labels), zones.approximate
+                zones = shapes_of(system.merged_from[0], insets)
+                polygons = _dissolved(zones.polygons, system.merged_from[1].labels)
+                approximate, frames = zones.approximate, zones.insets
             else:
-                polygons, approximate = _simplified(_projected(outlines_of(system))), system.outlines is None
-            _ready[key] = Shapes(shapely.orient_polygons(polygons), approximate)
-        return _ready[key]
+                polygons, frames = _laid_out(outlines_of(system), insets)
+                approximate = system.outlines is None
+            ready[insets] = Shapes(shapely.orient_polygons(polygons), approximate, frames)
+        return ready[insets]
 
 
-def _projected(outlines: Outlines) -> NDArray[Any]:
-    """Equal-area and centred on the country, which keeps one that crosses the 180th meridian in one piece."""
-    if outlines.crs is None:
-        return outlines.polygons
+def _laid_out(outlines: Outlines, insets: bool) -> tuple[NDArray[Any], tuple[Inset, ...]]:
+    polygons = _projected(outlines.polygons, outlines.crs)
+    frames: tuple[Inset, ...] = ()
+    if insets:
+        parts = shapely.get_parts(outlines.polygons)
+        polygons, frames = with_insets(polygons, lambda some: _projected(parts[some], outlines.crs))
+    return _simplified(polygons), frames
+
+
+def _projected(polygons: NDArray[Any], crs: str | None) -> NDArray[Any]:
+    """Equal-area and centred on the polygons, which keeps land that crosses the 180th meridian in one piece."""
+    if crs is None:
+        return polygons
     from pyproj import Transformer
 
-    inside = shapely.get_coordinates(shapely.point_on_surface(outlines.polygons))
-    degrees = Transformer.from_crs(outlines.crs, "EPSG:4326", always_xy=True).transform(*inside.T)
-    ((lon, lat),) = longitude_latitude(unit_vectors(np.column_stack(degrees)).mean(axis=0, keepdims=True))
+    inside = shapely.get_coordinates(shapely.point_on_surface(polygons))
+    degrees = Transformer.from_crs(crs, "EPSG:4326", always_xy=True).transform(*inside.T)
+    directions = unit_vectors(np.column_stack(degrees))
+    # Midway between the extremes, so that north is up in the middle however many zones one end has.
+    middle = (directions.min(axis=0, keepdims=True) + directions.max(axis=0, keepdims=True)) / 2
+    ((lon, lat),) = longitude_latitude(middle)
     target = f"+proj=laea +lon_0={lon:.3f} +lat_0={lat:.3f} +datum=WGS84"
-    to_map = Transformer.from_crs(outlines.crs, target, always_xy=True)
-    return shapely.transform(outlines.polygons, to_map.transform, interleaved=False)
+    to_map = Transformer.from_crs(crs, target, always_xy=True)
+    return shapely.transform(polygons, to_map.transform, interleaved=False)
 
 
 def _simplified(polygons: NDArray[Any]) -> NDArray[Any]:
     if shapely.get_num_coordinates(polygons).sum() > MOST_PLAIN_VERTICES:
-        tolerance = np.sqrt(np.quantile(shapely.area(polygons), 0.25)) / 25
-        try:
-            polygons = shapely.coverage_simplify(polygons, tolerance)  # shared borders stay shared
-        except (shapely.GEOSException, TypeError):
-            polygons = shapely.simplify(polygons, tolerance / 2)
+        polygons = _thinned(polygons, np.sqrt(np.quantile(shapely.area(polygons), 0.25)) / 25)
     invalid = ~shapely.is_valid(polygons)
     polygons = polygons.copy()
     polygons[invalid] = shapely.make_valid(polygons[invalid], method="structure", keep_collapsed=False)
     return polygons
+
+
+def _thinned(polygons: NDArray[Any], tolerance: float) -> NDArray[Any]:
+    try:
+        return shapely.coverage_simplify(polygons, tolerance)  # shared borders stay shared
+    except (shapely.GEOSException, TypeError):
+        return shapely.simplify(polygons, tolerance / 2)
 
 
 def _dissolved(polygons: NDArray[Any], labels: Indices) -> NDArray[Any]:
