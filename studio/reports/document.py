@@ -88,8 +88,8 @@ class Figure:
 
     @property
     def source(self) -> str:
-        """Whose data it shows, to follow the caption."""
-        return self.chart.subtitle and _sentence(_in_prose(self.chart.subtitle))
+        """Whose data it shows, and the user's source line, to follow the caption."""
+        return " ".join(map(_sentence, filter(None, (_in_prose(self.chart.subtitle), self.chart.style.source))))
 
 
 @dataclass(frozen=True, eq=False)
@@ -275,4 +275,4 @@ def printable(text: str) -> str:
 
 
 def _sentence(text: str) -> str:
-    return text if text.endswith((".", "?", "!")) else f"{text}."
+    return text if text.endswith((".", "?", "!", "。", "؟", "।")) else f"{text}."

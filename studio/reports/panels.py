@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from studio.reports.document import Table
-from studio.reports.pdf_text import register_fonts, width_of
+from studio.reports.paper import width_of
 
 PADDING = 3.5
 INDENT = 7  # of text, which would otherwise run on from the numbers to its left
@@ -28,7 +28,6 @@ class Column:
 
 def fitted(table: Table, room: float) -> Iterator[tuple[list[Column], list[float]]]:
     """Each panel's columns, and their widths in points."""
-    register_fonts()
     listing, rows = table.listing, table.listing.texts()
     columns = [
         _measured(listing.heading(name), [row[place] for row in rows], numeric)
@@ -39,8 +38,8 @@ def fitted(table: Table, room: float) -> Iterator[tuple[list[Column], list[float
 
 
 def _measured(heading: str, cells: Sequence[str], numeric: bool) -> Column:
-    longest = max((width_of(text, "cell") for text in sorted(set(cells), key=len)[-50:]), default=0)
-    words = [width_of(word, "text head") for word in heading.split()]
+    longest = max((width_of(text) for text in sorted(set(cells), key=len)[-50:]), default=0)
+    words = [width_of(word, bold=True) for word in heading.split()]
     head = min(max([*words, 1.3 * sum(words) / MOST_HEAD_LINES]), WIDEST_TEXT)
     least, wanted = (longest, longest) if numeric else (min(longest, NARROWEST_TEXT), min(longest, WIDEST_TEXT))
     around = 2 * PADDING + (1 if numeric else INDENT + 1)

@@ -1,177 +1,138 @@
-"""A report as a typeset PDF."""
+"""A report as a PDF, set by Typst. All its words go to resources/report.typ as JSON, so none is taken for markup."""
 
+import json
+import tempfile
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import replace
+from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-from reportlab import platypus, rl_config
-from reportlab.lib.pagesizes import A4
-from reportlab.pdfgen.canvas import Canvas
-from reportlab.platypus import Flowable
+import typst
 
+from studio.charts.fonts import fonts_for, missing_in_words, own_font
 from studio.files import FilePath, replacing
+from studio.problems import InputError, Note
 from studio.progress import Progress
-from studio.reports.document import Contents, Figure, Part, Report, Table, Text, Title, Values, encodable, parts_of
-from studio.reports.panels import FEWEST_ROWS_TOGETHER
-from studio.reports.pdf_figures import FigureFlowable
-from studio.reports.pdf_tables import continued, panels_of, values_table
-from studio.reports.pdf_text import (
-    ACCENT,
-    HEIGHT,
-    INK,
-    MARGIN,
-    MUTED,
-    SANS,
-    SERIF,
-    WIDTH,
-    paragraph,
-    register_fonts,
-    runs_of,
-    width_of,
-)
-from studio.version import __version__
+from studio.reading_order import embedded, in_order, reads_from_right
+from studio.reports.document import Contents, Figure, Part, Report, Table, Text, Title, Values, parts_of, printable
+from studio.reports.panels import FEWEST_ROWS_TOGETHER, INDENT, PADDING, fitted
+from studio.reports.paper import DPI, MARGIN, MOST_ROWS, TABLE_POINTS, WIDTH, figure_size
 
-MOST_ROWS = 5_000
-
-rl_config.useA85 = 0  # pictures as binary: a fifth smaller, and much quicker to write
+LONGEST_CELL, LONGEST_FOOTER = 400, 90
 
 
-def write_pdf(report: Report, path: FilePath, progress: Progress) -> None:
-    with replacing(path) as draft:
-        _typeset(report, draft, progress)
+def write_pdf(report: Report, path: FilePath, progress: Progress) -> list[Note]:
+    """Gives a warning, which the first page has too, if some of its characters are in no installed font."""
+    with replacing(path) as draft, tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        title = printable(report.title)
+        parts = list(_parts(parts_of(report, MOST_ROWS), Path(folder), progress))
+        document = {
+            "name": title,
+            "title": _line(title),
+            "subtitle": _line(report.subtitle),
+            "imprint": report.imprint,
+            "footer": _inline(_cut(title, LONGEST_FOOTER)),
+            "sizes": {"margin": MARGIN, "padding": PADDING, "indent": INDENT, "table": TABLE_POINTS},
+            "parts": parts,
+        }
+        fonts, missing = fonts_for([json.dumps(document, ensure_ascii=False)])
+        notes = [Note(missing_in_words(missing))] if missing else []
+        parts[:0] = [_text(Text(note.text, "warning", "Warning.")) for note in notes]
+        document["fonts"] = [font.name for font in fonts]
+        Path(folder, "report.json").write_text(json.dumps(document), encoding="utf-8")
+        Path(folder, "report.typ").write_bytes((files("resources") / "report.typ").read_bytes())
+        font_folders = {own_font("DejaVuSans").parent, *(Path(font.fname).parent for font in fonts)}
+        draft.write_bytes(_typeset(Path(folder), sorted(font_folders), progress))
+    return notes
 
 
-def _typeset(report: Report, path: Path, progress: Progress) -> None:
-    register_fonts()
-    story = [
-        paragraph(report.title, "title"),
-        paragraph(report.subtitle, "subtitle"),
-        paragraph(report.imprint, "imprint"),
-        platypus.HRFlowable(width="100%", thickness=1.2, color=ACCENT, spaceAfter=12),
-        *_story(parts_of(report, MOST_ROWS), progress),
-    ]
-
-    def start_page(canvas: Canvas, document: Any) -> None:
+def _typeset(folder: Path, font_folders: list[Path], progress: Progress) -> bytes:
+    """On a thread of its own, since Typst can't be stopped and Cancel must not wait for it."""
+    progress.report("Setting the pages")
+    pool = ThreadPoolExecutor(1)
+    setting = pool.submit(
+        lambda: typst.compile(folder / "report.typ", font_paths=font_folders, ignore_system_fonts=True, pdf_tags=False)
+    )
+    pool.shutdown(wait=False)
+    while not setting.done():
         progress.check()
-        if document.page > 1:
-            _draw_footer(canvas, report.title, document.page)
-
-    frame = platypus.Frame(MARGIN, MARGIN, WIDTH, HEIGHT, 0, 0, 0, 0)
-    platypus.BaseDocTemplate(
-        str(path),
-        pagesize=A4,
-        pageTemplates=[platypus.PageTemplate(frames=[frame], onPage=start_page)],
-        title=encodable(report.title),
-        subject=encodable(report.subtitle),
-        author="",
-        creator=f"Migration Studio {__version__}",
-        lang="en-GB",
-        initialFontName=SERIF,
-    ).build(story)
+        wait([setting], 0.1)
+    try:
+        return setting.result()
+    except typst.TypstError as error:
+        raise InputError(f"The PDF could not be set: {error.message}. Save the report in another format.") from error
 
 
-def _story(parts: Sequence[Part], progress: Progress) -> Iterator[Flowable]:
-    """A heading stays with what follows it, and a caption with its table."""
+def _parts(parts: Sequence[Part], folder: Path, progress: Progress) -> Iterator[dict[str, Any]]:
     figures = sum(isinstance(part, Figure) for part in parts)
-    headings: list[Flowable] = []
-    previous: FigureFlowable | None = None
     for part in parts:
-        previous = previous if isinstance(part, Figure) else None
+        progress.check()
         match part:
             case Title():
-                if not headings:
-                    yield platypus.CondPageBreak(HEIGHT / (6 if part.level == 1 else 12))
-                text = f"{part.number}\u00a0\u00a0{part.text}" if part.number else part.text
-                headings += [paragraph(text, f"heading {part.level}"), *([_Anchor(part)] if part.anchor else [])]
-                continue
+                marked = bool(part.anchor)
+                yield {"kind": "title", **_line(part.text), "level": part.level, "number": part.number, "marked": marked}
             case Text():
-                yield platypus.KeepTogether([*headings, paragraph(part.text, part.role, part.lead)])
-            case Values():
-                yield platypus.KeepTogether([*headings, values_table(part, WIDTH)])
+                yield _text(part)
             case Contents():
-                yield platypus.KeepTogether([*headings, *map(_ContentsLine, part.titles)])
-                yield platypus.CondPageBreak(HEIGHT / 3)
+                yield {"kind": "contents"}
+            case Values():
+                yield {"kind": "values", "cells": [_inline(text) for pair in part.pairs for text in pair]}
             case Figure():
-                figure = FigureFlowable(part, figures, progress)
-                if previous:
-                    previous.following = figure
-                yield from _starting(headings, figure, figure.least + figure.spaceBefore)
-                previous = figure
+                progress.report(f"Drawing figure {part.number} of {figures}", part.number - 1, figures)
+                yield _figure(part, folder)
             case Table():
-                yield from _table(part, headings)
-        headings = []
+                yield from _panels(part)
 
 
-def _table(table: Table, headings: list[Flowable]) -> Iterator[Flowable]:
-    """A short table stays whole, and a longer one starts wherever some of its rows fit."""
-    for place, panel in enumerate(panels_of(table, WIDTH)):
-        caption = paragraph(table.caption, "table caption", f"Table {table.number}.")
-        above: list[Flowable] = [continued(table.number, "Further columns.")] if place else [*headings, caption]
-        if table.rows <= 2 * FEWEST_ROWS_TOGETHER:
-            yield platypus.KeepTogether([*above, panel])
-        else:
-            yield from _starting(above, panel, HEIGHT / 5)
+def _text(part: Text) -> dict[str, Any]:
+    words = {"text": _inline(part.text), "rtl": False} if part.lead else _line(part.text)
+    if part.role == "command":  # it will be copied, so it gets no invisible marks
+        words = {"text": printable(part.text), "rtl": False}
+    return {"kind": "text", "role": part.role, "lead": _inline(part.lead), **words}
 
 
-def _starting(above: list[Flowable], flowable: Flowable, least: float) -> list[Flowable]:
-    """These go to the next page, unless they leave `least` points for the flowable."""
-    needed = least + sum(one.getSpaceBefore() + one.wrap(WIDTH, HEIGHT)[1] + one.getSpaceAfter() for one in above)
-    return [platypus.CondPageBreak(min(needed, HEIGHT - 1)), *above, flowable]
+def _figure(figure: Figure, folder: Path) -> dict[str, Any]:
+    chart, file = figure.chart, f"figure-{figure.number}.pdf"
+    height, width = figure_size(chart)
+    (folder / file).write_bytes(replace(chart, size=(chart.size[0], height)).to_bytes("pdf", DPI, titled=False))
+    return {
+        "kind": "figure",
+        "file": file,
+        "width": width,
+        "lead": f"Figure {figure.number}.",
+        "text": _inline(figure.caption),
+        "source": _inline(figure.source),
+    }
 
 
-class _Anchor(Flowable):
-    """Marks where a chapter starts, and fills in its page number in the contents, so the text is set only once."""
-
-    def __init__(self, title: Title) -> None:
-        super().__init__()
-        self.title = title
-
-    def wrap(self, *room: float) -> tuple[float, float]:
-        return 0, 0
-
-    def draw(self) -> None:
-        canvas, anchor = self.canv, self.title.anchor
-        canvas.bookmarkHorizontal(anchor, 0, 40)
-        canvas.addOutlineEntry(encodable(f"{self.title.number} {self.title.text}".strip()), anchor)
-        canvas.beginForm(anchor, -50, -5, 1, 15)
-        canvas.setFont(SERIF, 11)
-        canvas.setFillColor(INK)
-        canvas.drawRightString(0, 0, str(canvas.getPageNumber()))
-        canvas.endForm()
+def _panels(table: Table) -> Iterator[dict[str, Any]]:
+    panels = list(fitted(table, WIDTH)) or [([], [])]
+    for place, (columns, widths) in enumerate(panels):
+        rows = zip(*(column.cells for column in columns), strict=True)
+        continued = f"Table {table.number}, continued."
+        yield {
+            "kind": "table",
+            "lead": continued if place else f"Table {table.number}.",
+            "text": "Further columns." if place else _inline(table.caption),
+            "continued": continued,
+            "whole": table.rows <= 2 * FEWEST_ROWS_TOGETHER,
+            "widths": widths,
+            "numeric": [column.numeric for column in columns],
+            "heads": [_inline(_cut(column.heading, LONGEST_CELL)) for column in columns],
+            "cells": [_inline(_cut(text, LONGEST_CELL)) for row in rows for text in row],
+        }
 
 
-class _ContentsLine(Flowable):
-    def __init__(self, title: Title) -> None:
-        super().__init__()
-        self.title, self.text = title, paragraph(title.text, "body")
-
-    def wrap(self, *room: float) -> tuple[float, float]:
-        self.height = self.text.wrap(WIDTH - 60, HEIGHT)[1] + 2
-        return WIDTH, self.height
-
-    def draw(self) -> None:
-        canvas, baseline = self.canv, self.height - 13
-        self.text.drawOn(canvas, 20, 0)
-        canvas.setFont(SERIF, 11)
-        canvas.setFillColor(INK)
-        canvas.drawString(0, baseline, self.title.number)
-        canvas.linkRect("", self.title.anchor, (0, 0, WIDTH, self.height), relative=1)
-        canvas.setStrokeColor(MUTED)
-        canvas.setLineWidth(0.6)
-        canvas.setDash(0.6, 3)
-        canvas.line(min(26 + width_of(self.title.text, "body"), WIDTH - 20), baseline, WIDTH - 20, baseline)
-        canvas.translate(WIDTH, baseline)
-        canvas.doForm(self.title.anchor)
+def _line(text: str) -> dict[str, Any]:
+    """A paragraph, with the side that it starts from."""
+    return {"text": in_order(printable(text)), "rtl": reads_from_right(text)}
 
 
-def _draw_footer(canvas: Canvas, title: str, page: int) -> None:
-    canvas.saveState()
-    canvas.setFillColor(MUTED)
-    line = canvas.beginText(MARGIN, MARGIN / 2)
-    for font, run in runs_of(title if len(title) <= 60 else f"{title[:59]}…", SANS):
-        line.setFont(font, 7)
-        line.textOut(run)
-    canvas.drawText(line)
-    canvas.setFont(SANS, 7)
-    canvas.drawRightString(MARGIN + WIDTH, MARGIN / 2, str(page))
-    canvas.restoreState()
+def _inline(text: str) -> str:
+    return embedded(printable(text))
+
+
+def _cut(text: str, most: int) -> str:
+    return text if len(text) <= most else f"{text[: most - 1]}…"

@@ -1,5 +1,6 @@
 """A report as one HTML page that needs no other file and runs no script."""
 
+from studio.reading_order import embedded, in_order, reads_from_right
 import base64
 import io
 from collections.abc import Sequence
@@ -15,8 +16,8 @@ from studio.limits import MOST_ZONES
 from studio.progress import Progress
 from studio.reports.document import MOST_ROWS_IN_TEXT, Figure, Part, Report, encodable, parts_of
 
-# Kept for as long as the chart is, so that a preview draws nothing again when only the title has changed.
-_drawn: WeakKeyDictionary[Chart, dict[int, str]] = WeakKeyDictionary()
+# By a chart's `draw`, so that a preview draws nothing again when only words have changed.
+_drawn: WeakKeyDictionary[object, dict[object, str]] = WeakKeyDictionary()
 
 
 def write_html(report: Report, path: FilePath, progress: Progress) -> None:
@@ -38,14 +39,17 @@ def _page(report: Report, progress: Progress, style: str, most_rows: int, dpi: i
 def _pictures(parts: Sequence[Part], dpi: int, progress: Progress) -> dict[int, str]:
     """Each figure as a PNG in base 64, by its number."""
     figures = [part for part in parts if isinstance(part, Figure)]
+    pictures = {}
     for done, figure in enumerate(figures):
         progress.check()
-        by_dpi = _drawn.setdefault(figure.chart, {})
-        if dpi not in by_dpi:
+        chart = figure.chart
+        known, look = _drawn.setdefault(chart.draw, {}), (dpi, chart.size, chart.style)
+        if look not in known:
             progress.report(f"Drawing figure {done + 1} of {len(figures)}", done, len(figures))
-            figure.chart.image(dpi).save(png := io.BytesIO(), "png", compress_level=4)
-            by_dpi[dpi] = base64.b64encode(png.getvalue()).decode()
-    return {figure.number: _drawn[figure.chart][dpi] for figure in figures}
+            chart.image(dpi).save(png := io.BytesIO(), "png", compress_level=4)
+            known[look] = base64.b64encode(png.getvalue()).decode()
+        pictures[figure.number] = known[look]
+    return pictures
 
 
 @cache
@@ -54,5 +58,7 @@ def _template() -> jinja2.Template:
     environment = jinja2.Environment(
         loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
+    environment.filters |= {"inline": embedded, "ordered": in_order}
+    environment.filters["side"] = lambda text: {"dir": "rtl"} if reads_from_right(text) else {}
     environment.filters["kind"] = lambda part: type(part).__name__
     return environment.get_template("report.html")

@@ -15,14 +15,9 @@ from studio.files import FilePath, replacing
 from studio.progress import Progress
 from studio.reports.document import Contents, Figure, Part, Report, Table, Text, Title, Values, parts_of, printable
 from studio.reports.panels import fitted
-from studio.reports.pdf_figures import DPI, LOWEST_SHARE
-from studio.reports.pdf_text import HEIGHT, MARGIN, WIDTH
+from studio.reports.paper import DPI, MARGIN, MOST_ROWS, WIDTH, figure_size
 from studio.reports.word_tables import panel_table, values_table
-from studio.reports.word_text import FIELD_END, TAB, field, field_start, paragraph, runs
-
-MOST_ROWS = 5_000
-HIGHEST_FIGURE = HEIGHT - 130  # points; leaves room for a heading and the caption
-HALF_PAGE = HEIGHT / 2 - 68  # the same, for each of two figures
+from studio.reports.word_text import FIELD_END, TAB, field, field_start, line, paragraph, runs, side
 
 _STYLES = {
     "body": "Normal",
@@ -88,7 +83,7 @@ class _Body:
 
     def write(self, report: Report, parts: Sequence[Part]) -> None:
         opening = ((report.title, "Title"), (report.subtitle, "Subtitle"), (report.imprint, "Date"))
-        self._add(*(paragraph(runs(text), style) for text, style in opening if text))
+        self._add(*(line(text, style) for text, style in opening if text))
         figures = sum(isinstance(part, Figure) for part in parts)
         for part, following in zip(parts, [*parts[1:], None], strict=False):
             self.progress.check()
@@ -97,9 +92,10 @@ class _Body:
                     self._add(paragraph(runs(part.text), "TOCHeading"))
                 case Title():
                     self._heading(part)
+                case Text() if part.lead:
+                    self._add(paragraph(runs(f"{part.lead} ", bold=True) + runs(part.text), _STYLES[part.role]))
                 case Text():
-                    lead = runs(f"{part.lead} ", bold=True) if part.lead else ""
-                    self._add(paragraph(lead + runs(part.text), _STYLES[part.role]))
+                    self._add(line(part.text, _STYLES[part.role]))
                 case Contents():
                     self._contents(part.titles)
                 case Values():
@@ -120,7 +116,7 @@ class _Body:
             self.bookmarks += 1
             start = f'<w:bookmarkStart w:id="{self.bookmarks}" w:name="{_bookmark(title)}"/>'
             text = f'{start}{text}<w:bookmarkEnd w:id="{self.bookmarks}"/>'
-        self._add(paragraph(text, f"Heading{title.level}", _NUMBERED if title.number else ""))
+        self._add(paragraph(text, f"Heading{title.level}", _NUMBERED if title.number else side(title.text)))
 
     def _contents(self, titles: Sequence[Title]) -> None:
         """Only the program that lays out the pages knows their numbers, so those are blank until it fills them in."""
@@ -142,13 +138,9 @@ class _Body:
         return runs(f"{kind} ", bold=True) + counter + runs(". ", bold=True)
 
     def _figure(self, figure: Figure) -> None:
-        across, up = figure.chart.size
-        scale = min(72, WIDTH / across)  # points to an inch
-        if LOWEST_SHARE * up * scale <= HALF_PAGE:  # drawn lower, with type of the same size, so that two share a page
-            up = min(up, HALF_PAGE / scale)
-        figure.chart.image(DPI, up).save(png := io.BytesIO(), "png", compress_level=4, dpi=(DPI, DPI))
-        width = Pt(across * min(scale, HIGHEST_FIGURE / up))
-        picture = self.document.add_paragraph(style="Figure").add_run().add_picture(png, width)
+        height, width = figure_size(figure.chart)
+        figure.chart.image(DPI, height).save(png := io.BytesIO(), "png", compress_level=4, dpi=(DPI, DPI))
+        picture = self.document.add_paragraph(style="Figure").add_run().add_picture(png, Pt(width))
         picture._inline.attrib.update({f"dist{side}": "0" for side in "TBLR"})
         caption = f"{figure.caption} {figure.source}".strip()
         picture._inline.docPr.attrib.update({"name": f"Figure {figure.number}", "descr": printable(caption)})

@@ -1,5 +1,6 @@
 """Text in Word's own markup, as strings: python-docx's objects are too slow for tables of thousands of rows."""
 
+from studio.reading_order import FROM_THE_RIGHT, MARK, reads_from_right
 import re
 from collections.abc import Iterable
 from xml.sax.saxutils import escape
@@ -9,22 +10,30 @@ from studio.reports.document import printable
 _END = '<w:fldChar w:fldCharType="end"/>'
 FIELD_END, TAB = f"<w:r>{_END}</w:r>", "<w:r><w:tab/></w:r>"
 _BOLD = "<w:b/><w:bCs/>"
-_LETTERS = "\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc\U00010800-\U00010fff\U0001e800-\U0001efff"
-# From one right-to-left letter to the last that follows with only spaces, hyphens and joiners between them.
-_RIGHT_TO_LEFT = re.compile(f"([{_LETTERS}](?:[ '\"\u200c\u200d-]*[{_LETTERS}])*)")
+# In text that reads from the right: from one Latin letter to the last that follows before another script's.
+_LATIN = re.compile(r"([A-Za-zÀ-ɏ](?:[ -~À-ɏ]*[A-Za-zÀ-ɏ0-9])?)")
 
 
 def runs(text: str, bold: bool = False) -> str:
     """Text as it is. Word joins and orders right-to-left letters properly only in runs that are marked so."""
-    found = []
-    for place, stretch in enumerate(_RIGHT_TO_LEFT.split(printable(text))):
+    found, whole = [], reads_from_right(text)
+    for place, stretch in enumerate((_LATIN if whole else FROM_THE_RIGHT).split(printable(text))):
         if stretch:
-            if place and not place % 2:  # or “A → B” would be shown with B first, and the arrow would point to A
-                stretch = f"\N{LEFT-TO-RIGHT MARK}{stretch}"
-            marks = _BOLD * bold + "<w:rtl/>" * (place % 2)
+            if place and not place % 2 and not whole:  # or “A → B” would be shown with B first
+                stretch = MARK + stretch
+            marks = _BOLD * bold + "<w:rtl/>" * (place % 2 != whole)
             marks = marks and f"<w:rPr>{marks}</w:rPr>"
             found.append(f'<w:r>{marks}<w:t xml:space="preserve">{escape(stretch)}</w:t></w:r>')
     return "".join(found)
+
+
+def side(text: str) -> str:
+    """The layout of a paragraph that starts from the right, if this text does."""
+    return "<w:bidi/>" if reads_from_right(text) else ""
+
+
+def line(text: str, style: str) -> str:
+    return paragraph(runs(text), style, side(text))
 
 
 def paragraph(content: str, style: str, layout: str = "") -> str:

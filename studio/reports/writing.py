@@ -4,17 +4,17 @@ from collections.abc import Callable
 from pathlib import Path
 
 from studio.files import FilePath
-from studio.problems import InputError
+from studio.problems import InputError, Note
 from studio.progress import Progress
 from studio.reports.document import Report
 
 
-def write_report(report: Report, path: FilePath, progress: Progress | None = None) -> None:
-    """Save as .docx, .html, .pdf or .xlsx, whole or not at all."""
-    writer_for(path)(report, path, progress or Progress())
+def write_report(report: Report, path: FilePath, progress: Progress | None = None) -> list[Note]:
+    """Save as .docx, .html, .pdf or .xlsx, whole or not at all. Gives any warnings about the file."""
+    return writer_for(path)(report, path, progress or Progress()) or []
 
 
-def writer_for(path: FilePath) -> Callable[[Report, FilePath, Progress], None]:
+def writer_for(path: FilePath) -> Callable[[Report, FilePath, Progress], list[Note] | None]:
     match Path(path).suffix.lower():
         case ".html" | ".htm":
             from studio.reports.web_page import write_html
