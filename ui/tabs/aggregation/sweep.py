@@ -61,7 +61,7 @@ class SweepPage(Page):
         self.axis = AxisChoice(session)
         self.indicator.setMinimumContentsLength(20)
         self.scale = Choice(name="Number of regions")
-        self.configuration = spoken(QSpinBox(minimum=1, prefix="No. "), "Configuration")
+        self.configuration = spoken(QSpinBox(minimum=1, prefix="No. "), "Zonation")
         self.configuration.setKeyboardTracking(False)
         self.configuration.setMinimumWidth(76)
         self.scale.setMinimumWidth(112)
@@ -110,7 +110,7 @@ class SweepPage(Page):
 
     def settings(self) -> SweepSettings:
         """The form's settings, without the second β where that is hidden."""
-        settings = self.form.settings()
+        settings = replace(self.form.settings(), zones=True)
         return settings if settings.has_two_betas else replace(settings, also_mean=None)
 
     def run(self) -> None:
