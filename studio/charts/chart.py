@@ -12,6 +12,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from studio.charts.fonts import set_scripts
 from studio.charts.style import FigureStyle
 from studio.charts.theme import LIGHT, Theme
 from studio.files import FilePath, replacing
@@ -29,7 +30,7 @@ _FINE_DPI = 600  # what journals ask of a TIFF with lines and text
 # matplotlib's settings and font cache are global, so one chart is drawn at a time.
 _drawing = threading.RLock()
 
-# A script that no installed font has is drawn as boxes, which says all that these would.
+# `set_scripts` says on the figure itself which scripts no installed font has.
 warnings.filterwarnings("ignore", message=r"Glyph \d+ .* missing from")
 logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
 
@@ -122,6 +123,7 @@ class Chart:
             points = self.draw(body, theme) or ()
             write_plain_numbers(figure)
             wrap_side_labels(body)
+            set_scripts(figure)
             yield figure, points
 
     def figure(self, theme: Theme = LIGHT) -> Figure:

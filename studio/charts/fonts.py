@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 from collections.abc import Iterable
 from functools import cache
@@ -9,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from studio.charts.theme import installed_fallback_fonts
-from studio.reading_order import in_order
+from studio.reading_order import MARK, in_order
 from studio.wording import listed
 
 if TYPE_CHECKING:
@@ -17,6 +18,8 @@ if TYPE_CHECKING:
     from matplotlib.font_manager import FontEntry
 
 _SCRIPTS = {"Cjk": "Chinese", "Hiragana": "Japanese", "Katakana": "Japanese", "Hangul": "Korean"}
+_UNSEEN = ("Cc", "Cf", "Cs", "Zs", "Zl", "Zp")
+_MARK_BEFORE_SPACE = re.compile(rf"(?<=.){MARK}([^\w ]*) ")
 # Chinese, Japanese and Korean fonts share many characters, each in its own forms.
 _OWN_FORMS = {"Chinese": ("CJK SC", "YaHei", "PingFang SC"), "Japanese": ("CJK JP", "Yu Gothic", "Hiragino Sans")}
 
@@ -35,7 +38,7 @@ def fonts_for(texts: Iterable[str]) -> tuple[list[FontEntry], list[str]]:
         character
         for character in characters
         if ord(character) not in _covered(str(own_font("DejaVuSans")))
-        and unicodedata.category(character)[0] in "LMNPS"
+        and unicodedata.category(character) not in _UNSEEN
         and not unicodedata.name(character, "").startswith("VARIATION")
     )
     found: list[FontEntry] = []
@@ -50,10 +53,12 @@ def fonts_for(texts: Iterable[str]) -> tuple[list[FontEntry], list[str]]:
 
 
 def missing_in_words(characters: Iterable[str]) -> str:
-    scripts = dict.fromkeys(_script(one) if unicodedata.category(one)[0] in "LMN" else "some signs" for one in characters)
+    scripts = dict.fromkeys(
+        _script(one) if unicodedata.category(one)[0] in "LMN" else f"the sign U+{ord(one):04X}" for one in characters
+    )
     return (
-        f"No font on this computer has the characters for {listed(list(scripts))}, so they show as boxes. Install one, "
-        "such as a Noto font, and start Migration Studio again."
+        f"No font on this computer has {listed(list(scripts)[:5])}, so boxes show instead. Install one, such as "
+        "a Noto font, and start Migration Studio again."
     )
 
 
@@ -71,11 +76,11 @@ def set_scripts(figure: Figure) -> None:
             places = axis.get_majorticklocs()
             names = formatter.format_ticks(list(places))  # the ticks get them only as they are drawn
             words += names
-            if (ordered := [in_order(name) for name in names]) != names:
+            if (ordered := [_in_order(name) for name in names]) != names:
                 axis.set_ticks(places, ordered)
     fonts, missing = fonts_for(words)
     for text in texts:
-        text.set_text("\n".join(map(in_order, text.get_text().split("\n"))))
+        text.set_text(_in_order(text.get_text()))
         if fonts:
             text.set_fontfamily(["DejaVu Sans", *(font.name for font in fonts)])
     if any(_has_postscript_outlines(font.fname) for font in fonts):
@@ -84,6 +89,14 @@ def set_scripts(figure: Figure) -> None:
     if missing:
         box = {"facecolor": "#fdf3e3", "linewidth": 0, "pad": 2}
         figure.text(0.01, 0.01, missing_in_words(missing), size=7, color="#1f2933", bbox=box, wrap=True, va="bottom")
+
+
+def _in_order(text: str) -> str:
+    """In matplotlib's PDF a mark swallows a space, so a blank that counts as a left-to-right letter stands for both."""
+    blank = "\N{BRAILLE PATTERN BLANK}"
+    if text.isascii() or blank in text:
+        return text
+    return "\n".join(_MARK_BEFORE_SPACE.sub(rf"\1{blank}", in_order(line)) for line in text.split("\n"))
 
 
 def _script(character: str) -> str:

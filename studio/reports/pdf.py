@@ -71,8 +71,8 @@ def _parts(parts: Sequence[Part], folder: Path, progress: Progress) -> Iterator[
         progress.check()
         match part:
             case Title():
-                marked = bool(part.anchor)
-                yield {"kind": "title", **_line(part.text), "level": part.level, "number": part.number, "marked": marked}
+                place = {"level": part.level, "number": part.number, "marked": bool(part.anchor)}
+                yield {"kind": "title", **_line(part.text), **place}
             case Text():
                 yield _text(part)
             case Contents():

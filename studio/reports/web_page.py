@@ -1,6 +1,5 @@
 """A report as one HTML page that needs no other file and runs no script."""
 
-from studio.reading_order import embedded, in_order, reads_from_right
 import base64
 import io
 from collections.abc import Sequence
@@ -10,10 +9,10 @@ from weakref import WeakKeyDictionary
 
 import jinja2
 
-from studio.charts.chart import Chart
 from studio.files import FilePath, replacing
 from studio.limits import MOST_ZONES
 from studio.progress import Progress
+from studio.reading_order import embedded, in_order, reads_from_right
 from studio.reports.document import MOST_ROWS_IN_TEXT, Figure, Part, Report, encodable, parts_of
 
 # By a chart's `draw`, so that a preview draws nothing again when only words have changed.

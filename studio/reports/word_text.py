@@ -1,10 +1,10 @@
 """Text in Word's own markup, as strings: python-docx's objects are too slow for tables of thousands of rows."""
 
-from studio.reading_order import FROM_THE_RIGHT, MARK, reads_from_right
 import re
 from collections.abc import Iterable
 from xml.sax.saxutils import escape
 
+from studio.reading_order import FROM_THE_RIGHT, MARK, reads_from_right
 from studio.reports.document import printable
 
 _END = '<w:fldChar w:fldCharType="end"/>'

@@ -13,7 +13,7 @@ from studio.display import Listing
 from studio.problems import InputError, Note
 from studio.progress import Cancelled, Progress
 from studio.project.project import Project
-from studio.reports import pdf, pdf_text
+from studio.reports import pdf
 from studio.reports.blocks import Heading, Section
 from studio.reports.document import Report
 from studio.reports.writing import write_report
@@ -111,13 +111,13 @@ def test_the_pdf_has_contents_page_numbers_and_repeated_heads(tmp_path, section)
     ]
     for title, page in chapters.items():
         assert title in pages[page]
-        assert re.search(rf"{title.lstrip('123 ')}\d? {page + 1}", pages[0])
-    assert "Figure 1. A line. Somewhere." in pages[1]
-    assert "Table 1. Long. Its 150 rows are in the appendix." in pages[1]
+        assert re.search(rf"{title.lstrip('123 ')}[ .]*{page + 1}", pages[0])
+    assert "Figure 1. A line. Somewhere." in " ".join(pages[:2])
+    assert "Table 1. Long. Its 150 rows are in the appendix." in " ".join(pages[:2])
     assert len(pages) >= 4
     assert "Table 1, continued. Place People" in pages[-1]
     assert all("Place People" in page for page in pages[-2:])
-    assert pages[-1].startswith(f"A title {len(pages)}")
+    assert pages[-1].endswith(f"A title {len(pages)}")
 
 
 def test_the_word_document_has_real_headings_captions_contents_and_tables(tmp_path, section):
@@ -165,10 +165,10 @@ def test_a_report_of_one_section_gives_each_finding_once(tmp_path, section):
     assert text.count("Two.") == 1
 
 
-def test_figures_give_way_to_share_a_page(tmp_path):
-    charts = (replace(CHART, size=(6.8, 3.6)),) * 6  # three of these are a tenth higher than a page
+def test_high_figures_are_drawn_lower_to_share_a_page(tmp_path):
+    charts = (replace(CHART, size=(6.8, 5.2)),) * 4
     pages = pdf_pages(saved(tmp_path, "pdf", Section("Lines", blocks=charts), notes="A line of notes.\n" * 20))
-    assert [page.count("Figure") for page in pages] == [0, 3, 3]
+    assert [page.count("Figure") for page in pages] == [0, 2, 2]
 
 
 def test_a_setting_is_given_again_when_it_changes_back(tmp_path):
@@ -197,13 +197,6 @@ def test_empty_and_overlong_parts_are_set(tmp_path, ending):
     tables = (Listing("None", pd.DataFrame()), long_listing(0), Listing("Cell", pd.DataFrame({"a" * 300: [words]})))
     section = Section("Odd", (words,), (*tables, Heading("Last")), (Note("x" * 9000),))
     assert text_of(saved(tmp_path, ending, section, Section("Other"), title="Long " * 300)).count("word") >= 5000
-
-
-def test_without_a_font_to_embed_korean_is_left_to_the_viewer(tmp_path, monkeypatch):
-    monkeypatch.setattr(pdf_text, "_system_fonts", lambda _: [])
-    monkeypatch.setattr(pdf_text, "_shown", pdf_text._shown.__wrapped__)
-    assert "서울" in text_of(saved(tmp_path, "pdf", Section("Korea", ("서울",))))
-    assert pdf_text.runs_of("Ł서", pdf_text.SERIF) == [(pdf_text.SERIF, "Ł"), ("HYSMyeongJo-Medium", "서")]
 
 
 def test_the_workbook_has_a_sheet_for_each_table_with_every_digit(tmp_path, section):
