@@ -10,9 +10,10 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import FancyArrowPatch, Patch
+from matplotlib.patches import Patch
 from matplotlib.path import Path
 
+from studio.charts.arrow_drawing import add_arrows
 from studio.charts.axes import inches, legend, shortened
 from studio.charts.chart import Chart
 from studio.charts.labels import PointLabels
@@ -53,6 +54,8 @@ def map_chart(shown: Map) -> Chart:
         _add_shapes(axes, shown.shapes, facecolors="none", edgecolors=border, linewidths=width)
         for lines in shown.lines:
             _add_lines(axes, shown.shapes, lines, colour_of(lines.colour, theme))
+        if shown.arrows:
+            add_arrows(axes, theme, shown.arrows, shown.shapes.anchors)
         rings = shown.shapes.anchors[list(shown.ringed)]
         axes.scatter(rings[:, 0], rings[:, 1], s=70, facecolors="none", edgecolors=theme.highlight, zorder=4)
         _add_labels(axes, theme, shown)
@@ -69,10 +72,9 @@ def map_chart(shown: Map) -> Chart:
 def _frame(shown: Map) -> Bounds:
     """The whole country, unless the arrows leave most of it empty, as they do with far-off islands."""
     whole = shown.shapes.bounds()
-    ends = [zone for lines in shown.lines if lines.arrows for zone in (*lines.origins, *lines.destinations)]
-    if not ends:
+    if not shown.arrows:
         return whole
-    left, bottom, right, top = shown.shapes.bounds(np.unique(ends))
+    left, bottom, right, top = shown.shapes.bounds(shown.arrows.ends)
     is_small = (right - left) * (top - bottom) < 0.45 * (whole[2] - whole[0]) * (whole[3] - whole[1])
     return (left, bottom, right, top) if is_small else whole
 
@@ -109,7 +111,7 @@ def _add_labels(axes: Axes, theme: Theme, shown: Map) -> None:
     system, named, names = shown.system, list(shown.named), shown.system.labels
     if system.merged_from and len(system) <= MOST_LABELLED_REGIONS:
         numbered = max(map(len, system.codes)) <= 3
-        if numbered and not shown.lines:
+        if numbered and not (shown.lines or shown.arrows):
             box = {"boxstyle": "round,pad=0.15", "facecolor": theme.background, "linewidth": 0, "alpha": 0.8}
             for code, (x, y) in zip(system.codes, shown.shapes.anchors, strict=True):
                 axes.text(x, y, code, size=7, ha="center", va="center", bbox=box, in_layout=False)
@@ -138,16 +140,9 @@ def _add_scale_bar(axes: Axes, theme: Theme, x: float, y: float, across: float) 
 
 def _add_lines(axes: Axes, shapes: Shapes, lines: Lines, colour: str) -> None:
     ends = np.stack([shapes.anchors[lines.origins], shapes.anchors[lines.destinations]], axis=1)
-    if not lines.arrows:
-        heavy = len(shapes.polygons) > MOST_VECTOR_ZONES
-        links = LineCollection(list(ends), colors=colour, linewidths=lines.widths, alpha=0.8, rasterized=heavy)
-        axes.add_collection(links, autolim=False)
-        return
-    for (start, end), width in zip(ends, lines.widths, strict=True):
-        style = f"simple,tail_width={width},head_width={2.5 + 1.7 * width},head_length={3 + 1.3 * width}"
-        arrow = FancyArrowPatch(start, end, arrowstyle=style, connectionstyle="arc3,rad=0.2", shrinkA=0, shrinkB=0)
-        arrow.set(facecolor=colour, linewidth=0, alpha=0.75, zorder=3, in_layout=False)
-        axes.add_artist(arrow)
+    heavy = len(shapes.polygons) > MOST_VECTOR_ZONES
+    links = LineCollection(list(ends), colors=colour, linewidths=lines.widths, alpha=0.8, rasterized=heavy)
+    axes.add_collection(links, autolim=False)
 
 
 def _handle(key: Key, theme: Theme) -> Artist:

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 from scipy import sparse
 
+from studio.charts.arrows import Arrows
 from studio.charts.chart import Chart
 from studio.charts.classes import Classes, classify
 from studio.charts.shapes import Shapes, shapes_of
@@ -17,12 +18,10 @@ from studio.distances import Floats, Indices
 from studio.problems import counted
 from studio.system import ZoneSystem
 from studio.tabular import one_line
-from studio.wording import compact, number
+from studio.wording import number
 
 # Paul Tol's light scheme: regions need only differ from their neighbours.
 REGION_COLOURS = ("#77aadd", "#eedd88", "#44bb99", "#ffaabb", "#99ddff", "#bbcc33", "#ee8866", "#c3b1e1")
-WIDEST_FLOW = 6.0
-MOST_NAMED_ENDS = 12
 NO_DATA, WITHIN_CHANCE = "No data", "Could be chance"
 HATCH = "#39424b"  # the fills are the same in both themes
 _WHY_CHANCE = "net migration is within 1.96 standard errors of zero"
@@ -31,13 +30,12 @@ _WHY_NO_DATA = "no flow in or out, which the source may have suppressed"
 
 @dataclass(frozen=True, eq=False)
 class Lines:
-    """Lines between zones, with widths in points. Arrows bend to their right, so that opposite flows stay apart."""
+    """Lines between zones, with widths in points."""
 
     origins: Indices
     destinations: Indices
     widths: Floats
     colour: str
-    arrows: bool = False
 
 
 @dataclass(frozen=True)
@@ -67,6 +65,7 @@ class Map:
     key: str = ""  # of the `View` that made it
     split_by: str | None = None  # the grouping of which it shows one level, which its title names
     hatched: tuple[int, ...] = ()  # the zones whose values may be chance
+    arrows: Arrows | None = None
 
     @property
     def subtitle(self) -> str:
@@ -88,6 +87,8 @@ class Map:
     def borders(self, theme: Theme) -> tuple[str, float]:
         """Colour and width in points of the borders: the more zones, the thinner."""
         width = float(np.clip(9 / np.sqrt(len(self.system)), 0.08, 0.7))
+        if self.arrows:
+            return theme.blank, width
         if self.inner:
             return "#2f3942", 1.5 * width
         return (theme.muted, width) if {"land", "accent"} & set(self.fills) else ("#66717d", width)
@@ -145,10 +146,10 @@ def choropleth(
         lambda zone: f"{heading}: {number(values[zone]) or 'no value'}",
         tuple(legend),
     )
-    return _with_no_data(shown, no_data)
+    return with_no_data(shown, no_data)
 
 
-def _with_no_data(shown: Map, no_data: Mask) -> Map:
+def with_no_data(shown: Map, no_data: Mask) -> Map:
     if not no_data.any():
         return shown
     return replace(
@@ -226,30 +227,3 @@ def neighbour_map(system: ZoneSystem) -> Map:
         tuple(lines),
         tuple(islands.tolist()),
     )
-
-
-def flow_map(system: ZoneSystem, origins: Indices, destinations: Indices, sizes: Floats, title: str) -> Map:
-    """Arrows as wide as their flows. Sizes may be negative, as residuals are, and then take a second colour."""
-    largest = float(np.abs(sizes).max(initial=0)) or 1.0
-    widths = np.maximum(WIDEST_FLOW * np.abs(sizes) / largest, 0.4)
-    lines, legend = [], []
-    for sign, colour in ((1, "accent"), (-1, "highlight")):
-        order = np.argsort(widths, kind="stable")
-        shown = order[sign * sizes[order] > 0]
-        if len(shown):
-            lines.append(Lines(origins[shown], destinations[shown], widths[shown], colour, arrows=True))
-            for size in dict.fromkeys(float(f"{largest / part:.1g}") for part in (1.3, 4)):
-                legend.append(Key(f"{compact(sign * size)} migrants", colour, "line", WIDEST_FLOW * size / largest))
-    traffic = np.bincount(np.r_[origins, destinations].astype(int), np.abs(np.r_[sizes, sizes]))
-    busiest = [int(zone) for zone in np.argsort(-traffic, kind="stable")[:MOST_NAMED_ENDS] if traffic[zone]]
-    shown_flows = Map(
-        title,
-        system,
-        shapes_of(system),
-        ["land"] * len(system),
-        lambda zone: f"In: {number(system.inflow[zone])}, out: {number(system.outflow[zone])}",
-        tuple(legend),
-        tuple(lines),
-        named=tuple(busiest),
-    )
-    return _with_no_data(shown_flows, without_flows(system))

@@ -49,12 +49,12 @@ def test_a_model_with_no_fit_has_a_section_that_says_so():
 
 def test_flows_and_residuals_can_be_narrowed_to_one_zone():
     result = fit_model(grid_country())
-    (arrows,) = largest_flow_map(result.system, 5, zone=7).lines
+    arrows = largest_flow_map(result.system, 5, zone=7).arrows
     assert ((arrows.origins == 7) | (arrows.destinations == 7)).tolist() == [True] * 5
     long = largest_flow_map(result.system, 20, long=True)
     shortest = round(2 * result.values["distance_observed"], -1)
     assert long.title == f"The 20 largest flows longer than {shortest:.0f} km"
-    assert (result.system.distance(long.lines[0].origins, long.lines[0].destinations) > shortest).all()
+    assert (result.system.distance(long.arrows.origins, long.arrows.destinations) > shortest).all()
     every, own = residual_listing(result).frame, residual_listing(result, zone=7).frame
     every = every[(every.origin == "Zone 8") | (every.destination == "Zone 8")]
     np.testing.assert_allclose(own["residual"], every["residual"])

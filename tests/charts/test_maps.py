@@ -9,7 +9,8 @@ from studio.aggregation.growing import random_zonation
 from studio.aggregation.merging import aggregate
 from studio.charts.chart import Chart
 from studio.charts.classes import CENTRE, DIVERGING, classify
-from studio.charts.maps import choropleth, flow_map, neighbour_map, zonation_map
+from studio.charts.flows import flow_map
+from studio.charts.maps import choropleth, neighbour_map, zonation_map
 from studio.charts.shapes import shapes_of
 from studio.data.sample.country import sample_country
 from studio.problems import InputError

@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary
 from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, QSizeF, Qt
 from PySide6.QtGui import QBrush, QColor, QFontMetrics, QImage, QPainter, QPainterPath, QPen, QPolygonF, QTransform
 
+from studio.charts.arrows import DOT, HALO, Arrows
 from studio.charts.maps import Lines, Map, colour_of
 from studio.charts.shapes import Shapes
 from studio.charts.theme import Theme
@@ -69,11 +70,10 @@ def paint_map(shown: Map, viewport: Viewport, theme: Theme, zoom: float, progres
         _paint_borders(painter, paths.values(), border, min(width * zoom**0.5, 1.1) * weight, progress)
         for lines in shown.lines:
             colour = QColor(colour_of(lines.colour, theme))
-            if lines.arrows:
-                _paint_arrows(painter, shown.shapes, lines, colour, viewport.transform)
-            else:
-                _paint_links(painter, shown.shapes, lines, colour, weight * min(zoom**0.5, 1.6), progress)
+            _paint_links(painter, shown.shapes, lines, colour, weight * min(zoom**0.5, 1.6), progress)
         painter.resetTransform()
+        if shown.arrows:
+            _paint_arrows(painter, shown.arrows, shown.shapes, viewport.transform, theme, progress)
         painter.setPen(QPen(QColor(theme.highlight), 1.5))
         for zone in shown.ringed:
             painter.drawEllipse(viewport.transform.map(QPointF(*shown.shapes.anchors[zone])), 6, 6)
@@ -139,25 +139,25 @@ def _paint_links(
         painter.drawLine(QLineF(*start, *end))
 
 
-def _paint_arrows(painter: QPainter, shapes: Shapes, lines: Lines, colour: QColor, transform: QTransform) -> None:
-    colour.setAlphaF(0.75)
+def _paint_arrows(
+    painter: QPainter, arrows: Arrows, shapes: Shapes, transform: QTransform, theme: Theme, progress: Progress
+) -> None:
     painter.save()
-    painter.resetTransform()
-    for origin, destination, points in zip(lines.origins, lines.destinations, lines.widths, strict=True):
-        start, end = (transform.map(QPointF(*shapes.anchors[zone])) for zone in (origin, destination))
-        chord, width = end - start, points * PIXELS_PER_POINT
-        bend = (start + end) / 2 + QPointF(-chord.y(), chord.x()) * 0.2
-        head = QLineF(end, bend)
-        if not head.length() > 0:
-            continue
-        head.setLength(min(4 + 1.3 * width, head.length()))
-        side = QLineF(head.p2(), end).normalVector()
-        side.setLength(1.7 + 0.85 * width)
-        shaft, tip = QPainterPath(start), QPainterPath()
-        shaft.quadTo(bend, head.p2())
-        tip.addPolygon(QPolygonF([end, side.p2(), side.pointAt(-1)]))
-        painter.strokePath(shaft, QPen(colour, width, c=Qt.PenCapStyle.FlatCap))
-        painter.fillPath(tip, colour)
+    painter.translate(transform.dx(), transform.dy())
+    painter.scale(PIXELS_PER_POINT, -PIXELS_PER_POINT)
+    places = shapes.anchors * transform.m11() / PIXELS_PER_POINT
+    halo = QPen(QColor(theme.background), 2 * HALO, j=Qt.PenJoinStyle.RoundJoin)
+    for corners, colour in zip(arrows.outlines(places), arrows.colours(theme).tolist(), strict=True):
+        progress.check()
+        path = QPainterPath()
+        path.setFillRule(Qt.FillRule.WindingFill)
+        path.addPolygon(QPolygonF([QPointF(x, y) for x, y in corners.tolist()]))
+        painter.strokePath(path, halo)
+        painter.fillPath(path, QColor.fromRgbF(*colour))
+    painter.setPen(QPen(QColor(theme.background), 0.4))
+    painter.setBrush(QColor(theme.text))
+    for x, y in places[arrows.ends].tolist() if arrows.dotted else ():
+        painter.drawEllipse(QPointF(x, y), DOT, DOT)
     painter.restore()
 
 

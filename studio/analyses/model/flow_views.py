@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from studio.charts.maps import Map, choropleth, flow_map
+from studio.charts.flows import flow_map
+from studio.charts.maps import Map, choropleth
 from studio.display import Listing, decimals_for
 from studio.indicators.catalogue import BETA
 from studio.interaction.errors import BY_ZONE_IN_WORDS, FEWEST_ZONES_FOR_ERRORS, interval
@@ -89,7 +90,8 @@ def largest_flow_map(system: ZoneSystem, most: int, zone: int | None = None, lon
 def residual_map(result: ModelResult, most: int, zone: int | None = None) -> Map:
     cells = _by_residual(result, zone).take(slice(most))
     title = f"{_title(result.system, len(cells.origins), 'residuals', zone)} (observed − predicted)"
-    return flow_map(result.system, cells.origins, cells.destinations, cells.residual, title)
+    signs = "More than predicted", "Fewer than predicted"
+    return flow_map(result.system, cells.origins, cells.destinations, cells.residual, title, signs)
 
 
 def misfit_map(result: ModelResult) -> Map:

@@ -10,7 +10,7 @@ import pandas as pd
 from studio.analyses.overview.density import TITLE, density_chart
 from studio.analyses.overview.indicators import global_listing, local_listing, local_map
 from studio.analyses.view import View, Views
-from studio.charts.maps import flow_map
+from studio.charts.flows import flow_map
 from studio.data.needs import lacking
 from studio.display import Listing, decimals_for
 from studio.distances import Floats, Indices

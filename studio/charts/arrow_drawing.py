@@ -1,0 +1,36 @@
+"""Arrows drawn by matplotlib. Their shapes are in points, so they wait until the map's size on the page is known."""
+
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.transforms import Affine2D
+
+from studio.charts.arrows import DOT, HALO, Arrows
+from studio.charts.theme import Theme
+from studio.distances import Floats
+
+
+class _Drawn(PolyCollection):
+    """Each outline twice: as a halo that parts it from those below, and then filled."""
+
+    def __init__(self, arrows: Arrows, anchors: Floats, theme: Theme) -> None:
+        fills, halos = arrows.colours(theme).repeat(2, axis=0), [2 * HALO, 0]
+        super().__init__([], facecolors=fills, edgecolors=theme.background, linewidths=halos, joinstyle="round")
+        self.set(zorder=3, in_layout=False)
+        self._arrows, self._anchors = arrows, anchors
+
+    def draw(self, renderer: Any) -> None:
+        axes: Any = self.axes
+        unit = renderer.points_to_pixels(1)
+        outlines: Any = self._arrows.outlines(axes.transData.transform(self._anchors) / unit).repeat(2, axis=0)
+        self.set_verts(outlines)
+        self.set_transform(Affine2D().scale(unit))
+        super().draw(renderer)
+
+
+def add_arrows(axes: Axes, theme: Theme, arrows: Arrows, anchors: Floats) -> None:
+    axes.add_collection(_Drawn(arrows, anchors, theme), autolim=False)
+    if arrows.dotted:
+        x, y = anchors[arrows.ends].T
+        axes.scatter(x, y, s=(2 * DOT) ** 2, color=theme.text, edgecolors=theme.background, lw=0.4, zorder=4)

@@ -1,0 +1,89 @@
+"""Tapered, curved arrows as outlines. The window and paper both fill these."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from studio.charts.theme import Theme
+from studio.distances import Floats, Indices
+
+# In points.
+HALO, DOT, CLEARANCE = 0.45, 1.5, 2.5
+_BEND = 0.11  # how far the middle lies to the right of the straight line, as a share of its length
+_TAIL, _FULL_FROM = 0.1, 0.75  # the share of its width that a shaft starts with, and of its length that it tapers over
+_PALEST = 0.55
+_MOST_DOTS = 150
+
+
+@dataclass(frozen=True, eq=False)
+class Arrows:
+    """Between zones, in the order of drawing. `widths` are in points; the `second` ones take the second colour."""
+
+    origins: Indices
+    destinations: Indices
+    widths: Floats
+    second: np.ndarray
+
+    @property
+    def ends(self) -> Indices:
+        return np.unique(np.r_[self.origins, self.destinations])
+
+    @property
+    def dotted(self) -> bool:
+        """Whether the places are few enough to be marked."""
+        return len(self.ends) <= _MOST_DOTS
+
+    def colours(self, theme: Theme) -> Floats:
+        """Red, green and blue, from 0 to 1. Thin arrows are paler, so that they recede; none is transparent."""
+        first, second, ground = (_rgb(colour) for colour in (theme.accent, theme.highlight, theme.background))
+        strength = _PALEST + (1 - _PALEST) * np.sqrt(self.widths / self.widths.max(initial=1e-9))[:, None]
+        return ground + strength * (np.where(self.second[:, None], second, first) - ground)
+
+    def outlines(self, places: Floats) -> Floats:
+        """`places` has every zone's position in points, with north up. Heads keep back from where many arrive."""
+        arriving = np.bincount(self.destinations, _head_width(self.widths), len(places))
+        room = np.clip(arriving / 12, CLEARANCE, 14)[self.destinations]
+        return arrow_outlines(places[self.origins], places[self.destinations], self.widths, room)
+
+
+def arrow_outlines(starts: Floats, ends: Floats, widths: Floats, room: Floats | float = 0, bend: float = 1) -> Floats:
+    """Arrows × corners × 2. Each swells to its width, and ends in a head that stops `room` short of its end.
+
+    They bend to their right, so that opposite flows stay apart. One that has no length shrinks to a point.
+    """
+    chords = ends - starts
+    lengths = np.maximum(np.hypot(*chords.T), 1e-9)
+    # A short, thick arrow has to swing wide of its opposite.
+    swing = bend * np.clip(0.9 * widths / lengths, _BEND, 0.45)
+    bends = (starts + ends) / 2 + 2 * swing[:, None] * _to_the_right(chords)
+    runs = lengths * (1 + 8 / 3 * swing**2)
+
+    def at(shares: Floats) -> Floats:
+        t = shares[..., None]
+        return (1 - t) ** 2 * starts[:, None] + 2 * t * (1 - t) * bends[:, None] + t**2 * ends[:, None]
+
+    tip = 1 - np.minimum(room / runs, 0.15)
+    neck = tip - np.minimum((2.8 + 1.15 * widths) / runs, 0.55 * tip)
+    along = np.linspace(0, 1, int(np.clip(1.3 * np.sqrt(np.nanmax(runs, initial=0)), 8, 48)))
+    shares = neck[:, None] * along
+    spine, point = at(shares), at(tip[:, None])
+    heading = (1 - shares[..., None]) * (bends - starts)[:, None] + shares[..., None] * (ends - bends)[:, None]
+    heading[:, -1:] = point - spine[:, -1:]
+    side = _to_the_right(heading) / np.maximum(np.linalg.norm(heading, axis=-1, keepdims=True), 1e-9)
+    swelling = _TAIL + (1 - _TAIL) * np.sin(np.minimum(along / _FULL_FROM, 1) * np.pi / 2)
+    edge = side * np.maximum(widths[:, None] * swelling, np.minimum(widths[:, None], 0.3))[..., None] / 2
+    barb = side[:, -1:] * _head_width(widths)[:, None, None] / 2
+    corners = [spine + edge, spine[:, -1:] + barb, point, spine[:, -1:] - barb, (spine - edge)[:, ::-1]]
+    return np.concatenate(corners, axis=1)
+
+
+def _head_width(widths: Floats) -> Floats:
+    return 2.4 + 1.55 * widths
+
+
+def _to_the_right(vectors: Floats) -> Floats:
+    return vectors[..., ::-1] * (1, -1)
+
+
+def _rgb(colour: str) -> Floats:
+    return np.array(list(bytes.fromhex(colour[1:7]))) / 255
