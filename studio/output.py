@@ -3,12 +3,16 @@
 import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any, TextIO
+from typing import TYPE_CHECKING, Any, TextIO
 
 import pandas as pd
 
 from studio.files import FilePath, replacing
+from studio.place_tables import GEOPACKAGE, not_of_places, write_places
 from studio.problems import InputError
+
+if TYPE_CHECKING:
+    from studio.system import ZoneSystem
 
 MOST_SHEET_ROWS = 1_048_576
 
@@ -53,16 +57,26 @@ def _csv_cells(column: pd.Series) -> pd.Series:
     return pd.Series(pd.Series([*texts, ""], dtype=object).to_numpy()[positions], dtype=object)
 
 
-def check_table_name(path: FilePath) -> None:
+def check_table_name(path: FilePath, of_places: bool = False) -> None:
     """Refuse a name that promises another format."""
     if (suffix := Path(path).suffix.lower()) in (".xls", ".ods", ".docx", ".pdf", ".html", ".mstudio"):
         raise InputError(f"A table can't be saved as {suffix}. End the name of {path} in .csv or .xlsx.")
+    if suffix == GEOPACKAGE and not of_places:
+        raise not_of_places(path)
 
 
-def write_table(table: pd.DataFrame | Iterable[pd.DataFrame], path: FilePath, title: str = "Result") -> None:
-    """Save a table, or its parts, as a workbook if the name ends in .xlsx and as CSV otherwise."""
-    check_table_name(path)
+def write_table(
+    table: pd.DataFrame | Iterable[pd.DataFrame],
+    path: FilePath,
+    title: str = "Result",
+    places: "ZoneSystem | None" = None,
+) -> None:
+    """Save a table, or its parts, as CSV unless the name ends in .xlsx; or in .gpkg, where its rows are `places`."""
+    check_table_name(path, isinstance(table, pd.DataFrame))
     suffix = Path(path).suffix.lower()
+    if suffix == GEOPACKAGE:
+        write_places(table, places, path)
+        return
     if suffix == ".xlsx":
         write_workbook({title: table}, path)
         return

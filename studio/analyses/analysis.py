@@ -72,6 +72,7 @@ class Analysis:
     # own class comes first.
     records: Mapping[str, str]
     outputs: tuple[Output, ...] = ()
+    of_places: bool = False  # whether its main table may have a `zone` in each row, and so be saved as a GeoPackage
     draws_on: str | None = None  # the key of another analysis, whose result its section can use
     example_settings: Settings | None = None
 

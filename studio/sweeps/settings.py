@@ -89,7 +89,7 @@ class ZonationSettings(Settings):
     """One zonation of a sweep."""
 
     scale: int | None = setting(None, "Scale", "The number of regions.", minimum=2)
-    configuration: int = setting(1, "Configuration", "Which zonation of that scale, counting from 1.", minimum=1)
+    configuration: int = setting(1, "Zonation", "Which zonation of that scale, counting from 1.", minimum=1)
     seed: int = seed_setting()
     method: str = _method()
     equalise: str | None = _equalise()
@@ -103,13 +103,13 @@ class SweepSettings(Settings):
         None,
         "Scales",
         "The numbers of regions: a range such as “10 to 200 by 10” or 10:200:10, or a list such as 10,50,100. "
-        "The zones themselves always come last.",
+        "The zones themselves come last.",
         parse=parse_scales,
         show=show_scales,
         metavar="SCALES",
         blank="About 40 round steps",
     )
-    configurations: int = setting(200, "Configurations", "How many random zonations to make at each scale.", minimum=1)
+    configurations: int = setting(200, "Zonations at each scale", "How many random ones to make.", minimum=1)
     seed: int = seed_setting()
     method: str = _method()
     region_distance: str | None = region_distance_setting()
@@ -129,6 +129,7 @@ class SweepSettings(Settings):
         minimum=1,
         blank="No",
     )
+    zones: bool = setting(True, "End with the zones", "Whether to measure the zones themselves, as the last scale.")
 
     def __post_init__(self) -> None:
         given: Any = self.scales

@@ -66,5 +66,5 @@ def test_the_density_page_has_the_chart_its_finding_and_the_place_that_is_clicke
     settle(qtbot, window)
     assert page.chart.view.title == "Net migration by population density"
     assert page.finding.text().startswith("Among these 30 zones")
-    page.chart.chart_view.point_clicked.emit("8")
+    page.chart.chart_view.places_chosen.emit(("8",), False)
     assert [index.row() for index in page.table.table_view.selectionModel().selectedRows()] == [7]

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
+import pyogrio
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QColor, QTextDocument
@@ -14,7 +15,8 @@ from studio.analyses.overview.indicators import local_listing, local_map, rankin
 from tests.made import grid_country
 from tests.ui.using import answer_file_dialogs, press, settle
 from ui.widgets.controls import row, tooltip
-from ui.widgets.pane import Pane, share_selection
+from ui.widgets.pane import Pane
+from ui.widgets.selection import Selection
 
 LEFT = Qt.MouseButton.LeftButton
 COUNTRY = replace(grid_country(), names=("=1+1", "<b>bold", "$x^$", *(f"Zone {number}" for number in range(4, 31))))
@@ -26,7 +28,8 @@ def panes(qtbot, session):
     qtbot.addWidget(holder)
     holder.session, holder.map, holder.table, holder.chart = session, Pane(session), Pane(session), Pane(session)
     holder.setLayout(row(holder.map, holder.table, holder.chart))
-    share_selection(holder.map, holder.table)
+    holder.selection = Selection(holder)
+    holder.selection.link(holder.map, holder.table, holder.chart)
     holder.resize(1300, 500)
     holder.show()
     holder.map.set_view(lambda: local_map(COUNTRY, "net"))
@@ -50,6 +53,57 @@ def test_map_and_table_share_their_selection_whatever_the_sorting(qtbot, panes):
     assert table.chosen_rows() == [7]
     table.selectRow(0)
     assert view.selected == (COUNTRY.population.argmax(),)
+
+
+def dot_of(view, code):
+    points, spots = view.picture.points[0]
+    return QPoint(*map(round, spots[points.places.index(code)] / view.devicePixelRatioF()))
+
+
+def drag(qtbot, view, start, end, keys=Qt.KeyboardModifier.NoModifier):
+    qtbot.mousePress(view, LEFT, keys, start)
+    qtbot.mouseMove(view, end)
+    qtbot.mouseRelease(view, LEFT, keys, end)
+
+
+def test_places_are_chosen_by_click_ctrl_click_and_rectangle_in_any_view(qtbot, panes):
+    land, chart, table = panes.map.map_view, panes.chart.chart_view, panes.table.table_view
+    ranked, ctrl = chart.picture.points[0][0].places, Qt.KeyboardModifier.ControlModifier
+
+    def chosen():
+        assert list(land.selected) == sorted(table.chosen_rows()) == COUNTRY.positions(chart.selected)
+        return set(chart.selected)
+
+    qtbot.mouseClick(chart, LEFT, pos=dot_of(chart, ranked[0]))
+    assert chosen() == {ranked[0]}
+    assert chart.grab().toImage().pixelColor(dot_of(chart, ranked[0]) - QPoint(2, 0)) == QColor("#d55e00")
+    qtbot.mouseClick(land, LEFT, ctrl, land.place_of(COUNTRY.codes.index(ranked[1])).toPoint())
+    assert chosen() == set(ranked[:2])
+    qtbot.mouseClick(chart, LEFT, ctrl, dot_of(chart, ranked[0]))
+    assert chosen() == {ranked[1]}
+    drag(qtbot, chart, QPoint(1, dot_of(chart, ranked[-3]).y() + 3), QPoint(chart.width() - 1, 1))
+    assert chosen() == set(ranked[-3:])
+    assert {table.model().index(row, 0).data() for row in range(3)} == set(ranked[-3:])
+    table.sortByColumn(2, Qt.SortOrder.DescendingOrder)
+    assert chosen() == set(ranked[-3:])
+    corners = land.place_of(0).toPoint(), land.place_of(1).toPoint()
+    drag(qtbot, land, corners[0] - QPoint(6, 6), corners[1] + QPoint(6, 6), Qt.KeyboardModifier.ShiftModifier)
+    assert chosen() == {"1", "2"}
+    settle(qtbot, panes)
+    painted = [land.grab().toImage().pixelColor(land.place_of(zone).toPoint()) for zone in (0, 12)]
+    assert painted[0] == QColor(land.map.fills[0]) and painted[1] != QColor(land.map.fills[12])
+    qtbot.keyClick(land, Qt.Key.Key_Escape)
+    assert chosen() == set()
+
+
+def test_a_selection_outlasts_another_view_but_not_other_places(qtbot, panes):
+    panes.selection.choose(["3"])
+    panes.table.set_view(lambda: local_listing(COUNTRY, names=["net"]))
+    settle(qtbot, panes)
+    assert panes.table.table_view.chosen_rows() == [2]
+    panes.map.set_view(lambda: local_map(grid_country(2, 2), "net"))
+    settle(qtbot, panes)
+    assert panes.table.table_view.chosen_rows() == [] and not panes.selection.codes
 
 
 def test_dragging_pans_and_keys_zoom(qtbot, panes):
@@ -102,12 +156,18 @@ def test_the_program_ends_cleanly_with_a_table_on_the_clipboard():
 
 
 def test_everything_saves(qtbot, panes, monkeypatch, tmp_path):
-    for pane, name in ((panes.map, "map.svg"), (panes.chart, "chart.pdf"), (panes.table, "table")):
+    for pane, name in (
+        (panes.map, "map.svg"),
+        (panes.chart, "chart.pdf"),
+        (panes.table, "table"),
+        (panes.table, "t.gpkg"),
+    ):
         answer_file_dialogs(monkeypatch, tmp_path / name)
         press(qtbot, pane, "Save…")
         settle(qtbot, panes)
     assert b"<svg" in (tmp_path / "map.svg").read_bytes() and (tmp_path / "chart.pdf").read_bytes().startswith(b"%PDF")
     assert pd.read_csv(tmp_path / "table.csv")["population"].tolist() == COUNTRY.population.tolist()
+    assert pyogrio.read_dataframe(tmp_path / "t.gpkg")["zone"].tolist() == list(COUNTRY.codes)
 
 
 def test_a_place_that_cannot_be_written_is_a_message(qtbot, panes, monkeypatch, tmp_path):

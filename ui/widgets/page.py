@@ -18,6 +18,7 @@ from ui.widgets.controls import button, column, row, scrolling
 from ui.widgets.form import SettingsForm
 from ui.widgets.notice import Actions, Notice, Placeholder, remedy_actions
 from ui.widgets.run_bar import RunBar
+from ui.widgets.selection import Selection
 
 SETTINGS_WIDTH = 272
 
@@ -31,11 +32,13 @@ class Page(QWidget):
 
     watches: tuple[str, ...] = ()
     makes = ""
+    links_places = True  # False where a click on the map means something else
 
     def __init__(self, session: Session, run_text: str | None = "Run", run_role: str = "primary") -> None:
         super().__init__()
         self.session = session
         self.slot = TaskSlot(session.tasks, self)
+        self.selection = Selection(self)
         self.forms: list[SettingsForm[Any]] = []
         self.error = Notice()
         self.banner = Notice(wide=True)
@@ -121,6 +124,8 @@ class Page(QWidget):
 
     def set_panes(self, top: Sequence[QWidget], bottom: QWidget | None = None, shares: Sequence[int] = (3, 2)) -> None:
         """Panes side by side, as wide as their `shares`, above one that spans them."""
+        if self.links_places:
+            self.selection.link(*(pane for pane in (*top, bottom) if hasattr(pane, "zones_chosen")))  # type: ignore[arg-type]
         upper = QSplitter(childrenCollapsible=False)
         for pane in top:
             upper.addWidget(pane)

@@ -1,6 +1,6 @@
 """A pane of results: a chart, a map or a table, made on a worker thread, with its Save and Copy."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -10,12 +10,13 @@ from PySide6.QtWidgets import QApplication, QComboBox, QFrame, QStackedLayout, Q
 
 from studio.charts.chart import Chart
 from studio.charts.maps import Map
+from studio.data.needs import lacking
 from studio.data.settings import TABLES
 from studio.display import Listing
 from studio.output import write_table
 from studio.problems import InputError
 from studio.progress import Cancelled, Progress
-from ui.dialogs import PICTURES, TABLES_OUT, save_as
+from ui.dialogs import PICTURES, PLACES_OUT, TABLES_OUT, save_as
 from ui.session import Session
 from ui.tasks import TaskSlot
 from ui.widgets.chart_view import ChartView
@@ -43,7 +44,7 @@ class Pane(QFrame):
 
     shown = Signal()  # `view` is new
     switched = Signal()  # the user picked another view
-    zones_chosen = Signal(tuple)  # codes, from the map or from the table
+    zones_chosen = Signal(tuple, bool)  # codes, from the map, chart or table; and whether they add to those before
 
     def __init__(self, session: Session, *controls: QWidget) -> None:
         super().__init__()
@@ -79,7 +80,8 @@ class Pane(QFrame):
             self._stack.addWidget(widget)
         self.setProperty("role", "card")
         self.picker.currentIndexChanged.connect(self._switch)
-        self.map_view.clicked.connect(self._choose_on_map)
+        self.map_view.chosen.connect(self._choose_on_map)
+        self.chart_view.places_chosen.connect(self.zones_chosen)
         self.table_view.rows_chosen.connect(self._choose_in_table)
         session.tasks.changed.connect(self._dim_soon)
         self.say("")
@@ -121,8 +123,9 @@ class Pane(QFrame):
         self.set_views({})
         self._show_error(error)
 
-    def choose_zones(self, codes: Sequence[str]) -> None:
-        """Mark zones on the map or in the table, without a signal."""
+    def choose_zones(self, codes: Collection[str]) -> None:
+        """Mark zones on the map, in the chart or in the table, without a signal."""
+        self.chart_view.select(codes)
         if isinstance(self.view, Map):
             self.map_view.select(self.view.system.positions(codes))
         elif isinstance(self.view, Listing) and self.view.zone_column:
@@ -146,9 +149,9 @@ class Pane(QFrame):
     def save(self) -> None:
         view = self.view
         if isinstance(view, Listing):
-            save_as(
-                self._session, self, _file_name(view), TABLES_OUT, partial(write_table, view.frame, title=view.title)
-            )
+            kinds = PLACES_OUT if view.places and "position" not in lacking(view.places) else TABLES_OUT
+            write = partial(write_table, view.frame, title=view.title, places=view.places)
+            save_as(self._session, self, _file_name(view), kinds, write)
         elif isinstance(view, Chart | Map):
             save_as(self._session, self, _file_name(view), PICTURES, lambda path: _as_chart(view).save(path))
 
@@ -209,13 +212,13 @@ class Pane(QFrame):
             control.setVisible(not isinstance(ready, str))
         self.shown.emit()
 
-    def _choose_on_map(self, zone: int) -> None:
+    def _choose_on_map(self, zones: list[int], adding: bool) -> None:
         if isinstance(self.view, Map):
-            self.zones_chosen.emit((self.view.system.codes[zone],) if zone >= 0 else ())
+            self.zones_chosen.emit(tuple(self.view.system.codes[zone] for zone in zones), adding)
 
     def _choose_in_table(self, rows: list[int]) -> None:
         if isinstance(self.view, Listing) and self.view.zone_column:
-            self.zones_chosen.emit(tuple(self.view.frame[self.view.zone_column].iloc[rows]))
+            self.zones_chosen.emit(tuple(self.view.frame[self.view.zone_column].iloc[rows]), False)
 
 
 def _file_name(view: Chart | Map | Listing) -> str:
@@ -235,12 +238,3 @@ def _prepared(maker: Maker | Slow, progress: Progress) -> Chart | Map | Cells | 
     if isinstance(view, Map):
         view.shapes.prepare()
     return Cells(view) if isinstance(view, Listing) else view
-
-
-def share_selection(*panes: Pane) -> None:
-    """A zone chosen in one pane is marked in all of them."""
-    for pane in panes:
-        for other in panes:
-            if other is not pane:
-                pane.zones_chosen.connect(other.choose_zones)
-        pane.map_view.clicked.connect(lambda zone, view=pane.map_view: view.select([zone] if zone >= 0 else []))

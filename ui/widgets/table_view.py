@@ -68,10 +68,13 @@ def _blank_mime_data() -> QMimeData:
 
 
 class _Model(QAbstractTableModel):
+    resorted = Signal()
+
     def __init__(self, cells: Cells, parent: QTableView) -> None:
         super().__init__(parent)
         self.cells = cells
         self.order: Any = np.arange(len(cells.listing.frame))
+        self._sorted: Any = self.order
 
     def rowCount(self, parent: Any = None) -> int:
         return len(self.order)
@@ -100,7 +103,16 @@ class _Model(QAbstractTableModel):
         if column >= 0:
             self.beginResetModel()
             listing = self.cells.listing
-            self.order = listing.order_by(listing.frame.columns[column], order == Qt.SortOrder.DescendingOrder)
+            name = listing.frame.columns[column]
+            self.order = self._sorted = listing.order_by(name, order == Qt.SortOrder.DescendingOrder)
+            self.endResetModel()
+            self.resorted.emit()
+
+    def put_first(self, rows: Sequence[int]) -> None:
+        order = self._sorted[np.argsort(~np.isin(self._sorted, rows), kind="stable")]
+        if not np.array_equal(order, self.order):
+            self.beginResetModel()
+            self.order = order
             self.endResetModel()
 
 
@@ -112,6 +124,7 @@ class TableView(QTableView):
         self.listing: Listing | None = None
         self._model: _Model | None = None
         self._quiet = False
+        self._chosen: Sequence[int] = ()
         self.setAlternatingRowColors(True)
         self.setShowGrid(False)
         self.setWordWrap(False)
@@ -126,10 +139,11 @@ class TableView(QTableView):
 
     def show_cells(self, cells: Cells) -> None:
         previous, selection = self._model, self.selectionModel()
-        self.listing, self._model = cells.listing, _Model(cells, self)
+        self.listing, self._model, self._chosen = cells.listing, _Model(cells, self), ()
         self.setAccessibleName(f"Table: {cells.listing.title}")
         self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.setModel(self._model)
+        self._model.resorted.connect(self._keep_chosen)
         if previous:
             previous.deleteLater()
             selection.deleteLater()
@@ -149,18 +163,23 @@ class TableView(QTableView):
         return self._model.order[shown].tolist()
 
     def choose_rows(self, rows: Sequence[int]) -> None:
-        """Select rows of the frame, without a signal."""
+        """Select rows of the frame, without a signal. Several come to the top, where they can be seen together."""
         if not self._model:
             return
-        places = [self._model.index(int(place), 0) for place in np.flatnonzero(np.isin(self._model.order, rows))]
-        selection, flags = QItemSelection(), QItemSelectionModel.SelectionFlag
-        for place in places:
-            selection.select(place, place)
-        self._quiet = True
+        self._quiet, self._chosen = True, rows
+        self._model.put_first(rows if len(rows) > 1 else ())
+        places, selection = np.flatnonzero(np.isin(self._model.order, rows)), QItemSelection()
+        if len(places):
+            selection.select(self._model.index(int(places[0]), 0), self._model.index(int(places[-1]), 0))
+            self.verticalScrollBar().setValue(int(places[0]))
+        flags = QItemSelectionModel.SelectionFlag
         self.selectionModel().select(selection, flags.ClearAndSelect | flags.Rows)
         self._quiet = False
-        if places:
-            self.verticalScrollBar().setValue(places[0].row())
+
+    def _keep_chosen(self) -> None:
+        """Sorting would drop the selection."""
+        if len(self._chosen):
+            self.choose_rows(self._chosen)
 
     def copy(self, rows: Sequence[int] = ()) -> bool:
         """The rows, or else the whole table, with headings and the decimal mark that spreadsheets here expect.
@@ -181,7 +200,8 @@ class TableView(QTableView):
     def selectionChanged(self, selected: QItemSelection, deselected: QItemSelection) -> None:
         super().selectionChanged(selected, deselected)
         if not self._quiet:
-            self.rows_chosen.emit(self.chosen_rows())
+            self._chosen = self.chosen_rows()
+            self.rows_chosen.emit(self._chosen)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):

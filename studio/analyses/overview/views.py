@@ -58,7 +58,7 @@ def is_mapped(system: ZoneSystem) -> bool:
 def _main_indicators(system: ZoneSystem, local: pd.DataFrame) -> Listing:
     listing = local_listing(system, local, [name for name in PRINTED if name in local and local[name].notna().any()])
     if tuple(system.codes) == tuple(system.names):
-        return replace(listing, frame=listing.frame.drop(columns="zone"), zone_column=None)
+        return replace(listing, frame=listing.frame.drop(columns="zone"), zone_column=None, places=None)
     return listing
 
 

@@ -62,7 +62,9 @@ def zones_listing(system: ZoneSystem) -> Listing:
     if "neighbours" in lacking(system):
         del columns["neighbours"]
     headings = {"zone": "Code", "area": "Area (km²)"}
-    return Listing("The zones", pd.DataFrame(columns), headings, zone_column="zone", subtitle=system.caption())
+    return Listing(
+        "The zones", pd.DataFrame(columns), headings, zone_column="zone", places=system, subtitle=system.caption()
+    )
 
 
 def places_to_check(system: ZoneSystem) -> dict[str, list[Place]]:

@@ -43,6 +43,8 @@ class _Finder(QLineEdit):
 
 
 class NeighboursPage(Page):
+    links_places = False
+
     def __init__(self, session: Session, source: Source) -> None:
         super().__init__(session)
         self.run_button.hide()  # every change takes effect at once
