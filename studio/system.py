@@ -169,6 +169,9 @@ class ZoneSystem(Tabular):
     def _frames(self) -> FrameMakers:
         return frames_of(self)
 
+    def _places(self) -> "ZoneSystem":
+        return self
+
     def _on_view(self) -> pd.DataFrame:
         return self.to_frame("zones")
 

@@ -37,13 +37,17 @@ logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
 
 @dataclass(frozen=True, eq=False)
 class Points:
-    """Points of a chart that answer to the mouse: `describe` gives a tooltip, and a click hands over `key`."""
+    """Points of a chart that answer to the mouse: `describe` gives a tooltip, and a click hands over `key`.
+
+    Points that stand for `places` have their codes, and take part in the selection of the page.
+    """
 
     axes: Axes
     x: Any
     y: Any
     describe: Callable[[int], str]
     key: Callable[[int], Any] | None = None
+    places: Sequence[str] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +58,10 @@ class Picture:
     width: int
     height: int
     points: Sequence[tuple[Points, Any]]
+
+    def places_within(self, left: float, top: float, right: float, bottom: float) -> list[str]:
+        inside = ((points, ((at >= (left, top)) & (at <= (right, bottom))).all(axis=1)) for points, at in self.points)
+        return [points.places[point] for points, own in inside if points.places for point in own.nonzero()[0]]
 
     def point_near(self, x: float, y: float, reach: float) -> tuple[Points, int] | None:
         import numpy as np

@@ -6,7 +6,7 @@ import click
 
 from studio.aggregation.region_settings import RegionSettings
 from studio.cli.common import emit, load_data, options, show_notes
-from studio.cli.outputs import output_option
+from studio.cli.outputs import places_output_option
 from studio.cli.saving import choosing_data, save_run, saving
 from studio.data.settings import DataSettings
 
@@ -17,7 +17,7 @@ from studio.data.settings import DataSettings
 @click.option("--local", is_flag=True, help="Give the indicators of each zone or region.")
 @choosing_data
 @saving
-@output_option
+@places_output_option
 def command(data: DataSettings, regions: RegionSettings, local: bool, output: Path | None) -> None:
     """Measure migration between zones or regions.
 
@@ -34,7 +34,7 @@ def command(data: DataSettings, regions: RegionSettings, local: bool, output: Pa
     system = in_regions(load_data(data), regions)
     save_run(system)
     if local:
-        emit(local_indicators(system), output)
+        emit(local_indicators(system), output, system)
     else:
         values = {**global_indicators(system), **concentration_indicators(system)}
         show_notes(chance_notes(system, values))

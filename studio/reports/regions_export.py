@@ -2,7 +2,6 @@
 
 import shutil
 import tempfile
-import warnings
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
@@ -14,6 +13,7 @@ from studio.data.needs import require
 from studio.files import FilePath, replacing
 from studio.indicators.local import local_indicators
 from studio.output import write_table
+from studio.place_tables import write_layers
 from studio.problems import InputError
 from studio.system import Outlines, ZoneSystem
 
@@ -66,23 +66,13 @@ def short_name(field: str) -> str:
 
 
 def _write_layers(system: ZoneSystem, path: Path) -> None:
-    import pyogrio
-    from pyogrio.errors import DataLayerError, DataSourceError
-
     polygons = _with_polygons(system)
     if path.suffix == ".shp":
         layers = {path.stem: polygons.rename(columns=short_name)}
     else:
         layers = {f"{system.unit}s": polygons} | ({} if system.totals else {"flows": flow_table(system)})
         layers |= {"members": system.members()} if system.merged_from else {}
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "'crs' was not provided")  # metres of a projection that nobody named
-        warnings.filterwarnings("ignore", "Value .* not successfully written")  # it only loses its 15th decimal
-        try:
-            for name, table in layers.items():
-                pyogrio.write_dataframe(table, path, name, encoding="UTF-8", promote_to_multi=True)
-        except (DataLayerError, DataSourceError) as error:
-            raise OSError(str(error)) from error
+    write_layers(layers, path)
 
 
 def _with_polygons(system: ZoneSystem) -> Any:

@@ -13,6 +13,7 @@ ANALYSIS = Analysis(
     command="clusters",
     help="Find clusters of high and low values of a local indicator, by Moran's I.",
     takes="zones",
+    of_places=True,
     settings=ClusterSettings,
     function="run.clusters",
     records={"clusters": "run.Clusters", "cluster settings": "settings.ClusterSettings"},

@@ -72,7 +72,7 @@ def cluster_map(found: Clusters) -> Map:
 
 
 def moran_scatter(found: Clusters) -> Chart:
-    """In the indicator's own units. A dot's key is its place's code."""
+    """In the indicator's own units."""
     indicator, system = LOCAL[found.settings.indicator], found.system
     rows, mean = found.table.dropna(subset="lag"), found.table["value"].mean()
     places, values, lags = rows.index.tolist(), rows["value"].to_numpy(), rows["lag"].to_numpy()
@@ -109,7 +109,7 @@ def moran_scatter(found: Clusters) -> Chart:
         def describe(dot: int) -> str:
             return f"{system.labels[places[dot]]}\n{_describe(found, places[dot])}"
 
-        return [Points(axes, values, lags, describe, lambda dot: system.codes[places[dot]])]
+        return [Points(axes, values, lags, describe, places=rows["zone"].tolist())]
 
     explanation = (
         f"A dot is a {system.unit}, and the dotted lines are the mean of all. A line that rises means that neighbours "
@@ -128,6 +128,11 @@ def _describe(found: Clusters, place: int) -> str:
     return "\n".join([_KEYS[row["cluster"]].label, *(f"{name}: {text}" for name, text in facts.items() if text)])
 
 
+def in_words(found: Clusters) -> pd.DataFrame:
+    """The table with the legend's words for the clusters, in place of esda's."""
+    return found.table.assign(cluster=found.table["cluster"].map({kind: key.label for kind, key in _KEYS.items()}))
+
+
 def _places_listing(found: Clusters) -> Listing:
     indicator = LOCAL[found.settings.indicator]
     hints = {
@@ -137,11 +142,12 @@ def _places_listing(found: Clusters) -> Listing:
     }
     return Listing(
         f"{indicator.label}: local Moran's I",
-        found.table,
+        in_words(found),
         {"zone": "Code", "value": indicator.heading, "lag": _LAG, "moran": "Local I", "p": "p"},
         hints,
         mixed=(),
         zone_column="zone",
+        places=found.system,
         decimals={"moran": 3},
     )
 

@@ -36,7 +36,7 @@ _OUTLYING_SHARE = 0.002
 
 
 def density_chart(system: ZoneSystem) -> Chart:
-    """A bubble for each place, with the line whose slope is `density_slope`. A bubble's key is its place's code.
+    """A bubble for each place, with the line whose slope is `density_slope`.
 
     >>> studio.density_chart(studio.sample_country(40)).save("density.png")
     """
@@ -68,7 +68,7 @@ def density_chart(system: ZoneSystem) -> Chart:
         places = np.column_stack([line.density, heights])[named]
         PointLabels(axes, theme, places, [shortened(names[bubble], 22) for bubble in named])
         legend(figure, list(keys.values()), list(keys))
-        return [Points(axes, line.density, heights, describe, lambda bubble: system.codes[line.places[bubble]])]
+        return [Points(axes, line.density, heights, describe, places=[system.codes[place] for place in line.places])]
 
     explanation = (
         f"A bubble is a {system.unit}, with an area in proportion to its population. A line that rises means that "

@@ -15,6 +15,7 @@ ANALYSIS = Analysis(
     "Gives each zone's region, in the form that --zonation reads. Only --objective intramax works without "
     "boundaries or neighbours.",
     takes="zones",
+    of_places=True,
     settings=DesignSettings,
     function="run.designed_regions",
     rerun="run.again",

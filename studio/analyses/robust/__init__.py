@@ -13,6 +13,7 @@ ANALYSIS = Analysis(
     command="robust",
     help="Summarise a local indicator of each zone's region over many zonations.",
     takes="zones",
+    of_places=True,
     settings=SweepSettings,
     function="run.robust",
     rerun="run.again",
