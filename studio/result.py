@@ -25,3 +25,6 @@ class Result(Tabular):
     def made_from(self) -> ZoneSystem | None:
         """The zones or regions that it was made from; None if it was made from tables of its own."""
         return None
+
+    def _places(self) -> ZoneSystem | None:
+        return self.made_from()

@@ -1,10 +1,11 @@
 """A chart in the window. It is drawn on a worker thread; this widget only shows the picture."""
 
+from collections.abc import Collection
 from functools import partial
 
-from PySide6.QtCore import QPointF, Qt, QTimer, Signal
-from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QToolTip, QWidget
+from PySide6.QtCore import QPointF, QRectF, Qt, QTimer, Signal
+from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPen, QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QApplication, QToolTip, QWidget
 
 from studio.charts.chart import Chart, Picture, Points
 from ui.session import Session
@@ -15,17 +16,23 @@ DOTS_PER_INCH = 90
 # In fewer pixels than these the text shrinks, down to this share of its size, to leave room for the plot.
 ROOMY, SMALLEST_TEXT = (290, 270), 0.78
 REACH = 24  # how near, in pixels, the mouse has to come to a point
+MOST_SMOOTH_MARKS = 500  # they are painted on the GUI thread
 
 
 class ChartView(QWidget):
     point_clicked = Signal(object)  # the point's key
+    places_chosen = Signal(tuple, bool)  # their codes, and whether Ctrl was held
 
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.chart: Chart | None = None
         self.picture: Picture | None = None
         self._session = session
+        self.selected: Collection[str] = ()
         self._image = QImage()
+        self._marks: list[QPointF] = []
+        self._pressed: QPointF | None = None
+        self._box = QRectF()
         self._slot = TaskSlot(session.tasks, self)
         self._settled = QTimer(self, singleShot=True, interval=80)
         self._settled.timeout.connect(self._render)
@@ -42,6 +49,13 @@ class ChartView(QWidget):
         self.setAccessibleName(f"Chart: {chart.title}")
         self._render()
 
+    def select(self, codes: Collection[str]) -> None:
+        self.selected, ratio = codes, self._image.devicePixelRatio()
+        sets = self.picture.points if self.picture and codes else ()
+        spots = (zip(points.places, (at / ratio).tolist(), strict=False) for points, at in sets)
+        self._marks = [QPointF(*spot) for own in spots for code, spot in own if code in codes]
+        self.update()
+
     def _render(self) -> None:
         chart, theme, ratio = self.chart, self._session.theme, self.devicePixelRatioF()
         self._settled.stop()
@@ -56,7 +70,7 @@ class ChartView(QWidget):
         self.picture = picture
         self._image = QImage(picture.pixels, picture.width, picture.height, QImage.Format.Format_RGBA8888).copy()
         self._image.setDevicePixelRatio(ratio)
-        self.update()
+        self.select(self.selected)
 
     def _point_at(self, place: QPointF) -> tuple[Points, int] | None:
         if not self.picture:
@@ -68,8 +82,23 @@ class ChartView(QWidget):
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(self._session.theme.background))
             painter.drawImage(0, 0, self._image)
+            self._paint_selection(painter)
         if self.picture and self._image.devicePixelRatio() != self.devicePixelRatioF() and not self.busy:
             self._settled.start()  # moved to a finer or coarser screen
+
+    def _paint_selection(self, painter: QPainter) -> None:
+        theme, tint = self._session.theme, QColor(self._session.theme.highlight)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(self._marks) <= MOST_SMOOTH_MARKS)
+        painter.setPen(QPen(QColor(theme.text), 1))
+        painter.setBrush(tint)
+        radius = 5 if len(self._marks) < 10 else 3.5
+        for mark in self._marks:
+            painter.drawEllipse(mark, radius, radius)
+        if not self._box.isNull():
+            painter.setPen(tint)
+            tint.setAlphaF(0.15)
+            painter.setBrush(tint)
+            painter.drawRect(self._box)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._settled.start()
@@ -78,12 +107,34 @@ class ChartView(QWidget):
         self._settled.start()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._pressed is not None:
+            if (event.position() - self._pressed).manhattanLength() >= QApplication.startDragDistance():
+                self._box = QRectF(self._pressed, event.position()).normalized()
+                self.update()
+            return
         near = self._point_at(event.position())
-        clickable = near is not None and near[0].key is not None
+        clickable = near is not None and bool(near[0].key or near[0].places)
         self.setCursor(Qt.CursorShape.PointingHandCursor if clickable else Qt.CursorShape.ArrowCursor)
         QToolTip.showText(event.globalPosition().toPoint(), tooltip(near[0].describe(near[1])) if near else "", self)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        near = self._point_at(event.position())
-        if near and near[0].key and event.button() == Qt.MouseButton.LeftButton:
+        if event.button() != Qt.MouseButton.LeftButton or not self.picture:
+            return
+        if (near := self._point_at(event.position())) and near[0].key:
             self.point_clicked.emit(near[0].key(near[1]))
+        elif any(points.places for points, _ in self.picture.points):
+            self._pressed = event.position()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if self._pressed is None or not self.picture:
+            return
+        box, ratio, near = self._box, self._image.devicePixelRatio(), self._point_at(event.position())
+        self._pressed, self._box = None, QRectF()
+        if box.isNull():
+            codes = [near[0].places[near[1]]] if near and near[0].places else []
+        else:
+            codes = self.picture.places_within(
+                *(ratio * edge for edge in (box.left(), box.top(), box.right(), box.bottom()))
+            )
+        self.places_chosen.emit(tuple(codes), bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier))
+        self.update()

@@ -24,15 +24,18 @@ from PySide6.QtWidgets import QApplication, QToolButton, QToolTip, QWidget
 
 from studio.charts.maps import Map
 from studio.charts.shapes import Bounds
+from studio.charts.theme import Theme
+from studio.progress import Progress
 from ui.session import Session
 from ui.tasks import TaskSlot
 from ui.widgets.controls import column, row, spoken, tooltip
 from ui.widgets.map_painting import Viewport, legend_size, line_pen, outline, paint_legend, paint_map
+from ui.widgets.map_selection import fade_others
 
 MARGIN = 10
 ZOOM_STEP = 1.6
 ZOOM_RANGE = (0.5, 2000.0)
-MOST_OUTLINED = 300  # outlines are made on the GUI thread
+MOST_OUTLINED, MOST_SELECTED_OUTLINES = 300, 20  # outlines are made on the GUI thread
 _ARROWS = {Qt.Key.Key_Left: (60, 0), Qt.Key.Key_Right: (-60, 0), Qt.Key.Key_Up: (0, 60), Qt.Key.Key_Down: (0, -60)}
 
 
@@ -41,6 +44,7 @@ class MapView(QWidget):
 
     hovered = Signal(int)
     clicked = Signal(int)
+    chosen = Signal(list, bool)  # by a click or by a drag with Shift; and whether Ctrl was held
     enclosed = Signal(list, bool)  # the zones in a box or a lasso; and False if Ctrl or Alt was held, to take them out
 
     def __init__(self, session: Session) -> None:
@@ -56,7 +60,7 @@ class MapView(QWidget):
         self._outlines: dict[str, list[QPainterPath]] = {}
         self._hovered = -1
         self._pressed: QPointF | None = None
-        self._dragging = self._reached_by_key = False
+        self._dragging = self._boxing = self._reached_by_key = False
         self._slot = TaskSlot(session.tasks, self)
         self._settled = QTimer(self, singleShot=True, interval=60)
         self._settled.timeout.connect(self._render)
@@ -89,8 +93,15 @@ class MapView(QWidget):
         self._render()
 
     def select(self, zones: Sequence[int]) -> None:
-        self.selected = tuple(zones)
-        self._outline("selected", zones)
+        """Where there are several, the rest of the map fades."""
+        before, self.selected = self.selected, tuple(zones)
+        self._outline("selected", zones if len(zones) <= MOST_SELECTED_OUTLINES or self._has_lines() else ())
+        if before != self.selected and max(len(before), len(zones)) > 1:
+            self._render()
+
+    def _has_lines(self) -> bool:
+        """Fading would hide them."""
+        return bool(self.map and (self.map.arrows or self.map.lines))
 
     def highlight(self, zones: Iterable[int]) -> None:
         """Tint some zones, such as the neighbours of the one under the mouse."""
@@ -155,7 +166,14 @@ class MapView(QWidget):
         self._settled.stop()
         if self.map and self.isVisible():
             viewport = Viewport(self._transform(), self.size(), self.devicePixelRatioF())
-            work = partial(paint_map, self.map, viewport, self._session.theme, self._zoom())
+            work = partial(
+                _painted,
+                () if self._has_lines() else self.selected,
+                self.map,
+                viewport,
+                self._session.theme,
+                self._zoom(),
+            )
             self._slot.start(work, partial(self._show_picture, viewport.transform))
 
     def _show_picture(self, transform: QTransform, image: QImage) -> None:
@@ -234,6 +252,7 @@ class MapView(QWidget):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
             self._pressed, self._dragging = event.position(), False
+            self._boxing = bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier) and self.tool == "pan"
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._pressed is None:
@@ -247,7 +266,7 @@ class MapView(QWidget):
             self._drag(self._pressed, event.position())
 
     def _drag(self, start: QPointF, end: QPointF) -> None:
-        if self.tool == "box":
+        if self.tool == "box" or self._boxing:
             self._drawn = QPolygonF(QRectF(start, end))
         elif self.tool == "lasso":
             self._drawn.append([start, end] if self._drawn.isEmpty() else [end])
@@ -261,14 +280,21 @@ class MapView(QWidget):
         was_click = self._pressed is not None and not self._dragging
         self._pressed = None
         self.unsetCursor()
+        adding = bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier)
         if was_click:
-            self.clicked.emit(self.zone_at(event.position()))
+            zone = self.zone_at(event.position())
+            self.chosen.emit([zone] if zone >= 0 else [], adding)
+            self.clicked.emit(zone)
         elif self.map and not self._drawn.isEmpty():
             corners = [corner.toTuple() for corner in self._transform().inverted()[0].map(self._drawn).toList()]
             self._drawn = QPolygonF()
             self.update()
             takes_out = event.modifiers() & (Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier)
-            self.enclosed.emit(self.map.shapes.zones_within(corners).tolist(), not takes_out)
+            zones = self.map.shapes.zones_within(corners).tolist()
+            if self._boxing:
+                self.chosen.emit(zones, adding)
+            else:
+                self.enclosed.emit(zones, not takes_out)
 
     def leaveEvent(self, event: QEvent) -> None:
         self._hover(-1)
@@ -287,8 +313,19 @@ class MapView(QWidget):
             self.zoom(1 / ZOOM_STEP if key == Qt.Key.Key_Minus else ZOOM_STEP)
         elif key == Qt.Key.Key_Home:
             self.fit()
+        elif key == Qt.Key.Key_Escape and self.selected:
+            self.chosen.emit([], False)
         else:
             super().keyPressEvent(event)
+
+
+def _painted(
+    selected: Sequence[int], shown: Map, viewport: Viewport, theme: Theme, zoom: float, progress: Progress
+) -> QImage:
+    image = paint_map(shown, viewport, theme, zoom, progress)
+    if len(selected) > 1:
+        fade_others(image, shown.shapes, selected, viewport, theme, progress)
+    return image
 
 
 def _tool(sign: str, hint: str, action: Callable[[], None]) -> QToolButton:

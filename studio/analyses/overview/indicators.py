@@ -65,6 +65,7 @@ def local_listing(system: ZoneSystem, table: pd.DataFrame | None = None, names: 
         {"zone": "Code", **{name: indicator.heading for name, indicator in LOCAL.items()}},
         {name: f"Needs {wants[name]}." if wants[name] else each.hint for name, each in LOCAL.items()},
         zone_column="zone",
+        places=system,
         subtitle=system.caption(),
     )
 
@@ -102,11 +103,14 @@ def no_data_for(system: ZoneSystem, name: str) -> Mask:
 
 def members_listing(regions: ZoneSystem) -> Listing:
     """Each zone's region, in the form in which a zonation is read."""
-    return Listing("The zones of each region", regions.members(), zone_column="region", subtitle=regions.caption())
+    zones = regions.merged_from[0] if regions.merged_from else regions
+    return Listing(
+        "The zones of each region", regions.members(), zone_column="region", subtitle=regions.caption(), places=zones
+    )
 
 
 def ranking_chart(system: ZoneSystem, name: str, table: pd.DataFrame | None = None) -> Chart:
-    """The highest and the lowest, as many as there is room for. A bar's key is its zone's code."""
+    """The highest and the lowest, as many as there is room for."""
     table = local_indicators(system) if table is None else table
     errors = ERRORS_IN_INTERVAL * _errors_of(system, name)
     ranked = table.assign(name=system.labels, margin=errors)[
@@ -133,7 +137,7 @@ def ranking_chart(system: ZoneSystem, name: str, table: pd.DataFrame | None = No
         axes.grid(axis="y", visible=False)
         axes.tick_params(axis="y", length=0)
         codes = rows["zone"].tolist()
-        return [Points(axes, values, places, lambda bar: f"{names[bar]}: {number(values[bar])}", codes.__getitem__)]
+        return [Points(axes, values, places, lambda bar: f"{names[bar]}: {number(values[bar])}", places=codes)]
 
     subtitle = system.caption() + (" · lines: 95% intervals of the sample" if np.nansum(errors) else "")
     return Chart(f"The highest and lowest {system.unit}s", draw, subtitle, (6.8, 4.6))

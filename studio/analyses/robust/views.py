@@ -40,7 +40,7 @@ def robust_map(robust: RobustLocal, statistic: str = "mean") -> Map:
 
 def robust_listing(robust: RobustLocal) -> Listing:
     title = f"{LOCAL[robust.indicator].heading} of each zone's region, {_setting(robust)}"
-    return Listing(title, robust.table, {"zone": "Code", **STATISTICS}, zone_column="zone")
+    return Listing(title, robust.table, {"zone": "Code", **STATISTICS}, zone_column="zone", places=robust.system)
 
 
 def _split_by(robust: RobustLocal) -> str | None:

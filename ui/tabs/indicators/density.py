@@ -12,7 +12,7 @@ from ui.tasks import TaskSlot
 from ui.widgets.controls import label, labelled
 from ui.widgets.geography import GeographyChoice
 from ui.widgets.page import Page
-from ui.widgets.pane import Maker, Pane, share_selection
+from ui.widgets.pane import Maker, Pane
 from ui.widgets.scales import scale_chart_maker
 
 _QUESTION = "Does migration concentrate people, or disperse them?"
@@ -29,11 +29,9 @@ class DensityPage(Page):
         self.add_settings(labelled("For", self.geography), self.finding, meaning)
         self.chart, self.beside, self.table = Pane(session), Pane(session), Pane(session)
         self.set_panes([self.chart, self.beside], self.table)
-        share_selection(self.beside, self.table)
         self._wording = TaskSlot(session.tasks, self)
         self.geography.changed.connect(self.invalidate)
         session.picked_changed.connect(self.invalidate)
-        self.chart.chart_view.point_clicked.connect(self._choose)
         self.beside.chart_view.point_clicked.connect(self._pick)
 
     def repeat(self) -> Run | None:
@@ -67,10 +65,6 @@ class DensityPage(Page):
         )
         self._wording.start(lambda _: density_finding(system()), self.finding.setText)
         self.show_results()
-
-    def _choose(self, code: str) -> None:
-        for pane in (self.beside, self.table):
-            pane.choose_zones([code])
 
     def _pick(self, key: tuple[int, int]) -> None:
         self.session.pick(*key)
