@@ -22,7 +22,8 @@ Parts = NDArray[Any]
 STRAIT, OCEAN = 0.12, 0.2
 # Of its longer side: land that stretches the map by less than the first stays, and by more than the second goes.
 # Between them it goes if it is across an ocean.
-NEAR, FAR = 0.1, 0.28
+# A large island, such as Crete, goes only beyond the third.
+NEAR, FAR, VERY_FAR = 0.1, 0.28, 0.42
 # Of all the land: an island within hops is mainland too; and so is a second half of the country, as in Malaysia.
 LARGE_ISLAND, OTHER_HALF = 0.02, 0.3
 # With less of the zones and of the land than these, or with more insets, the country is an archipelago.
@@ -31,6 +32,7 @@ SAME_INSET_METRES = 400_000
 SPECK = 0.005  # of its zone's area
 # Of the mainland's longer side.
 SMALLEST, LARGEST, NARROWEST, PADDING, CAPTION = 0.08, 0.32, 0.13, 0.012, 0.032
+FREE_WIDTH = 0.95  # a page is no narrower than this, so insets beside a narrow country cost it nothing
 _SCALES = np.array([0.02, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.5, 0.6, 0.75, 1, 1.5, 2, 3, 4, 5, 10, 20, 50])
 _CELLS = 100
 
@@ -96,11 +98,21 @@ def _far_off(parts: Parts, areas: Floats, is_main: NDArray[np.bool_]) -> list[In
     reach = max(STRAIT * np.hypot(*sides), min(SAME_INSET_METRES, np.hypot(*sides)))
     group = _linked(len(out), shapely.STRtree(hulls[out]).query(hulls[out], "dwithin", reach))
     groups = [out[group == label] for label in range(group.max() + 1)]
-    far = [one for one in groups if stretch[one].max() > (NEAR if gaps[one].min() > OCEAN else FAR)]
+    far = [
+        one
+        for one in groups
+        if stretch[one].max() > _most_stretch(shares[one].max(), gaps[one].min())
+    ]
     away = np.concatenate([np.zeros(0, int), *far])
     if 1 - zones[away].sum() < MAINLAND_ZONES - 1e-9 and 1 - shares[away].sum() < MAINLAND_AREA:
         return []
     return [land[np.isin(mass, one)] for one in far]
+
+
+def _most_stretch(share: float, gap: float) -> float:
+    if share >= LARGE_ISLAND:
+        return VERY_FAR
+    return NEAR if gap > OCEAN else FAR
 
 
 def _mainland(hulls: Parts, shares: Floats, first: int) -> NDArray[np.bool_]:
@@ -143,7 +155,8 @@ class _Room:
         """Scale the parts, and put them where the map grows least: towards their true `bearing`, other things equal."""
         bounds = shapely.total_bounds(parts)
         sides = (bounds[2:] - bounds[:2]) / self._side
-        wanted = np.clip(1, SMALLEST / sides.max(), LARGEST / sides.max())
+        spare = FREE_WIDTH - (self._land[2] - self._land[0]) / _CELLS  # beside a narrow country
+        wanted = np.clip(1, SMALLEST / sides.max(), (np.array([max(LARGEST, spare), LARGEST]) / sides).min())
         scale = float(_SCALES[np.abs(np.log(_SCALES / wanted)).argmin()])
         size = np.ceil(_CELLS * np.maximum(scale * sides + 2 * PADDING + (0, CAPTION), (NARROWEST, 0))).astype(int)
         corner = self._best_corner(size, bearing)
@@ -160,12 +173,13 @@ class _Room:
         covered = sums[width:, height:] - sums[:-width, height:] - sums[width:, :-height] + sums[:-width, :-height]
         corners = np.argwhere(covered == 0)
         low, high = np.minimum(corners, self._used[:2]), np.maximum(corners + size, self._used[2:])
-        growth = np.log((high - low) / (self._used[2:] - self._used[:2])).sum(axis=1)
+        growth = np.log(np.maximum(high - low, (FREE_WIDTH * _CELLS, 0))).sum(axis=1)
+        growth += 0.1 * (high - low)[:, 0] / _CELLS
         # At the edge of the map, where an inset can't be taken for land that is really there.
         inland = np.minimum(corners - low, high - corners - size) / _CELLS
         towards = corners + size / 2 - _middle(self._land)
         turn = 1 - towards @ bearing / np.maximum(np.hypot(*towards.T) * np.hypot(*bearing), 1e-9)
-        return corners[np.argmin(growth + 0.5 * inland.min(axis=1) + 0.05 * inland.max(axis=1) + 0.04 * turn)]
+        return corners[np.argmin(growth + 0.5 * inland.min(axis=1) + 0.05 * inland.max(axis=1) + 0.05 * turn)]
 
 
 def _linked(count: int, pairs: Indices) -> Indices:

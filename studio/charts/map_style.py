@@ -125,6 +125,9 @@ class MapStyle(FigureStyle):
     def is_grey(self) -> bool:
         return self.colours == GREYS or self.palette == GREYSCALE
 
+    def own_fields(self) -> dict[str, Any]:
+        return {one.name: getattr(self, one.name) for one in fields(MapStyle)}
+
     def sharing_with(self, other: MapStyle) -> Self:
         return replace(self, **{name: getattr(other, name) for name in SHARED})
 
@@ -138,10 +141,6 @@ class ProjectMapStyle(MapStyle):
 
     pool: tuple[Any, ...] = field(default=(), compare=False, repr=False)
     regions: Any = field(default=None, compare=False, repr=False)
-
-    @classmethod
-    def of(cls, style: MapStyle, **known: Any) -> Self:
-        return cls(**{one.name: getattr(style, one.name) for one in fields(MapStyle)}, **known)
 
 
 def _numbers(given: Any, name: str) -> tuple[float, ...]:

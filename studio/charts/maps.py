@@ -1,5 +1,10 @@
 """Maps as values. The window's map widget and `map_drawing` both draw from these."""
 
+import textwrap
+from functools import cached_property
+from studio.charts.outlined import Outlined, outline_fields, outlined_in
+from studio.charts.outlined import zones_of
+from studio.charts.ramps import CENTRE, GREYS, class_colours
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal
@@ -11,8 +16,8 @@ from studio.charts.arrows import Arrows
 from studio.charts.chart import Chart
 from studio.charts.classes import Classes, classify
 from studio.charts.map_style import AUTOMATIC, UNEDITED, MapStyle
-from studio.charts.ramps import is_dark
-from studio.charts.shapes import Shapes, shapes_of
+from studio.charts.ramps import is_dark, lightness
+from studio.charts.shapes import Bounds, Shapes, shapes_of
 from studio.charts.style import FigureStyle
 from studio.charts.theme import Theme
 from studio.data.matching.repeats import Mask
@@ -59,6 +64,7 @@ class Shading:
     `withheld` count towards the classes but get no colour. Those and zones with no value are called `blank`.
     """
 
+    heading: str
     values: Floats
     centre: float | None
     no_data: Mask
@@ -98,10 +104,44 @@ class Map:
     shading: Shading | None = None
     legend_title: str = ""
     arrows: Arrows | None = None
+    outlined: Outlined | None = None  # the larger regions that the style asks for
 
     def styled(self, style: FigureStyle) -> "Map":
         """The map with a user's edits. Its `title` and `subtitle` stay its own, and its chart has the edited ones."""
-        return _shaded(replace(self, style=MapStyle.like(style)))
+        own = MapStyle.like(style)
+        shown = replace(self, style=own, outlined=outlined_in(self.system, own))
+        if own.insets != self.style.insets:
+            inner = self.inner and self.system.merged_from and shapes_of(self.system.merged_from[0], own.insets)
+            shown = replace(shown, shapes=shapes_of(self.system, own.insets), inner=inner or None)
+        return _shaded(shown)
+
+    def prepare(self) -> None:
+        """Do now what the window would otherwise wait for."""
+        self.shapes.prepare()
+        _ = self.system.labels, outline_fields(self.system), self.extent, self._greys
+
+    @cached_property
+    def extent(self) -> Bounds | None:
+        """The style's, unless it was taken on other land."""
+        box: Any = self.style.extent
+        return box if box and len(self.shapes.zones_in(box)) else None
+
+    def legend_heading(self, letters: int) -> str:
+        return textwrap.fill(self.legend_title, letters)
+
+    def colour(self, colour: str, theme: Theme) -> str:
+        """As a hex code."""
+        own = self._greys.get(colour) or colour_of(colour, theme)
+        return "#" + f"{round(lightness(own)):02x}" * 3 if self.style.is_grey else own
+
+    @cached_property
+    def _greys(self) -> dict[str, str]:
+        """Kinds of place may have colours that are equally light, so in greyscale they are spread from dark to pale."""
+        kinds = [key.colour for key in self.legend if key.kind == "area" and key.colour[0] == "#"]
+        if self.shading or not self.style.is_grey or not (kinds := [kind for kind in kinds if kind != CENTRE]):
+            return {}
+        greys = class_colours(GREYS, len(kinds) + 1, False, 0, reverse=True)
+        return {**dict(zip(kinds, greys, strict=False)), "blank": "#ffffff"}
 
     @property
     def subtitle(self) -> str:
@@ -117,14 +157,16 @@ class Map:
         return self.chart()._repr_png_()
 
     def tooltip(self, zone: int) -> str:
-        name, code = self.system.names[zone], self.system.codes[zone]
-        return f"{name if name.endswith(code) else f'{name} ({code})'}\n{self.describe(zone)}".strip()
+        name, code = self.system.labels[zone], self.system.codes[zone]
+        return f"{name if name.rstrip(')').endswith(code) else f'{name} ({code})'}\n{self.describe(zone)}".strip()
 
     def borders(self, theme: Theme) -> tuple[str, float]:
         """Colour and width in points of the borders: the more zones, the thinner."""
         width = float(np.clip(9 / np.sqrt(len(self.system)), 0.08, 0.7))
         if self.arrows:
             return theme.blank, width
+        if self.outlined and len(self.system) > 4 * len(self.outlined.names):
+            width *= 0.7
         if self.inner:
             return "#2f3942", 1.5 * width
         return (theme.muted, width) if {"land", "accent"} & set(self.fills) else ("#66717d", width)
@@ -137,12 +179,19 @@ class Map:
         """The map for a file or a report."""
         from studio.charts.map_drawing import map_chart
 
-        if any(key.label == NO_DATA for key in self.legend):
-            explanation = ". ".join(filter(None, [explanation, f"“{NO_DATA}” is {_WHY_NO_DATA}"]))
-        if self.hatched:
-            explanation = ". ".join(filter(None, [explanation, f"Hatched where {_WHY_CHANCE}"]))
-        drawn = replace(map_chart(self), explanation=explanation, key=self.key).styled(self.style)
+        drawn = replace(map_chart(self), explanation=self.explained(explanation), key=self.key).styled(self.style)
         return replace(drawn, restyle=lambda style: self.styled(style).chart())
+
+    def explained(self, explanation: str) -> str:
+        """With what a reader needs to know of its legend and its insets."""
+        sentences = [explanation]
+        if any(key.label == NO_DATA for key in self.legend):
+            sentences.append(f"“{NO_DATA}” is {_WHY_NO_DATA}")
+        if self.hatched:
+            sentences.append(f"Hatched where {_WHY_CHANCE}")
+        if self.shapes.insets and not self.extent:
+            sentences.append("Framed parts lie further off than they are drawn")
+        return ". ".join(filter(None, sentences))
 
 
 def colour_of(colour: str, theme: Theme) -> str:
@@ -173,7 +222,7 @@ def choropleth(
     def describe(zone: int) -> str:
         return f"{NO_DATA}: {_WHY_NO_DATA}" if lacks[zone] else f"{heading}: {number(values[zone]) or 'no value'}"
 
-    shading = Shading(values, centre, lacks, **rule)
+    shading = Shading(heading, values, centre, lacks, **rule)
     return _shaded(Map(heading, system, shapes_of(system), (), describe, shading=shading))
 
 

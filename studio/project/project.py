@@ -292,6 +292,14 @@ class Project(Tabular):
 
     def with_figure(self, id: str, view: str, style: Settings | None) -> Project:
         """With the style of one figure set, or with None back at its default. An edit makes its runs stay."""
+        from studio.project.map_styles import sharers_after, stored
+
+        project = self
+        for other, shared in sharers_after(self, id, view, style).items():
+            project = project._with_style(other, view, shared)
+        return project._with_style(id, view, stored(style))
+
+    def _with_style(self, id: str, view: str, style: Settings | None) -> Project:
         figures = {key: one for key, one in {**self.figures_of(id), view: style}.items() if one is not None}
         if self.is_data_set(id):
             return self._with(replace(self.data_set(id), figures=figures))

@@ -1,5 +1,7 @@
 """Painting a `Map` with Qt. `paint_map` runs on a worker thread, so that panning never waits for it."""
 
+from studio.charts.map_labels import CAPTION_POINTS, LABEL_POINTS, inset_caption, labels_in, scale_length
+from PySide6.QtGui import QFont
 import threading
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -9,13 +11,15 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, QSizeF, Qt
 from PySide6.QtGui import QBrush, QColor, QFontMetrics, QImage, QPainter, QPainterPath, QPen, QPolygonF, QTransform
 
 from studio.charts.arrows import DOT, HALO, Arrows
-from studio.charts.maps import Lines, Map, colour_of
-from studio.charts.shapes import Shapes
+from studio.charts.maps import Lines, Map
+from studio.charts.outlined import OUTLINE, OUTLINE_POINTS
+from studio.charts.shapes import Bounds, Shapes
 from studio.charts.theme import Theme
 from studio.progress import Progress
 
 PIXELS_PER_POINT = 96 / 72
-KEY_WIDTH = 26
+WORDS_PIXELS = 1.55  # to a point: a screen needs larger type than paper
+KEY_WIDTH, HEADING_LETTERS = 26, 22
 FADING_PIXELS = 16
 HATCH_PIXELS = 5
 
@@ -26,11 +30,13 @@ _painting = threading.Lock()
 
 @dataclass(frozen=True)
 class Viewport:
-    """`transform` takes the map's metres to the widget's pixels."""
+    """`transform` takes the map's metres to the widget's pixels. `clear` is the part that no title covers."""
 
     transform: QTransform
     size: QSize
     ratio: float
+    font: QFont
+    clear: QRectF
 
 
 def outline(shapes: Shapes, zone: int) -> QPainterPath:
@@ -56,7 +62,7 @@ def paint_map(shown: Map, viewport: Viewport, theme: Theme, zoom: float, progres
     seen = viewport.transform.inverted()[0].mapRect(QRectF(QPointF(), QSizeF(viewport.size)))
     weight = PIXELS_PER_POINT * viewport.ratio
     border, width = shown.borders(theme)
-    colours = {fill: QColor(colour_of(fill, theme)) for fill in set(shown.fills)}
+    colours = {fill: QColor(shown.colour(fill, theme)) for fill in set(shown.fills)}
     with _painting, QPainter(image) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setTransform(viewport.transform)
@@ -68,8 +74,12 @@ def paint_map(shown: Map, viewport: Viewport, theme: Theme, zoom: float, progres
         if shown.inner:
             _paint_borders(painter, _paths_in(shown.inner, seen, progress).values(), "#ffffff", 0.25 * weight, progress)
         _paint_borders(painter, paths.values(), border, min(width * zoom**0.5, 1.1) * weight, progress)
+        if shown.outlined:
+            outlines = _paths_in(shown.outlined.shapes, seen, progress).values()
+            points = max(OUTLINE_POINTS, 2.5 * width) * min(zoom**0.5, 1.8)
+            _paint_borders(painter, outlines, OUTLINE, points * weight, progress)
         for lines in shown.lines:
-            colour = QColor(colour_of(lines.colour, theme))
+            colour = QColor(shown.colour(lines.colour, theme))
             _paint_links(painter, shown.shapes, lines, colour, weight * min(zoom**0.5, 1.6), progress)
         painter.resetTransform()
         if shown.arrows:
@@ -77,7 +87,50 @@ def paint_map(shown: Map, viewport: Viewport, theme: Theme, zoom: float, progres
         painter.setPen(QPen(QColor(theme.highlight), 1.5))
         for zone in shown.ringed:
             painter.drawEllipse(viewport.transform.map(QPointF(*shown.shapes.anchors[zone])), 6, 6)
+        _paint_words(painter, shown, viewport, theme)
     return image
+
+
+def _paint_words(painter: QPainter, shown: Map, viewport: Viewport, theme: Theme) -> None:
+    """The frames of insets with their captions, and the labels."""
+    transform, font = viewport.transform, QFont(viewport.font)
+    left, bottom, right, top = transform.inverted()[0].mapRect(viewport.clear).getCoords()
+    unit = WORDS_PIXELS / transform.m11()
+    font.setPixelSize(round(CAPTION_POINTS * WORDS_PIXELS))
+    painter.setFont(font)
+    for inset in shown.shapes.insets:
+        frame = transform.mapRect(rectangle(inset.frame))
+        painter.setPen(line_pen(theme.muted, 0.8))
+        painter.drawRect(frame)
+        painter.setPen(QColor(theme.muted))
+        painter.drawText(frame.adjusted(3, 1, 0, 0), inset_caption(shown, inset, unit))
+    font.setPixelSize(round(LABEL_POINTS * WORDS_PIXELS))
+    metrics, halo = QFontMetrics(font), QPen(QColor(theme.background), 2.6, j=Qt.PenJoinStyle.RoundJoin)
+    for label in labels_in(shown, (left, bottom, right, top), unit):
+        path, middle, lines = QPainterPath(), transform.map(QPointF(label.x, label.y)), label.text.split("\n")
+        path.setFillRule(Qt.FillRule.WindingFill)
+        for place, line in enumerate(lines):
+            down = (place + 0.85 - len(lines) / 2) * font.pixelSize()
+            path.addText(middle + QPointF(-metrics.horizontalAdvance(line) / 2, down), font, line)
+        if label.dot:
+            path.addEllipse(transform.map(QPointF(*label.dot)), 1.8, 1.8)
+        painter.strokePath(path, halo)
+        painter.fillPath(path, QColor(theme.text))
+
+
+def paint_scale_bar(painter: QPainter, shown: Map, theme: Theme, transform: QTransform, area: QRectF) -> None:
+    """At the bottom right of the area."""
+    left, bottom, right, top = transform.inverted()[0].mapRect(area).getCoords()
+    if scale := scale_length(shown, (left, bottom, right, top)):
+        end = area.bottomRight()
+        start, tick = end - QPointF(scale[0] * transform.m11(), 0), QPointF(0, -4)
+        painter.setPen(QColor(theme.muted))
+        painter.drawPolyline([start + tick, start, end, end + tick])
+        painter.drawText(start + QPointF(5, -4), scale[1])
+
+
+def rectangle(bounds: Bounds) -> QRectF:
+    return QRectF(QPointF(*bounds[:2]), QPointF(*bounds[2:]))
 
 
 def _hatching(painter: QPainter, ink: str) -> QBrush:
@@ -162,10 +215,12 @@ def _paint_arrows(
 
 
 def legend_size(shown: Map, metrics: QFontMetrics) -> QSize:
-    if not shown.legend:
+    if not shown.legend or shown.style.legend == "none":
         return QSize(0, 0)
-    widest = max(metrics.horizontalAdvance(key.label) for key in shown.legend)
-    return QSize(KEY_WIDTH + widest + 18, len(shown.legend) * (metrics.height() + 2) + 10)
+    heading = shown.legend_heading(HEADING_LETTERS).splitlines()
+    widths = [KEY_WIDTH + metrics.horizontalAdvance(key.label) for key in shown.legend]
+    widest = max([*widths, *map(metrics.horizontalAdvance, heading)])
+    return QSize(widest + 18, (len(heading) + len(shown.legend)) * (metrics.height() + 2) + 10)
 
 
 def paint_legend(painter: QPainter, shown: Map, theme: Theme, box: QRectF) -> None:
@@ -173,12 +228,18 @@ def paint_legend(painter: QPainter, shown: Map, theme: Theme, box: QRectF) -> No
     backing.setAlphaF(0.88)
     painter.fillRect(box, backing)
     height = painter.fontMetrics().height() + 2
-    for position, key in enumerate(shown.legend):
+    heading = shown.legend_heading(HEADING_LETTERS).splitlines()
+    painter.setPen(QColor(theme.muted))
+    for position, words in enumerate(heading):
+        painter.drawText(box.adjusted(8, 5 + position * height, 0, 0), words)
+    for position, key in enumerate(shown.legend, len(heading)):
         line = QRectF(box.left() + 8, box.top() + 5 + position * height, box.width(), height)
-        swatch, colour = QRectF(line.left(), line.top() + 2, 18, height - 4), QColor(colour_of(key.colour, theme))
+        swatch, colour = QRectF(line.left(), line.top() + 2, 18, height - 4), QColor(shown.colour(key.colour, theme))
         painter.setPen(QPen(colour, key.width * PIXELS_PER_POINT, c=Qt.PenCapStyle.FlatCap))
         if key.kind == "area":
             painter.fillRect(swatch, colour)
+            painter.setPen(line_pen(theme.muted, 0.5))
+            painter.drawRect(swatch)
         elif key.kind == "hatch":
             painter.fillRect(swatch, QColor("#f4f4f4"))
             painter.fillRect(swatch, _hatching(painter, key.colour))

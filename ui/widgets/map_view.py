@@ -1,5 +1,6 @@
 """The one map widget: pan, zoom, hover and select."""
 
+from dataclasses import replace
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
@@ -24,15 +25,15 @@ from PySide6.QtWidgets import QApplication, QToolButton, QToolTip, QWidget
 
 from studio.charts.maps import Map
 from studio.charts.shapes import Bounds
-from studio.charts.theme import Theme
+from studio.charts.theme import LIGHT, Theme
 from studio.progress import Progress
 from ui.session import Session
 from ui.tasks import TaskSlot
 from ui.widgets.controls import column, row, spoken, tooltip
-from ui.widgets.map_painting import Viewport, legend_size, line_pen, outline, paint_legend, paint_map
+from ui.widgets.map_painting import Viewport, legend_size, line_pen, outline, paint_legend, paint_map, paint_scale_bar, rectangle
 from ui.widgets.map_selection import fade_others
 
-MARGIN = 10
+MARGIN, BUTTONS = 10, 34
 ZOOM_STEP = 1.6
 ZOOM_RANGE = (0.5, 2000.0)
 MOST_OUTLINED, MOST_SELECTED_OUTLINES = 300, 20  # outlines are made on the GUI thread
@@ -43,6 +44,7 @@ class MapView(QWidget):
     """Zones are given and reported by position; -1 is none. While the map moves, its last picture stands in."""
 
     hovered = Signal(int)
+    moved = Signal()
     clicked = Signal(int)
     chosen = Signal(list, bool)  # by a click or by a drag with Shift; and whether Ctrl was held
     enclosed = Signal(list, bool)  # the zones in a box or a lasso; and False if Ctrl or Alt was held, to take them out
@@ -83,14 +85,28 @@ class MapView(QWidget):
 
     def show_map(self, shown: Map) -> None:
         """A map of the same land keeps the view, and one of the same zones the selection too."""
-        bounds = _rectangle(shown.shapes.bounds())
+        bounds = rectangle(shown.extent or shown.shapes.bounds())
         if bounds != self._bounds:
             self._bounds, self._moved, self._picture = bounds, None, None
-        if not self.map or self.map.shapes is not shown.shapes:
-            self._outlines, self.selected, self._hovered = {}, (), -1
-        self.map = shown
+        before, self.map = self.map, shown
+        if not before or before.shapes is not shown.shapes:
+            same_zones = before and before.system is shown.system  # with or without insets
+            self._outlines, self._hovered = {}, -1
+            self.select(self.selected if same_zones else ())
+        self.moved.emit()
         self.setAccessibleName(f"Map: {shown.title}")
         self._render()
+
+    def extent(self) -> Bounds | None:
+        """The land on view, if the user has zoomed in or moved some of it out of sight."""
+        if not self.map or self._moved is None:
+            return None
+        land = rectangle(self.map.shapes.bounds())
+        seen = self._moved.inverted()[0].mapRect(self._clear_area()).intersected(land)
+        left, bottom, right, top = (float(round(edge)) for edge in seen.getCoords())
+        if seen.contains(self._bounds) and not self.map.extent:
+            return None
+        return (left, bottom, right, top) if left < right and bottom < top else None
 
     def select(self, zones: Sequence[int]) -> None:
         """Where there are several, the rest of the map fades."""
@@ -109,7 +125,7 @@ class MapView(QWidget):
 
     def zoom_to(self, zones: Sequence[int]) -> None:
         if self.map and len(zones):
-            box = _rectangle(self.map.shapes.bounds(list(zones)))
+            box = rectangle(self.map.shapes.bounds(list(zones)))
             room = max(box.width(), box.height(), self._bounds.width() / 60) / (2 if len(zones) < 3 else 8)
             self._move(_fitting(box.adjusted(-room, -room, room, room), self._free_areas()[0]))
 
@@ -139,14 +155,37 @@ class MapView(QWidget):
             self._outlines[layer] = [outline(self.map.shapes, zone) for zone in list(zones)[:MOST_OUTLINED]]
             self.update()
 
-    def _title_height(self) -> int:
-        return 2 * self.fontMetrics().height() + 10
+    @property
+    def _theme(self) -> Theme:
+        theme = self._session.theme
+        if self.map and self.map.style.is_grey:  # "dark is more" holds only on white
+            return replace(LIGHT, series=("#222222", "#8a8a8a"))
+        return theme.in_palette(self.map.style.palette) if self.map else theme
+
+    def _titles(self) -> tuple[str, str]:
+        if not self.map:
+            return "", ""
+        return self.map.style.title_for(self.map.title), self.map.style.subtitle_for(self.map.subtitle)
+
+    def _clear_area(self) -> QRectF:
+        """Between the titles and the source line."""
+        line, source = self.fontMetrics().height(), bool(self.map and self.map.style.source)
+        top = sum(map(bool, self._titles())) * line + 8
+        return QRectF(self.rect()).adjusted(0, top, 0, -(line + 4) * source)
+
+    def _legend_box(self) -> QRectF:
+        box = QRectF(QPointF(), QSizeF(legend_size(self.map, self.fontMetrics())) if self.map else QSizeF())
+        place, area = self.map.style.legend if self.map else "", self._clear_area().adjusted(2, 0, -BUTTONS, -2)
+        box.moveLeft(area.right() - box.width() if "right" in place else area.left())
+        box.moveTop(area.top() if place in ("above", "right") or "upper" in place else area.bottom() - box.height())
+        return box
 
     def _free_areas(self) -> list[QRectF]:
-        """Where the map is clear of the title and the legend: beside the legend, or above it."""
-        area = QRectF(self.rect()).adjusted(MARGIN, self._title_height(), -MARGIN, -MARGIN)
-        width, height = legend_size(self.map, self.fontMetrics()).toTuple() if self.map else (0, 0)
-        return [area.adjusted(width, 0, 0, 0), area.adjusted(0, 0, 0, -height)]
+        """Where the map is clear of the titles and the legend: beside the legend, above it, or below it."""
+        area, box = self._clear_area().adjusted(MARGIN, 2, -MARGIN, -MARGIN), self._legend_box()
+        left, low = box.left() < MARGIN, box.top() > area.top()
+        beside = area.adjusted(box.width(), 0, 0, 0) if left else area.adjusted(0, 0, -box.width() - BUTTONS, 0)
+        return [beside, area.adjusted(0, 0, 0, -box.height()) if low else area.adjusted(0, box.height(), 0, 0)]
 
     def _whole(self) -> QTransform:
         return max((_fitting(self._bounds, area) for area in self._free_areas()), key=QTransform.m11)
@@ -155,23 +194,26 @@ class MapView(QWidget):
         return self._moved or self._whole()
 
     def _zoom(self) -> float:
-        return self._transform().m11() / self._whole().m11()
+        """Against the whole land, of which the style's extent may be a small part."""
+        land = rectangle(self.map.shapes.bounds()) if self.map else self._bounds
+        return self._transform().m11() / max(_fitting(land, area).m11() for area in self._free_areas())
 
     def _move(self, transform: QTransform | None) -> None:
         self._moved = transform
         self._settled.start()
         self.update()
+        self.moved.emit()
 
     def _render(self) -> None:
         self._settled.stop()
         if self.map and self.isVisible():
-            viewport = Viewport(self._transform(), self.size(), self.devicePixelRatioF())
+            viewport = Viewport(self._transform(), self.size(), self.devicePixelRatioF(), self.font(), self._clear_area())
             work = partial(
                 _painted,
                 () if self._has_lines() else self.selected,
                 self.map,
                 viewport,
-                self._session.theme,
+                self._theme,
                 self._zoom(),
             )
             self._slot.start(work, partial(self._show_picture, viewport.transform))
@@ -181,7 +223,7 @@ class MapView(QWidget):
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        theme = self._session.theme
+        theme = self._theme
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(theme.background))
             if not self.map or not self._picture:
@@ -195,8 +237,12 @@ class MapView(QWidget):
             self._paint_outlines(painter)
             painter.resetTransform()
             self._paint_drawn(painter)
-            size = QSizeF(legend_size(self.map, self.fontMetrics()))
-            paint_legend(painter, self.map, theme, QRectF(QPointF(2, self.height() - size.height() - 2), size))
+            self._paint_extent(painter, self.map)
+            corner = self._clear_area().adjusted(self.width() / 3, 0, -BUTTONS - 6, -8)
+            if not (box := self._legend_box()).isEmpty():
+                paint_legend(painter, self.map, theme, box)
+                corner.setRight(box.left() - 6 if box.contains(corner.bottomRight()) else corner.right())
+            paint_scale_bar(painter, self.map, theme, self._transform(), corner)
             self._paint_titles(painter, self.map)
             if self.hasFocus() and self._reached_by_key:
                 painter.setPen(QColor(theme.accent))
@@ -205,7 +251,7 @@ class MapView(QWidget):
             self._settled.start()  # moved to a finer or coarser screen
 
     def _paint_outlines(self, painter: QPainter) -> None:
-        theme, ratio = self._session.theme, self.devicePixelRatioF()
+        theme, ratio = self._theme, self.devicePixelRatioF()
         tint = QColor(theme.highlight)
         tint.setAlphaF(0.35)
         for path in self._outlines.get("highlighted", ()):
@@ -215,26 +261,41 @@ class MapView(QWidget):
                 painter.strokePath(path, line_pen(colour, pixels * ratio))
 
     def _paint_drawn(self, painter: QPainter) -> None:
-        path, tint = QPainterPath(), QColor(self._session.theme.highlight)
+        path, tint = QPainterPath(), QColor(self._theme.highlight)
         path.addPolygon(self._drawn)
         path.closeSubpath()
         painter.strokePath(path, line_pen(tint, 1.5 * self.devicePixelRatioF()))
         tint.setAlphaF(0.18)
         painter.fillPath(path, tint)
 
+    def _paint_extent(self, painter: QPainter, shown: Map) -> None:
+        """What files and reports leave out is faded."""
+        if shown.extent:
+            outside, mist = QPainterPath(), QColor(self._theme.background)
+            outside.addRect(QRectF(self.rect()))
+            outside.addRect(edge := self._transform().mapRect(self._bounds))
+            mist.setAlphaF(0.8)
+            painter.fillPath(outside, mist)
+            painter.setPen(QColor(self._theme.muted))
+            painter.drawRect(edge)
+
     def _paint_titles(self, painter: QPainter, shown: Map) -> None:
-        theme, height = self._session.theme, self.fontMetrics().height()
-        painter.fillRect(0, 0, self.width(), self._title_height() - 2, QColor(theme.background))
+        theme, height, clear = self._theme, self.fontMetrics().height(), self._clear_area()
+        for strip in (QRectF(0, 0, self.width(), clear.top()), QRectF(clear.bottomLeft(), QSizeF(self.size()))):
+            painter.fillRect(strip, QColor(theme.background))
         bold, small = QFont(self.font()), QFont(self.font())
         bold.setBold(True)
         small.setPointSizeF(small.pointSizeF() * 0.92)
-        for line, (text, font, colour) in enumerate(
-            ((shown.title, bold, theme.text), (shown.subtitle, small, theme.muted))
+        title, subtitle = self._titles()
+        for text, font, colour, down in (
+            (title, bold, theme.text, height + 3),
+            (subtitle, small, theme.muted, (1 + bool(title)) * height + 3),
+            (shown.style.source, small, theme.muted, self.height() - 6),
         ):
             painter.setFont(font)
             painter.setPen(QColor(colour))
             fitted = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, self.width() - 2 * MARGIN)
-            painter.drawText(QPointF(MARGIN, (line + 1) * height + 3), fitted)
+            painter.drawText(QPointF(MARGIN, down), fitted)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._settled.start()
@@ -337,10 +398,6 @@ def _tool(sign: str, hint: str, action: Callable[[], None]) -> QToolButton:
     tool.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # the map itself takes the keys
     tool.clicked.connect(lambda: action())
     return tool
-
-
-def _rectangle(bounds: Bounds) -> QRectF:
-    return QRectF(QPointF(*bounds[:2]), QPointF(*bounds[2:]))
 
 
 def _fitting(land: QRectF, area: QRectF) -> QTransform:
