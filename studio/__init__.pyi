@@ -29,6 +29,10 @@ from studio.analyses.movers.run import who_moves as who_moves
 from studio.analyses.movers.settings import MoversSettings as MoversSettings
 from studio.analyses.overview.density import density_chart as density_chart
 from studio.analyses.overview.indicators import local_map as local_map
+from studio.analyses.projection.run import ProjectionResult as ProjectionResult
+from studio.analyses.projection.run import population_projection as population_projection
+from studio.analyses.projection.settings import ProjectionScenario as ProjectionScenario
+from studio.analyses.projection.settings import ProjectionSettings as ProjectionSettings
 from studio.analyses.schedule.run import ScheduleResult as ScheduleResult
 from studio.analyses.schedule.run import age_schedule as age_schedule
 from studio.analyses.schedule.settings import ScheduleSettings as ScheduleSettings

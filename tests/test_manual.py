@@ -74,6 +74,7 @@ TABLES_FOR = {
     "components": bring_components,
     "schedule": bring_schedules,
     "lifetable": lambda: save(ANALYSES["life_table"].example_tables()),
+    "projection": lambda: save(ANALYSES["projection"].example_tables()),
     "birthplace": bring_register,
     "gravity": bring_gravity,
     "movers": lambda: save({"survey": ANALYSES["movers"].example_tables()["table"]}),

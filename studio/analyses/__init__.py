@@ -19,6 +19,7 @@ _FOLDERS = (
     "life_table",
     "birthplace",
     "movers",
+    "projection",
 )
 
 ANALYSES: dict[str, Analysis] = {key: importlib.import_module(f"{__name__}.{key}").ANALYSIS for key in _FOLDERS}

@@ -259,7 +259,8 @@ def test_a_run_on_her_tables(key, tmp_path, monkeypatch):
     settings = replace(analysis.settings() if chosen else analysis.example_settings, **chosen, **reading)
     untried = {name for name, option in options_of(analysis.settings).items() if vars(settings)[name] == option.default}
     assert not chosen or untried <= {"by", "ratio", "rows_are"}
-    assert_repeats(analysis.run(settings, **files))
+    result = analysis.run(settings, **files)
+    assert_repeats(result, wanted=[result.table(0), result.table(1)] if key == "projection" else None)
 
 
 def test_a_matrix_of_flows_with_the_zones_distances(zones, her_data):

@@ -175,7 +175,7 @@ def check_cells(shape: tuple[int, ...]) -> None:
         )
 
 
-def long_table(axes: Mapping[str, Any], **values: Floats) -> pd.DataFrame:
+def long_table(axes: Mapping[str, Any], **values: Floats | Indices) -> pd.DataFrame:
     """Arrays as a table with a row for each cell. `axes` are their labels."""
     positions = np.indices([len(labels) for labels in axes.values()], dtype=np.int32).reshape(len(axes), -1)
     keys = {name: pd.Index(labels).take(rows) for (name, labels), rows in zip(axes.items(), positions, strict=True)}

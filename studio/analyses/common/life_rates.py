@@ -1,6 +1,7 @@
 """From tables of people, deaths and moves to the rates of a life table."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -35,35 +36,57 @@ def read_events(
     population: Table, moves: Table | None, years: float, notes: list[Note], *, by_birthplace: bool, with_births: bool
 ) -> Events:
     by_birthplace = by_birthplace and _both_have_birthplace(population, moves, notes)
-    birthplace = ["birthplace"] * has_column(population, "birthplace")
     births = ["births"] * (with_births and has_column(population, "births"))
-    people = read_counts(population, ["region", "age", *birthplace], ["population", "deaths", *births])
-    notes += people.notes
-    if years != 1 and (year := _period_column(people)):
-        text = f"The populations in {population.name} were added up over “{year}”, so the years may count twice."
-        notes.append(Note(text, remedies=(Remedy("Take each row as one year's", "years", 1),)))
-    regions, ages = people.labels("region"), _ages(people, notes)
+    people, regions, ages = read_people(population, [], births, years, notes)
+    if ages.bounds[0] > 0:
+        text = f"{population.name} is missing the ages below {ages.bounds[0]}, so each cohort starts at that age."
+        notes.append(Note(text))
     by_birthplace = by_birthplace and _has_cohorts(people, regions, notes)
     shape = (len(regions) + 1 if by_birthplace else 1, len(ages), len(regions))
     check_cells((*shape, len(regions)))
 
-    cells = [_born(people, regions, by_birthplace), _age_positions(people, ages), people.positions("region", regions)]
-    if (absent := summed(np.ones(len(people.table)), cells[1:], shape[1:]) == 0).any():
-        listed = first_cells(absent, "age {} in {}", ages.labels, regions)
-        raise people.error(f"{population.name} is missing age groups: it has no row for {listed}. Add the rows.")
+    cells = [_born(people, regions, by_birthplace), *people_cells(people, regions, ages)]
     counts = {name: summed(values, cells, shape) for name, values in people.values.items()}
     flows = np.zeros((*shape, len(regions))) if not moves else _moves(moves, regions, ages, by_birthplace, notes)
     from_births = births and ages.bounds[0] == 0 and len(ages) > 1 and (ages.widths[:-1] == 1).all()
     born = counts["births"].sum(axis=1) if from_births else None
     events = Events(regions, ages, years * counts["population"], counts["deaths"], flows, born)
-    moving = _rate(flows.sum(axis=(0, 2, 3)), events.person_years.sum(axis=(0, 2)), 0)
-    if (in_a_life := moving @ ages.widths) > MOST_MOVES_IN_A_LIFE:
-        text = f"The moves and the people in {population.name} give {in_a_life:,.0f} moves in a life."
-        notes.append(Note(f"{text} The population may be in thousands, or the moves those of several years."))
+    notes += level_note(events, population.name)
     return events
 
 
-def _period_column(people: Counts) -> str | None:
+def read_people(
+    table: Table, keys: Sequence[str], values: Sequence[str], years: float, notes: list[Note]
+) -> tuple[Counts, tuple[str, ...], AgeGroups]:
+    """The rows of population and deaths, with these further `keys` and `values`; then the regions and the ages."""
+    birthplace = ["birthplace"] * has_column(table, "birthplace")
+    people = read_counts(table, ["region", "age", *birthplace, *keys], ["population", "deaths", *values])
+    notes += people.notes
+    if years != 1 and (year := period_column(people)):
+        text = f"The populations in {table.name} were added up over “{year}”, so the years may count twice."
+        notes.append(Note(text, remedies=(Remedy("Take each row as one year's", "years", 1),)))
+    return people, people.labels("region"), _ages(people, notes)
+
+
+def people_cells(people: Counts, regions: tuple[str, ...], ages: AgeGroups) -> list[Indices]:
+    """Each row's age group and region. Every region must have every age."""
+    cells = [_age_positions(people, ages), people.positions("region", regions)]
+    if (absent := summed(np.ones(len(people.table)), cells, (len(ages), len(regions))) == 0).any():
+        listed = first_cells(absent, "age {} in {}", ages.labels, regions)
+        raise people.error(f"{people.table.name} is missing age groups: it has no row for {listed}. Add the rows.")
+    return cells
+
+
+def level_note(events: Events, name: str) -> list[Note]:
+    """A warning, if nobody could move so often."""
+    moving = rate(events.moves.sum(axis=(0, 2, 3)), events.person_years.sum(axis=(0, 2)), 0)
+    if (in_a_life := moving @ events.ages.widths) <= MOST_MOVES_IN_A_LIFE:
+        return []
+    text = f"The moves and the people in {name} give {in_a_life:,.0f} moves in a life."
+    return [Note(f"{text} The population may be in thousands, or the moves those of several years.")]
+
+
+def period_column(people: Counts) -> str | None:
     further = [column for column in people.table.columns if column not in people.columns.values()]
     levels = {column: people.table.levels(column)[1] for column in further}
     return next((name for name, texts in levels.items() if len(texts) > 1 and holds_periods(name, texts)), None)
@@ -107,8 +130,6 @@ def _ages(people: Counts, notes: list[Note]) -> AgeGroups:
     notes += ages.notes
     if age_span(ages.labels[-1])[1] not in (None, math.inf):
         notes.append(Note(f"The last age group of {name}, {ages.labels[-1]}, was taken to hold everyone older too."))
-    if ages.bounds[0] > 0:
-        notes.append(Note(f"{name} is missing the ages below {ages.bounds[0]}, so each cohort starts at that age."))
     return ages
 
 
@@ -120,9 +141,13 @@ def _age_positions(counts: Counts, ages: AgeGroups) -> Indices:
         raise counts.error(str(error)) from None
 
 
-def _moves(table: Table, regions: tuple[str, ...], ages: AgeGroups, by_birthplace: bool, notes: list[Note]) -> Floats:
+def read_moves(
+    table: Table, keys: Sequence[str], regions: tuple[str, ...], ages: AgeGroups, notes: list[Note]
+) -> tuple[Counts, list[Indices]]:
+    """The rows, with these further `keys`; and each one's age group, origin and destination, or -1 if it is no move
+    between regions."""
     birthplace = ["birthplace"] * has_column(table, "birthplace")
-    moves = read_counts(table, ["origin", "destination", "age", *birthplace], ["flow"])
+    moves = read_counts(table, ["origin", "destination", "age", *birthplace, *keys], ["flow"])
     notes += moves.notes
     origins, destinations, flows = (
         moves.positions("origin", regions),
@@ -142,16 +167,21 @@ def _moves(table: Table, regions: tuple[str, ...], ages: AgeGroups, by_birthplac
     age = _age_positions(moves, ages)
     if absent := [ages.labels[at] for at in np.setdiff1d(np.arange(len(ages)), age)]:
         notes.append(Note(f"{table.name} is missing the ages {first_few(absent)}: nobody moves at those ages."))
+    return moves, [age, origins, np.where(origins == destinations, -1, destinations)]
+
+
+def _moves(table: Table, regions: tuple[str, ...], ages: AgeGroups, by_birthplace: bool, notes: list[Note]) -> Floats:
+    moves, cells = read_moves(table, [], regions, ages, notes)
     born = _born(moves, regions, by_birthplace)
     if by_birthplace and (born == len(regions)).all():
         listed = Matcher(regions).with_nearest(moves.others("birthplace", regions))
         raise moves.error(f"No birthplace in {table.name} is a region: it has {listed}. Spell them as the regions.")
     shape = (len(regions) + 1 if by_birthplace else 1, len(ages), len(regions), len(regions))
-    return summed(flows * (origins != destinations), [born, age, origins, destinations], shape)
+    return summed(moves.values["flow"], [born, *cells], shape)
 
 
-def resident_rates(events: Events, notes: list[Note]) -> Rates:
-    """The rates of each region's whole population (equations 11 and 12)."""
+def resident_rates(events: Events, notes: list[Note], mortal: bool = True) -> Rates:
+    """The rates of each region's whole population (equations 11 and 12). If `mortal`, every life has to end."""
     person_years, deaths, moves = (counts.sum(axis=0) for counts in (events.person_years, events.deaths, events.moves))
     empty, axes = person_years == 0, (events.ages.labels, events.regions)
     for what, counts in (("deaths", deaths), ("moves", moves.sum(axis=2))):
@@ -162,8 +192,8 @@ def resident_rates(events: Events, notes: list[Note]) -> Rates:
     if (nobody := empty.all(axis=1)).any():
         listed = first_cells(nobody, "{}", axes[0])
         raise InputError(f"There is no population at age {listed} in any region. Use wider age groups.", "population")
-    dying = _rate(deaths, person_years, (deaths.sum(axis=1) / person_years.sum(axis=1))[:, None])
-    if (immortal := dying[-1] == 0).any():
+    dying = rate(deaths, person_years, (deaths.sum(axis=1) / person_years.sum(axis=1))[:, None])
+    if mortal and (immortal := dying[-1] == 0).any():
         raise InputError(
             f"The open age group, {axes[0][-1]}, has no deaths in {first_cells(immortal, '{}', axes[1])}, "
             "so life there would never end. Start the open group at a lower age.",
@@ -178,14 +208,14 @@ def resident_rates(events: Events, notes: list[Note]) -> Rates:
         if (unknown := np.isnan(lived_per_birth[0])).any():
             listed = first_cells(unknown, "{}", events.regions)
             notes.append(Note(f"There are no births in {listed}, so age 0 was treated like any other age there."))
-    return Rates(events.ages.widths[:-1], dying[None], _rate(moves, person_years[..., None], 0)[None], lived_per_birth)
+    return Rates(events.ages.widths[:-1], dying[None], rate(moves, person_years[..., None], 0)[None], lived_per_birth)
 
 
 def cohort_rates(events: Events, residents: Rates, notes: list[Note]) -> Rates:
     """Each birth cohort's own rates. Where it has none, it takes those of all the `residents`."""
     person_years, regions, ages = events.person_years[:-1], events.regions, events.ages.labels
-    dying = _rate(events.deaths[:-1], person_years, residents.dying)
-    moving = _rate(events.moves[:-1], person_years[..., None], residents.moving)
+    dying = rate(events.deaths[:-1], person_years, residents.dying)
+    moving = rate(events.moves[:-1], person_years[..., None], residents.moving)
     if (empty := person_years == 0).any():
         listed = first_cells(empty, "born in {}, age {}, in {}", regions, ages, regions)
         text = f"There is no population in {counted(empty.sum(), 'cell')} ({listed})."
@@ -204,8 +234,8 @@ def cohort_rates(events: Events, residents: Rates, notes: list[Note]) -> Rates:
 
 
 def _lived_per_birth(person_years: Floats, births: Floats) -> Floats:
-    return _rate(np.where(person_years > 0, person_years, np.nan), births, np.nan)
+    return rate(np.where(person_years > 0, person_years, np.nan), births, np.nan)
 
 
-def _rate(events: Floats, exposure: Floats, otherwise: Floats | float) -> Floats:
+def rate(events: Floats, exposure: Floats, otherwise: Floats | float) -> Floats:
     return np.divide(events, exposure, out=np.broadcast_to(otherwise, events.shape).astype(float), where=exposure > 0)

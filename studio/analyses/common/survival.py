@@ -4,12 +4,15 @@ Axes are named by letters: `c` for birth cohorts (of length one where all share 
 `i` for the region that people are in and `j` for the region that they go to.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
+from studio.analyses.common.counts import first_cells
 from studio.distances import Floats
+from studio.problems import Note
 
 RADIX = 100_000.0
 
@@ -43,17 +46,9 @@ class Survival:
 def survive(rates: Rates, method: str) -> Survival:
     """Follow 100,000 people from each region, by Rogers's "matrix" method or with a "single" move in an interval."""
     regions = rates.dying.shape[2]
-    leaving = rates.dying + rates.moving.sum(axis=3)
-    decrements = leaving[..., None] * np.eye(regions) - rates.moving  # Rogers's M, transposed
+    decrements = decrements_of(rates.dying, rates.moving)
     over_group = decrements[:, :-1] * rates.widths[:, None, None]
-
-    probabilities = _by_matrix(over_group) if method == "matrix" else _by_single_move(over_group, rates.lived_per_birth)
-    too_high = np.diagonal(probabilities, axis1=2, axis2=3).min(axis=2) < 0
-    if too_high.any():
-        from scipy.linalg import expm
-
-        probabilities[too_high] = expm(-over_group[too_high])
-    probabilities = probabilities.clip(0, 1)  # rounding only
+    probabilities, too_high = probabilities_of(over_group, method, rates.lived_per_birth)
 
     survivors = np.empty((regions, len(rates.widths) + 1, regions))
     survivors[:, 0] = RADIX * np.eye(regions)
@@ -67,6 +62,31 @@ def survive(rates: Rates, method: str) -> Survival:
     else:
         years_lived[:, -1] = survivors[:, -1] / rates.dying[:, -1]
     return Survival(probabilities, too_high, survivors, years_lived)
+
+
+def decrements_of(dying: Floats, moving: Floats) -> Floats:
+    """Rogers's M, transposed: [..., i, j]."""
+    return (dying + moving.sum(axis=-1))[..., None] * np.eye(dying.shape[-1]) - moving
+
+
+def probabilities_of(
+    over_group: Floats, method: str = "matrix", lived_per_birth: Floats | None = None
+) -> tuple[Floats, NDArray[np.bool_]]:
+    """From hM, the `probabilities` and `too_high` of a `Survival`."""
+    probabilities = _by_matrix(over_group) if method == "matrix" else _by_single_move(over_group, lived_per_birth)
+    too_high = np.diagonal(probabilities, axis1=-2, axis2=-1).min(axis=-1) < 0
+    if too_high.any():
+        from scipy.linalg import expm
+
+        probabilities[too_high] = expm(-over_group[too_high])
+    return probabilities.clip(0, 1), too_high  # the clip is for rounding only
+
+
+def too_high_note(too_high: ArrayLike, ages: Sequence[str]) -> list[Note]:
+    if not np.any(too_high):
+        return []
+    text = f"Rates at age {first_cells(too_high, '{}', ages)} are so high that a probability would be negative."
+    return [Note(f"{text} The exponential formula, P = exp(−hM), was used there.")]
 
 
 def _by_matrix(over_group: Floats) -> Floats:

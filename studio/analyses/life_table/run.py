@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from studio.analyses.common.ages import AgeGroups
-from studio.analyses.common.counts import first_cells, long_table
+from studio.analyses.common.counts import long_table
 from studio.analyses.common.life_inputs import read_life_tables, unsplit_moves
 from studio.analyses.common.life_rates import cohort_rates, read_events, resident_rates
 from studio.analyses.common.results import TableResult
-from studio.analyses.common.survival import Survival, survive
+from studio.analyses.common.survival import Survival, survive, too_high_note
 from studio.analyses.life_table.settings import LifeTableFiles, LifeTableSettings
 from studio.data.groups import Inputs, Source, each_group, stacked
 from studio.data.tables.table import Table
@@ -140,9 +140,7 @@ def _one_table(settings: LifeTableSettings, tables: dict[str, Table]) -> tuple[L
     if not np.isfinite(survival.years_lived).all():
         raise InputError("The rates are too extreme for a life table. Check the populations.", "population")
     too_high = survival.too_high.any(axis=0) | (ordinary.too_high[0] if ordinary else False)
-    if too_high.any():
-        text = f"Rates at age {first_cells(too_high, '{}', events.ages.labels)} are so high that a probability would"
-        notes.append(Note(f"{text} be negative. The exponential formula, P = exp(−hM), was used there."))
+    notes += too_high_note(too_high, events.ages.labels)
     return LifeTable(events.regions, events.ages, survival, ordinary, between), notes
 
 
