@@ -8,11 +8,13 @@ import numpy as np
 import pandas as pd
 
 from studio.distances import Indices
-from studio.system import code_order
+from studio.system import ZoneSystem, code_order
 from studio.wording import capitalised, fixed, number, p_value
 
 # Numbers that are labels, and take no thousands separator.
 _LABELS = {"year", "period", "cohort", "seed"}
+# Columns whose promised names are not the words that users read.
+_WORDS = {"configuration": "zonation", "configurations": "zonations"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,7 +23,8 @@ class Listing:
 
     `headings` gives columns their words, and `hints` their tooltips. A column's numbers share their decimals, unless
     they are of very different sizes or the column is named in `mixed`; `decimals` sets them for numbers below
-    1,000. `zone_column` holds codes that a map can show.
+    1,000. `zone_column` holds codes that a map can show. A table whose rows are the zones of `places` can be saved
+    with their boundaries.
     """
 
     title: str
@@ -33,9 +36,10 @@ class Listing:
     decimals: Mapping[str, int] = field(default_factory=dict)
     subtitle: str = ""  # whose data it is
     key: str = ""  # of the `View` that made it
+    places: ZoneSystem | None = field(default=None, kw_only=True)
 
     def heading(self, column: str) -> str:
-        return self.headings.get(column, capitalised(column.replace("_", " ")))
+        return self.headings.get(column, capitalised(_WORDS.get(column, column).replace("_", " ")))
 
     def is_numeric(self, column: str) -> bool:
         return pd.api.types.is_numeric_dtype(self.frame[column]) and not pd.api.types.is_bool_dtype(self.frame[column])

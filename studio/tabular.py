@@ -39,6 +39,10 @@ class Tabular:
     def _notes(self) -> Iterable[Note]:
         return getattr(self, "notes", ())
 
+    def _places(self) -> Any:
+        """The zone system whose codes its tables have."""
+        return None
+
     def _on_view(self) -> pd.DataFrame:
         """The table whose start a notebook shows."""
         return self.to_frame()
@@ -56,12 +60,12 @@ class Tabular:
         return made.copy() if isinstance(made, pd.DataFrame) else pd.concat(made, ignore_index=True)
 
     def save_frame(self, path: FilePath, name: str | None = None, progress: Progress | None = None) -> None:
-        """Save one of the tables as .csv or .xlsx. A long one is written in parts, and is never whole in memory."""
+        """Save one of the tables as .csv or .xlsx, or one of places as .gpkg. A long one is written in parts."""
         from studio.output import write_table
 
         made = self._made(name)
         has_side = hasattr(made, "index") and any(made.index.names)  # as a matrix has
-        write_table(made.reset_index() if has_side else made, path)
+        write_table(made.reset_index() if has_side else made, path, places=self._places())
 
     def _made(self, name: str | None) -> Any:
         frames = self._frames()

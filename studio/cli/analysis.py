@@ -68,13 +68,15 @@ class Job:
         show_notes(getattr(result, "notes", ()))
         return result
 
-    def finish(self, result: Any, table: pd.DataFrame | None = None) -> None:
+    def finish(self, result: Any, table: pd.DataFrame | None = None, places: ZoneSystem | None = None) -> None:
         """Keep the run in a project, save the further tables, and give the main one or `table` in its place."""
         save_run(result)
         for name, path in self.further.items():
             with progress_bar() as progress:
                 result.save_frame(path, name, progress)
-        emit(result.to_frame() if table is None else table, self.output)
+        if places is None and hasattr(result, "made_from"):
+            places = result.made_from()
+        emit(result.to_frame() if table is None else table, self.output, places)
 
 
 def plain_command(analysis: Analysis) -> click.Command:
@@ -96,7 +98,7 @@ def command_of(analysis: Analysis, without: Sequence[str] = ()) -> Callable[[Cal
             further = {name: path for name, path in paths.items() if path}
             body(Job(analysis, settings, output, further, **given), **arguments)
 
-        made = saving(output_option(command))
+        made = saving(output_option(command, analysis.of_places))
         for each in reversed(analysis.outputs):
             made = click.option(each.flag, _name(each), type=NEW_TABLE, help=each.help)(made)
         made.__click_params__ += getattr(body, "__click_params__", [])  # type: ignore[attr-defined]

@@ -15,6 +15,7 @@ ANALYSIS = Analysis(
     "Gives the distance decay (beta) and any other parameters, their standard errors, and measures of fit. "
     "With --beta-by it gives zone, name, beta and se.",
     takes="zones",
+    of_places=True,
     settings=ModelSettings,
     function="studio.interaction.models.fit_model",
     records={

@@ -32,4 +32,4 @@ def area_listing(choice: AreaChoice) -> Listing:
     if system.totals:
         frame = pd.DataFrame(columns | {"inflow": system.inflow, "outflow": system.outflow})
     title = f"The {counted(inside.sum(), 'zone')} in the study area"
-    return Listing(title, frame[inside].reset_index(drop=True), headings, hints, zone_column="zone")
+    return Listing(title, frame[inside].reset_index(drop=True), headings, hints, zone_column="zone", places=system)

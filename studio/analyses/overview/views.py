@@ -10,7 +10,7 @@ import pandas as pd
 from studio.analyses.overview.density import TITLE, density_chart
 from studio.analyses.overview.indicators import global_listing, local_listing, local_map
 from studio.analyses.view import View, Views
-from studio.charts.maps import flow_map
+from studio.charts.flows import flow_map
 from studio.data.needs import lacking
 from studio.display import Listing, decimals_for
 from studio.distances import Floats, Indices
@@ -58,7 +58,7 @@ def is_mapped(system: ZoneSystem) -> bool:
 def _main_indicators(system: ZoneSystem, local: pd.DataFrame) -> Listing:
     listing = local_listing(system, local, [name for name in PRINTED if name in local and local[name].notna().any()])
     if tuple(system.codes) == tuple(system.names):
-        return replace(listing, frame=listing.frame.drop(columns="zone"), zone_column=None)
+        return replace(listing, frame=listing.frame.drop(columns="zone"), zone_column=None, places=None)
     return listing
 
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from studio.analyses.clusters.views import in_words as clusters_in_words
 from studio.analyses.clusters.views import whole_map_listing
 from studio.analyses.model.flow_views import VALUES
 from studio.analyses.overview.indicators import global_listing
@@ -176,7 +177,7 @@ def _robust(picked: Picked) -> Makers:
 
 def _clusters(picked: Picked) -> Makers:
     named = {f"{name} ({LOCAL[found.settings.indicator].label})": found for name, found in picked.results.items()}
-    places = {name: found.table[["zone", "name", "cluster"]] for name, found in named.items()}
+    places = {name: clusters_in_words(found)[["zone", "name", "cluster"]] for name, found in named.items()}
     wholes = {name: whole_map_listing(found).frame for name, found in named.items()}
     return {
         "The places": partial(beside, "Each place's cluster", places, "cluster", {"zone": "Code"}),

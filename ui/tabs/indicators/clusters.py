@@ -1,10 +1,9 @@
-"""The page of clusters: the plain one, with its findings in words and one selection for all its panes."""
+"""The page of clusters: the plain one, with its findings in words."""
 
 from studio.analyses.clusters import ANALYSIS
 from studio.analyses.clusters.section import findings
 from ui.session import Session
 from ui.widgets.controls import label
-from ui.widgets.pane import share_selection
 from ui.widgets.zones_page import ZonesPage
 
 
@@ -15,9 +14,6 @@ class ClustersPage(ZonesPage):
         super().__init__(session, ANALYSIS)
         self.finding = label()
         self.add_settings(self.finding)
-        share_selection(self.map, self.table)
-        for pane in (self.map, self.table):
-            self.chart.chart_view.point_clicked.connect(lambda code, pane=pane: pane.choose_zones([code]))
 
     def refresh(self) -> None:
         self.finding.setText("\n\n".join(findings(self.result)) if self.result else "")
