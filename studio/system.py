@@ -1,8 +1,6 @@
 """The zone system: what every analysis takes."""
 
-from studio.parents import distinct_names, parent_fields
 import re
-from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -16,6 +14,7 @@ from scipy import sparse
 from studio.distances import SAME_PLACE_KM, Distances, Floats, Indices, within_distance
 from studio.fingerprint import fingerprint_of
 from studio.matrices import canonical
+from studio.parents import distinct_names, parent_fields
 from studio.problems import Note, counted
 from studio.sampling import CellChange, RowChange, Sampling
 from studio.settings import REGIONS_FILE, Run

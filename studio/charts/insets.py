@@ -98,11 +98,7 @@ def _far_off(parts: Parts, areas: Floats, is_main: NDArray[np.bool_]) -> list[In
     reach = max(STRAIT * np.hypot(*sides), min(SAME_INSET_METRES, np.hypot(*sides)))
     group = _linked(len(out), shapely.STRtree(hulls[out]).query(hulls[out], "dwithin", reach))
     groups = [out[group == label] for label in range(group.max() + 1)]
-    far = [
-        one
-        for one in groups
-        if stretch[one].max() > _most_stretch(shares[one].max(), gaps[one].min())
-    ]
+    far = [one for one in groups if stretch[one].max() > _most_stretch(shares[one].max(), gaps[one].min())]
     away = np.concatenate([np.zeros(0, int), *far])
     if 1 - zones[away].sum() < MAINLAND_ZONES - 1e-9 and 1 - shares[away].sum() < MAINLAND_AREA:
         return []

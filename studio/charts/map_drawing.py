@@ -201,7 +201,8 @@ def _add_labels(axes: Axes, shown: Map, theme: Theme, seen: Bounds, unit: float)
             axes.text(label.x, label.y, label.text, color=theme.background, path_effects=[halo], **look)
             axes.text(label.x, label.y, label.text, **look)
     if dots:
-        axes.scatter(*np.transpose(dots), s=9, color=theme.text, edgecolors=theme.background, lw=0.4, zorder=4)
+        x, y = np.transpose(dots)
+        axes.scatter(x, y, s=9, color=theme.text, edgecolors=theme.background, lw=0.4, zorder=4)
 
 
 def _add_scale_bar(axes: Axes, theme: Theme, x: float, y: float, metres: float, words: str) -> None:

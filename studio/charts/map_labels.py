@@ -67,7 +67,7 @@ def labels_in(shown: Map, frame: Bounds, unit: float) -> list[Label]:
             inside = ((middle - half) * unit >= frame[:2]).all() and ((middle + half) * unit <= frame[2:]).all()
             if inside and _is_clear(middle, half, taken):
                 dot = tuple(shapes.anchors[zone].tolist()) if shift.any() else None
-                labels.append(Label("\n".join(lines), *(middle * unit).tolist(), dot))
+                labels.append(Label("\n".join(lines), middle[0] * unit, middle[1] * unit, dot))
                 taken = np.vstack([taken, [*middle, *half], [*anchor, 1.5, 1.5]])
                 break
         if len(labels) == MOST_LABELS:
@@ -107,7 +107,7 @@ def inset_caption(shown: Map, inset: Inset, unit: float) -> str:
     """Its name, where it has one and there is room; and its scale, unless that is the mainland's."""
     zones, room = zones_of(shown.system), (inset.frame[2] - inset.frame[0]) / unit - 4
     names = [zones.names[zone] for zone in inset.zones]
-    parents = {parent for parent in np.array(parent_names(zones), object)[inset.zones]}
+    parents = set(np.array(parent_names(zones), object)[inset.zones])
     if inset.partial:
         name = f"{names[0]} (part)" if len(names) == 1 else ""
     elif len(names) > 1 and len(parents) == 1 and "" not in parents:
@@ -115,8 +115,9 @@ def inset_caption(shown: Map, inset: Inset, unit: float) -> str:
     else:
         name = listed(names) if len(names) <= 2 else ""
     scale = "" if inset.scale == 1 else f"×{compact(inset.scale)}"
-    choices = [f"{name}, scale {scale}", f"{name} {scale}", f"Scale {scale}"] if name and scale else [name]
-    choices = choices if name or not scale else [f"Scale {scale}"]
+    choices = [f"Scale {scale}" if scale else name]
+    if name and scale:
+        choices = [f"{name}, scale {scale}", f"{name} {scale}", *choices]
     return next((text for text in choices if width_of(text, CAPTION_POINTS) <= room), scale)
 
 

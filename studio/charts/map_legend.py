@@ -47,8 +47,8 @@ def add_list(figure: Figure, shown: Map, theme: Theme, place: str) -> None:
     handles = [_handle(key, shown.colour(key.colour, theme), theme) for key in shown.legend]
     legend(figure, handles, [key.label for key in shown.legend], beside=place == "right")
     for drawn in filter(None, [*figure.legends, figure.axes[0].get_legend()]):
-        drawn.set_title(shown.legend_heading(20 if place != "below" else 60), {"size": _TYPE})
-        drawn.get_title().set_color(theme.muted)
+        drawn.set_title(shown.legend_heading(20 if place != "below" else 60))
+        drawn.get_title().set(size=_TYPE, color=theme.muted)
         drawn.set_alignment("left")
 
 

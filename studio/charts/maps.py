@@ -1,12 +1,9 @@
 """Maps as values. The window's map widget and `map_drawing` both draw from these."""
 
 import textwrap
-from functools import cached_property
-from studio.charts.outlined import Outlined, outline_fields, outlined_in
-from studio.charts.outlined import zones_of
-from studio.charts.ramps import CENTRE, GREYS, class_colours
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -16,7 +13,8 @@ from studio.charts.arrows import Arrows
 from studio.charts.chart import Chart
 from studio.charts.classes import Classes, classify
 from studio.charts.map_style import AUTOMATIC, UNEDITED, MapStyle
-from studio.charts.ramps import is_dark, lightness
+from studio.charts.outlined import Outlined, outline_fields, outlined_in
+from studio.charts.ramps import CENTRE, GREYS, class_colours, is_dark, lightness
 from studio.charts.shapes import Bounds, Shapes, shapes_of
 from studio.charts.style import FigureStyle
 from studio.charts.theme import Theme

@@ -1,7 +1,5 @@
 """Zones made ready to draw: projected, simplified, and for regions dissolved."""
 
-from studio.charts.insets import Bounds as Bounds
-from studio.charts.insets import Inset, with_insets
 import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -13,6 +11,8 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from studio.charts.insets import Bounds as Bounds
+from studio.charts.insets import Inset, with_insets
 from studio.data.geometry.voronoi import outlines_of
 from studio.data.needs import require
 from studio.distances import Floats, Indices, longitude_latitude, unit_vectors

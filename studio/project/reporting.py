@@ -1,5 +1,6 @@
 """A project's report: a section for each data set, and one for each run under its label."""
 
+from studio.project.map_styles import styles_in
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -129,7 +130,7 @@ def section_of(project: Project, id: str, progress: Progress | None = None, made
         known[1],
         title=title,
         notes=notes,
-        blocks=tuple(styled(block, project.figures_of(id)) for block in known[1].blocks),
+        blocks=tuple(styled(block, styles_in(project, id)) for block in known[1].blocks),
         subject=_with_group(
             known[1].subject, run, project.data_set(id).zones if run is None else system_of(run.result)
         ),

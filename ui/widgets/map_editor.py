@@ -33,7 +33,9 @@ class MapEditor(QWidget):
         self.form = SettingsForm(UNEDITED, _FIELDS, listed=["class_count", "outlines"])
         counts = {count: str(count) for count in range(2, MOST_CLASSES + 1)}
         self.form.set_choices("class_count", {None: f"Automatic ({USUAL_CLASSES})", **counts})
-        self.zoomed_button = button("As zoomed", self._take_extent, "link", "Keep what is on view, for files and reports")
+        self.zoomed_button = button(
+            "As zoomed", self._take_extent, "link", "Keep what is on view, for files and reports"
+        )
         self.whole_button = button("Whole map", lambda: self.edited.emit({"extent": ()}), "link")
         self.setLayout(column(self.form, row(label("Extent"), None, self.zoomed_button, self.whole_button), spacing=8))
         self._typed = QTimer(self, singleShot=True, interval=TYPING_MILLISECONDS)

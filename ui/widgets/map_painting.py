@@ -1,16 +1,26 @@
 """Painting a `Map` with Qt. `paint_map` runs on a worker thread, so that panning never waits for it."""
 
-from studio.charts.map_labels import CAPTION_POINTS, LABEL_POINTS, inset_caption, labels_in, scale_length
-from PySide6.QtGui import QFont
 import threading
 from collections.abc import Iterable
 from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, QSizeF, Qt
-from PySide6.QtGui import QBrush, QColor, QFontMetrics, QImage, QPainter, QPainterPath, QPen, QPolygonF, QTransform
+from PySide6.QtGui import (
+    QBrush,
+    QColor,
+    QFont,
+    QFontMetrics,
+    QImage,
+    QPainter,
+    QPainterPath,
+    QPen,
+    QPolygonF,
+    QTransform,
+)
 
 from studio.charts.arrows import DOT, HALO, Arrows
+from studio.charts.map_labels import CAPTION_POINTS, LABEL_POINTS, inset_caption, labels_in, scale_length
 from studio.charts.maps import Lines, Map
 from studio.charts.outlined import OUTLINE, OUTLINE_POINTS
 from studio.charts.shapes import Bounds, Shapes
@@ -59,7 +69,7 @@ def paint_map(shown: Map, viewport: Viewport, theme: Theme, zoom: float, progres
     image = QImage(viewport.size * viewport.ratio, QImage.Format.Format_ARGB32_Premultiplied)
     image.setDevicePixelRatio(viewport.ratio)
     image.fill(QColor(theme.background))
-    seen = viewport.transform.inverted()[0].mapRect(QRectF(QPointF(), QSizeF(viewport.size)))
+    seen = land_in(QRectF(QPointF(), QSizeF(viewport.size)), viewport.transform)
     weight = PIXELS_PER_POINT * viewport.ratio
     border, width = shown.borders(theme)
     colours = {fill: QColor(shown.colour(fill, theme)) for fill in set(shown.fills)}
@@ -94,7 +104,6 @@ def paint_map(shown: Map, viewport: Viewport, theme: Theme, zoom: float, progres
 def _paint_words(painter: QPainter, shown: Map, viewport: Viewport, theme: Theme) -> None:
     """The frames of insets with their captions, and the labels."""
     transform, font = viewport.transform, QFont(viewport.font)
-    left, bottom, right, top = transform.inverted()[0].mapRect(viewport.clear).getCoords()
     unit = WORDS_PIXELS / transform.m11()
     font.setPixelSize(round(CAPTION_POINTS * WORDS_PIXELS))
     painter.setFont(font)
@@ -106,7 +115,7 @@ def _paint_words(painter: QPainter, shown: Map, viewport: Viewport, theme: Theme
         painter.drawText(frame.adjusted(3, 1, 0, 0), inset_caption(shown, inset, unit))
     font.setPixelSize(round(LABEL_POINTS * WORDS_PIXELS))
     metrics, halo = QFontMetrics(font), QPen(QColor(theme.background), 2.6, j=Qt.PenJoinStyle.RoundJoin)
-    for label in labels_in(shown, (left, bottom, right, top), unit):
+    for label in labels_in(shown, land_in(viewport.clear, transform), unit):
         path, middle, lines = QPainterPath(), transform.map(QPointF(label.x, label.y)), label.text.split("\n")
         path.setFillRule(Qt.FillRule.WindingFill)
         for place, line in enumerate(lines):
@@ -120,13 +129,17 @@ def _paint_words(painter: QPainter, shown: Map, viewport: Viewport, theme: Theme
 
 def paint_scale_bar(painter: QPainter, shown: Map, theme: Theme, transform: QTransform, area: QRectF) -> None:
     """At the bottom right of the area."""
-    left, bottom, right, top = transform.inverted()[0].mapRect(area).getCoords()
-    if scale := scale_length(shown, (left, bottom, right, top)):
+    if scale := scale_length(shown, land_in(area, transform)):
         end = area.bottomRight()
         start, tick = end - QPointF(scale[0] * transform.m11(), 0), QPointF(0, -4)
         painter.setPen(QColor(theme.muted))
         painter.drawPolyline([start + tick, start, end, end + tick])
         painter.drawText(start + QPointF(5, -4), scale[1])
+
+
+def land_in(area: QRectF, transform: QTransform) -> Bounds:
+    land = transform.inverted()[0].mapRect(area)
+    return land.left(), land.top(), land.right(), land.bottom()
 
 
 def rectangle(bounds: Bounds) -> QRectF:
@@ -160,9 +173,9 @@ def _paint_hatching(painter: QPainter, shown: Map, paths: dict[int, QPainterPath
     painter.setTransform(transform)
 
 
-def _paths_in(shapes: Shapes, seen: QRectF, progress: Progress) -> dict[int, QPainterPath]:
+def _paths_in(shapes: Shapes, seen: Bounds, progress: Progress) -> dict[int, QPainterPath]:
     made = _paths.setdefault(shapes, {})
-    zones = shapes.zones_in((seen.left(), seen.top(), seen.right(), seen.bottom())).tolist()
+    zones = shapes.zones_in(seen).tolist()
     for zone in zones:
         if zone not in made:
             progress.check()

@@ -1,7 +1,7 @@
 """The one map widget: pan, zoom, hover and select."""
 
-from dataclasses import replace
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, QSizeF, Qt, QTimer, Signal
@@ -30,7 +30,17 @@ from studio.progress import Progress
 from ui.session import Session
 from ui.tasks import TaskSlot
 from ui.widgets.controls import column, row, spoken, tooltip
-from ui.widgets.map_painting import Viewport, legend_size, line_pen, outline, paint_legend, paint_map, paint_scale_bar, rectangle
+from ui.widgets.map_painting import (
+    Viewport,
+    land_in,
+    legend_size,
+    line_pen,
+    outline,
+    paint_legend,
+    paint_map,
+    paint_scale_bar,
+    rectangle,
+)
 from ui.widgets.map_selection import fade_others
 
 MARGIN, BUTTONS = 10, 34
@@ -103,7 +113,7 @@ class MapView(QWidget):
             return None
         land = rectangle(self.map.shapes.bounds())
         seen = self._moved.inverted()[0].mapRect(self._clear_area()).intersected(land)
-        left, bottom, right, top = (float(round(edge)) for edge in seen.getCoords())
+        left, bottom, right, top = (float(round(edge)) for edge in land_in(seen, QTransform()))
         if seen.contains(self._bounds) and not self.map.extent:
             return None
         return (left, bottom, right, top) if left < right and bottom < top else None
@@ -207,7 +217,9 @@ class MapView(QWidget):
     def _render(self) -> None:
         self._settled.stop()
         if self.map and self.isVisible():
-            viewport = Viewport(self._transform(), self.size(), self.devicePixelRatioF(), self.font(), self._clear_area())
+            viewport = Viewport(
+                self._transform(), self.size(), self.devicePixelRatioF(), self.font(), self._clear_area()
+            )
             work = partial(
                 _painted,
                 () if self._has_lines() else self.selected,
