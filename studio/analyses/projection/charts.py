@@ -73,6 +73,8 @@ def totals_chart(outlook: Outlook, titles: Sequence[str], page: int, subtitle: s
                 axes.set_ylim(0.99 * own.min(), 1.01 * own.max())
             axes.xaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]))
             axes.yaxis.set_major_locator(MaxNLocator(4 if len(panels) > columns else 6, steps=[1, 2, 5, 10]))
+            if own.max() >= 1e6:  # one unit down the axis
+                axes.yaxis.set_major_formatter(lambda value, _: f"{compact(value / 1e6)} M")
             axes.tick_params(labelsize=8)
 
             def words(at: int, own: Floats = own, name: str = name) -> str:
@@ -88,7 +90,7 @@ def totals_chart(outlook: Outlook, titles: Sequence[str], page: int, subtitle: s
 
     title = "Population by scenario" + (f" ({page + 1} of {len(pages)})" if len(pages) > 1 else "")
     size = 6.8, 1.5 + 1.3 * math.ceil(len(panels) / columns)
-    explanation = "Each panel has a scale of its own, which does not start at zero."
+    explanation = "The scales do not start at zero."
     return Chart(title, draw, f"{subtitle} · each panel has its own scale", size, explanation)
 
 

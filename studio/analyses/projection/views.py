@@ -38,14 +38,18 @@ def most_affected(result: ProjectionResult, outlook: Outlook) -> int:
     return int(np.nan_to_num(np.abs(outlook.changes[0] if effects is None else effects)).argmax())
 
 
+def _subtitle(result: ProjectionResult, group: str) -> str:
+    return result.title(group) + ("" if result.parts[group].with_births else " · with no births")
+
+
 def totals_view(result: ProjectionResult, group: str, page: int) -> View:
-    chart = charts.totals_chart(result.parts[group], result.titles, page, result.title(group))
+    chart = charts.totals_chart(result.parts[group], result.titles, page, _subtitle(result, group))
     return View.of_chart(f"totals/{page + 1}", chart)
 
 
 def figures(result: ProjectionResult, group: str, region: int | None, step: int) -> Iterator[View]:
     """All but the totals. Their titles in a list stay the same in every region and year."""
-    outlook, titles, subtitle = result.parts[group], result.titles, result.title(group)
+    outlook, titles, subtitle = result.parts[group], result.titles, _subtitle(result, group)
     pyramids = partial(charts.pyramids_chart, outlook, titles, region, step, subtitle)
     yield View("pyramids", "Pyramids by scenario", "chart", pyramids)
     over_time = partial(charts.pyramids_over_time, outlook, titles, region, subtitle)

@@ -53,7 +53,7 @@ class ProjectionPage(AnalysisPage):
         self.region = Choice(name="Region")
         self.region.setMinimumContentsLength(12)
         self.slider, self._year = spoken(QSlider(Qt.Orientation.Horizontal), "Year"), label(wrap=False)
-        self.slider.setMinimumWidth(90)
+        self.slider.setMinimumWidth(130)
         self.slider.setPageStep(1)
         self._year.setMinimumWidth(self.fontMetrics().horizontalAdvance("year 000"))
         return [self.region, self.slider, self._year]

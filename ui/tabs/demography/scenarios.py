@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from studio.analyses.projection.settings import FACTORS, MOST_SCENARIOS, ProjectionScenario
 from studio.problems import InputError
 from studio.settings import options_of
-from ui.widgets.controls import button, clear, column, label, row, spoken, tooltip
+from ui.widgets.controls import button, clear, column, label, labelled, row, spoken, tooltip
 from ui.widgets.notice import Notice
 
 _OPTIONS = options_of(ProjectionScenario)
@@ -28,7 +28,7 @@ class ScenarioRow(QWidget):
             editor.setPlaceholderText(option.to_text(option.default))
             editor.textChanged.connect(self._describe)
         self.remove_button = button("Remove", partial(remove, self), "link")
-        factors = row(*(self.editors[name] for name in FACTORS), spacing=4)
+        factors = row(*(labelled(f"{_OPTIONS[name].label} ×", self.editors[name]) for name in FACTORS), spacing=4)
         self.setLayout(column(row(self.editors["name"], self.remove_button, spacing=2), factors, spacing=2))
         self._describe()
 
@@ -49,14 +49,11 @@ class ScenarioList(QWidget):
         super().__init__()
         self.rows: list[ScenarioRow] = []
         self.error = Notice()
-        self._rows = column(spacing=8)
+        self._rows = column(spacing=12)
         hint = "Set another beside these. The one with no migration is always there"
         self.add_button = button("Add a scenario", self.add, "link", hint)
-        headings = row(*(label(f"{_OPTIONS[name].label} ×", "muted", wrap=False) for name in FACTORS), spacing=4)
         self.setLayout(
-            column(
-                label("Scenarios", "heading"), headings, self._rows, self.error, row(self.add_button, None), spacing=3
-            )
+            column(label("Scenarios", "heading"), self._rows, self.error, row(self.add_button, None), spacing=3)
         )
         self.changed.connect(self.error.hide)
         self.set_scenarios([ProjectionScenario()])
