@@ -17,6 +17,7 @@ ANALYSIS = Analysis(
     settings=BirthplaceSettings,
     files=BirthplaceFiles,
     function="run.population_by_birthplace",
+    rerun="run.again",
     records={
         "birthplace": "run.BirthplaceResult",
         "birthplace estimates": "run.Estimates",
@@ -24,5 +25,11 @@ ANALYSIS = Analysis(
         "birthplace labels": "records.Labels",
         "birthplace settings": "settings.BirthplaceSettings",
     },
-    outputs=(Output("--closure", "closure", "Also save the estimates before scaling, over the official figures."),),
+    outputs=(
+        Output("--closure", "closure", "Also save the estimates before scaling, over the official figures."),
+        Output("--leading", "leading", "Also save each region's three leading birthplaces."),
+        Output("--emigration", "emigration", "Also save the total emigration rates and mean ages at moving."),
+        Output("--directions", "directions", "Also save each year's rates of leaving, returning and moving on."),
+        Output("--sex-ratio", "sex_ratio", "Also save the sex ratio of each region's arrivals and departures."),
+    ),
 )

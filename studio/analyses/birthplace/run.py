@@ -1,5 +1,14 @@
 """Population by birthplace in the years between censuses (Buonomo 2018, chapter 1)."""
 
+from studio.distances import Indices
+from studio.data.needs import lacking
+from studio.data.matching.codes import Matcher
+from studio.system import ZoneSystem
+from typing import Any
+from dataclasses import KW_ONLY
+from collections.abc import Callable, Iterable, Sequence
+from studio.analyses.birthplace.measures import KINDS
+from studio.analyses.birthplace import measures
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -22,7 +31,6 @@ from studio.progress import Progress
 from studio.tabular import FrameMakers
 from studio.wording import number
 
-KINDS = ("natives", "born_elsewhere", "born_abroad")
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +47,12 @@ class Period:
     def name(self) -> str:
         return f"{self.years[0]} to {self.years[-1]}" if len(self.years) > 1 else str(self.years[0])
 
+    @property
+    def leaving(self) -> Floats:
+        """The moves to other regions, shaped like the population."""
+        cells = [self.moves[key].to_numpy() for key in ("origin", "birthplace", "sex", "age")]
+        return summed(self.moves["flow"].to_numpy(), cells, self.population.shape)
+
 
 @dataclass(frozen=True, eq=False)
 class Estimates:
@@ -49,6 +63,9 @@ class Estimates:
     population: Floats
     closure: Floats  # without birthplace
     period: Period | None
+    _: KW_ONLY
+    earlier: tuple[Period, ...] = ()  # further periods for life tables
+    directions: Floats | None = None  # see `measures.moves_by_direction`
 
     def table(self) -> pd.DataFrame:
         return long_table(self._axes("year", "region", "birthplace", "sex", "age"), population=self.population)
@@ -77,20 +94,23 @@ class Estimates:
 
     def out_migration(self) -> pd.DataFrame:
         """Moves to other regions for each 1,000 people and year of the period, by five-year age group and kind."""
-        period, ages = self._period(), len(self.labels.ages)
-        cells = [period.moves[key].to_numpy() for key in ("origin", "birthplace", "sex", "age")]
-        leaving = summed(period.moves["flow"].to_numpy(), cells, period.population.shape)
+        period, ages = self.known_period(), len(self.labels.ages)
         starts = np.arange(0, ages, 5)
         moves, people = (
             np.add.reduceat(self.by_kind(counts).sum(axis=(0, 2)), starts, axis=1)
-            for counts in (leaving, period.population)
+            for counts in (period.leaving, period.population)
         )
         rates = 1000 * moves / len(period.years) / np.where(people > 0, people, np.nan)
         groups = [f"{start}-{start + 4}" for start in starts[:-1]] + [f"{starts[-1]}+"]
         return pd.DataFrame({"age": groups, **dict(zip(KINDS, rates, strict=True))})
 
     def life_table_inputs(self) -> dict[str, pd.DataFrame]:
-        period, axes = self._period(), self._axes("region", "birthplace", "sex", "age")
+        """With several periods, the tables have a column for them."""
+        periods = {period.name: self._inputs_of(period) for period in (*self.earlier, self.known_period())}
+        return _stacked_inputs("period" if self.earlier else None, periods)
+
+    def _inputs_of(self, period: Period) -> dict[str, pd.DataFrame]:
+        axes = self._axes("region", "birthplace", "sex", "age")
         births = np.zeros_like(period.deaths)
         births[..., 0] = period.births
         moves, labels = period.moves.copy(), {"origin": self.labels.regions, "destination": self.labels.regions} | axes
@@ -101,7 +121,7 @@ class Estimates:
             "moves": moves,
         }
 
-    def _period(self) -> Period:
+    def known_period(self) -> Period:
         if self.period is None:
             raise InputError("Rates need the population on two 1 Januaries in a row, and there is none.", "official")
         return self.period
@@ -111,23 +131,39 @@ class Estimates:
         return {key: axes[key] for key in keys}
 
 
+def _stacked_inputs(by: str | None, tables: dict[str, dict[str, pd.DataFrame]]) -> dict[str, pd.DataFrame]:
+    return {name: stacked(by, {group: own[name] for group, own in tables.items()}) for name in ("population", "moves")}
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class BirthplaceResult(TableResult):
     inputs: Inputs
     settings: BirthplaceSettings
     parts: dict[str, Estimates]
     notes: tuple[Note, ...]
+    _: KW_ONLY
+    zones: ZoneSystem | None = None  # only to draw the regions
 
     def _frames(self) -> FrameMakers:
-        return {"table": self.table, "closure": self.closure}
+        further = {
+            "leading": measures.leading_birthplaces,
+            "emigration": measures.total_emigration,
+            "directions": measures.direction_rates,
+            "sex_ratio": measures.sex_ratios,
+        }
+        makers = {name: partial(self._of_groups, frame) for name, frame in further.items()}
+        return {"table": self.table, "closure": self.closure, **makers}
+
+    def _of_groups(self, frame: Callable[[Estimates], pd.DataFrame]) -> pd.DataFrame:
+        return stacked(self.settings.by, {group: frame(own) for group, own in self.parts.items()})
 
     def table(self) -> pd.DataFrame:
         """year, region, birthplace, sex, age, population."""
-        return stacked(self.settings.by, {group: own.table() for group, own in self.parts.items()})
+        return self._of_groups(Estimates.table)
 
     def closure(self) -> pd.DataFrame:
         """year, region, sex, age, ratio: the estimate before scaling, or the census, over the official figure."""
-        return stacked(self.settings.by, {group: own.closure_table() for group, own in self.parts.items()})
+        return self._of_groups(Estimates.closure_table)
 
     def life_table_inputs(self) -> tuple[dict[str, pd.DataFrame], Period]:
         """The `population` and `moves` of a life table, and the period that their events cover."""
@@ -135,10 +171,7 @@ class BirthplaceResult(TableResult):
         period, *others = {own.period.years: own.period for own in self.parts.values() if own.period}.values()
         if others:
             raise InputError("The groups end in different years. Choose a period that they all have.", "period")
-        by = self.settings.by
-        return {
-            name: stacked(by, {group: own[name] for group, own in tables.items()}) for name in ("population", "moves")
-        }, period
+        return _stacked_inputs(self.settings.by, tables), period
 
     def save_life_table_inputs(self, folder: FilePath) -> Period:
         """Write population.csv and moves.csv, and return the period that their events cover."""
@@ -165,8 +198,12 @@ def population_by_birthplace(
     official_events: Source | None = None,
     settings: BirthplaceSettings | None = None,
     progress: Progress | None = None,
+    *,
+    zones: ZoneSystem | Iterable[ZoneSystem] | None = None,
 ) -> BirthplaceResult:
     """Carry each census forward with the births, deaths and moves, and scale it to each year's official figures.
+
+    The migrants' sex ratio is mapped on `zones` that have the tables' regions; of several, on the first that do.
 
     >>> census, official, births, deaths, moves = studio.example_tables("birthplace").values()
     >>> settings = studio.BirthplaceSettings(where="sex=female")
@@ -177,13 +214,36 @@ def population_by_birthplace(
     settings = settings or BirthplaceSettings()
     events = {"births": births, "deaths": deaths, "moves": moves, "official_events": official_events}
     inputs = lengthened(read_inputs(BirthplaceFiles, settings, census=census, official=official, **events), MEASURES)
-    return BirthplaceResult(inputs, settings, *each_group(inputs, settings, partial(_estimates, settings), progress))
+    parts, notes = each_group(inputs, settings, partial(_estimates, settings), progress)
+    regions = list(dict.fromkeys(region for own in parts.values() for region in own.labels.regions))
+    matching, said = _to_draw_on(regions, [zones] if isinstance(zones, ZoneSystem) else zones or ())
+    return BirthplaceResult(inputs, settings, parts, (*notes, *said), zones=matching)
+
+
+def again(result: BirthplaceResult, _: object, progress: Progress | None, __: object, **tables: Any) -> BirthplaceResult:
+    return population_by_birthplace(**tables, settings=result.settings, progress=progress, zones=result.zones)
+
+
+def places_among(regions: Sequence[str], zones: ZoneSystem) -> Indices:
+    """Each region's zone, or -1."""
+    return Matcher(zones.codes, zones.names).positions(regions)
+
+
+def _to_draw_on(regions: list[str], offered: Iterable[ZoneSystem]) -> tuple[ZoneSystem | None, list[Note]]:
+    reasons = []
+    for zones in offered:
+        places = places_among(regions, zones)
+        strangers = [region for region, place in zip(regions, places, strict=True) if place < 0 or (places == place).sum() > 1]
+        if not strangers and "position" not in lacking(zones):
+            return zones, []
+        reasons.append(f"{zones.title} has no {f'{zones.unit} for {first_few(strangers)}' if strangers else 'boundaries'}")
+    return None, [Note(f"The migrants' sex ratio has no map, as {reason}.", "info") for reason in reasons[:1]]
 
 
 def _estimates(settings: BirthplaceSettings, tables: dict[str, Table]) -> tuple[Estimates, list[Note]]:
     notes: list[Note] = []
     records = read_records(tables, notes)
-    labels, years = records.labels, _period_years(settings, records.labels)
+    labels, periods = records.labels, _periods(settings, records.labels)
     change = records.net_migration - records.deaths
     change[..., 0] += records.births
     change[..., -2] += change[..., -1]
@@ -196,8 +256,9 @@ def _estimates(settings: BirthplaceSettings, tables: dict[str, Table]) -> tuple[
         steps.append(scaled_to(estimate, records.official[at]))
     population, closure, below_zero, made_natives = map(np.stack, zip(*steps, strict=True))
     notes += _adjustment_notes(labels, below_zero, made_natives)
-    period = _period(records, population, years) if years else None
-    return Estimates(labels, records.census_years, population, closure, period), notes
+    made = tuple(_period(records, population, years) for years in periods)
+    further: dict[str, Any] = {"earlier": made[:-1], "directions": measures.moves_by_direction(records)}
+    return Estimates(labels, records.census_years, population, closure, made[-1] if made else None, **further), notes
 
 
 def _adjustment_notes(labels: Labels, below_zero: Floats, made_natives: Floats) -> list[Note]:
@@ -217,18 +278,18 @@ def _adjustment_notes(labels: Labels, below_zero: Floats, made_natives: Floats) 
     return notes
 
 
-def _period_years(settings: BirthplaceSettings, labels: Labels) -> tuple[int, ...]:
+def _periods(settings: BirthplaceSettings, labels: Labels) -> list[tuple[int, ...]]:
     whole = [year for year in labels.years if year + 1 in labels.years]
-    chosen = settings.years()
-    if chosen is None:
-        return tuple(year for year in whole if year > whole[-1] - 3)
-    if lacking := [year for year in (*chosen, chosen.stop) if year not in labels.years]:
-        raise InputError(
-            f"The period {settings.period} needs the population on each 1 January up to {chosen.stop}, but there is "
-            f"none for {first_few(lacking)}. The years run from {labels.years[0]} to {labels.years[-1]}.",
-            "period",
-        )
-    return tuple(chosen)
+    if settings.period is None:
+        return [tuple(year for year in whole if year > whole[-1] - 3)] if whole else []
+    for chosen in settings.periods():
+        if missing := [year for year in (*chosen, chosen.stop) if year not in labels.years]:
+            raise InputError(
+                f"The period {settings.period} needs the population on each 1 January up to {chosen.stop}, but there "
+                f"is none for {first_few(missing)}. The years run from {labels.years[0]} to {labels.years[-1]}.",
+                "period",
+            )
+    return list(map(tuple, settings.periods()))
 
 
 def _period(records: Records, population: Floats, years: tuple[int, ...]) -> Period:

@@ -1,5 +1,6 @@
 """The report's section on the population by birthplace."""
 
+from studio.analyses.birthplace.measures import direction_rates
 import numpy as np
 
 from studio.analyses.birthplace.run import BirthplaceResult, Estimates
@@ -17,13 +18,17 @@ METHODS = (
     "as natives. The gap is the mean absolute difference between the estimate before scaling and the official figure.",
     "Rates of moving are the period's moves over its mean population. A cohort has two ages in a year, and half of its "
     "events go to each; those of the newborn all go to age 0.",
+    "The total emigration rate is the sum of a region's rates of leaving at each age from 15, the open group counting "
+    "as one year, and the mean age is that of those rates. Both are blank where over a tenth of the ages have nobody. "
+    "Leaving is over the mean number of natives; returning and moving on are over that of those who live in another "
+    "region than their birthplace. None of these three is standardised for age.",
 )
 
 
 def section(result: BirthplaceResult) -> Section:
     shown = list(result.parts)[:MOST_GROUPS]
     first, *others = (views(result, group) for group in shown)
-    charts = [chart for own in (first, *others) for chart in own.only("chart").blocks()]
+    charts = [chart for own in (first, *others) for chart in own.only("chart", "map").blocks()]
     findings = [
         of_group(result.settings, group, finding) for group in shown for finding in _findings(result.parts[group])
     ]
@@ -31,7 +36,7 @@ def section(result: BirthplaceResult) -> Section:
         first["by_year"].block(),
         *charts,
         *groups_left_out(len(result.parts)),
-        *first.blocks("by_region", "rates"),
+        *first.blocks("by_region", "leading_table", "rates", "emigration_table", "sex_ratio_table"),
     )
     return Section(
         "Population by birthplace",
@@ -41,7 +46,7 @@ def section(result: BirthplaceResult) -> Section:
         METHODS,
         (BUONOMO,),
         (result.repeat(),),
-        tuple(first.blocks("population", "closure")),
+        tuple(first.blocks("directions_table", "population", "closure")),
         result.title(),
     )
 
@@ -59,7 +64,21 @@ def _findings(estimates: Estimates) -> tuple[str, ...]:
         shares += f"and {fixed(first['born_abroad'], 1)}%."
     missed = f"{fixed(gaps.max(), 2)}% on average in the worst year, {years[gaps.argmax()]}"
     missed = missed if gaps.max() >= 0.005 else "under 0.005% on average in every year"
-    return shares, (
+    closure = (
         f"before scaling, the estimates by region, sex and age missed the official figures by {missed}. That tests the "
         "totals, and not how they are split by birthplace."
     )
+    return shares, closure, *_of_moves(estimates)
+
+
+def _of_moves(estimates: Estimates) -> list[str]:
+    if estimates.period is None or estimates.directions is None:
+        return []
+    last = direction_rates(estimates).iloc[-1 - len(estimates.labels.regions)]
+    if last[["leaving", "returning"]].isna().any():
+        return []
+    return [
+        f"in {last['year']}, {fixed(last['leaving'], 1)} in 1,000 natives left their region. Of 1,000 people who lived "
+        f"in another region than that of their birth, {fixed(last['returning'], 1)} returned to it and "
+        f"{fixed(last['moving_on'], 1)} moved on. The two groups may differ in age."
+    ]

@@ -1,6 +1,7 @@
 """Charts and tables of the population by birthplace."""
 
 from __future__ import annotations
+from functools import partial
 
 from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
@@ -8,7 +9,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from studio.analyses.birthplace.run import KINDS, BirthplaceResult, Estimates
+from studio.analyses.birthplace.run import BirthplaceResult, Estimates
+from studio.analyses.birthplace import measures
+from studio.analyses.birthplace.measures import EVERYONE, KINDS, RANKS
+from studio.analyses.birthplace.move_views import DIRECTION_LABELS, KIND_LABELS, move_views
 from studio.analyses.view import View, Views
 from studio.charts.axes import legend
 from studio.charts.chart import Chart, Points
@@ -20,12 +24,21 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 OPEN_GROUP_YEARS = 10
-KIND_LABELS = dict(zip(KINDS, ("Natives", "Born in another region", "Born abroad"), strict=True))
 
 _HINTS = {
     "natives": "Living in the region where they were born.",
     "ratio": "The estimate before scaling (in a census year, the census) over the official figure.",
     "gap": "The mean difference from the official figures before scaling, by region, sex and age.",
+    "ter": "The moves that 1,000 people would make if they lived in the region through all these ages.",
+    "mean_age": "Of the rates, so that it does not depend on how many people there are of each age.",
+    "leaving": "Per 1,000 who live in their region of birth.",
+    **dict.fromkeys(("returning", "moving_on"), "Per 1,000 who live in another region than that of their birth."),
+}
+_HEADINGS = {
+    "ter": "Total emigration rate (per 1,000)",
+    "arrivals_ratio": "Arrivals: males per 100 females",
+    "departures_ratio": "Departures: males per 100 females",
+    **{f"{rank}_share": f"{rank.capitalize()} (%)" for rank in RANKS},
 }
 _SHARES = {kind: f"{label} (%)" for kind, label in KIND_LABELS.items()} | {"gap": "Gap before scaling (%)"}
 
@@ -33,10 +46,8 @@ _SHARES = {kind: f"{label} (%)" for kind, label in KIND_LABELS.items()} | {"gap"
 def views(result: BirthplaceResult, group: str) -> Views:
     estimates, subtitle = result.parts[group], result.title(group)
     charts = {"over_time": _over_time, "pyramids": _pyramids} | ({"moving": _out_migration} if estimates.period else {})
-    return Views(
-        [*(View.of_chart(key, chart(estimates, subtitle)) for key, chart in charts.items()), *_tables(result)],
-        result.title(),
-    )
+    plain = [View.of_chart(key, chart(estimates, subtitle)) for key, chart in charts.items()]
+    return Views([*plain, *move_views(estimates, subtitle, result.zones), *_tables(result)], result.title())
 
 
 def _tables(result: BirthplaceResult) -> Iterator[View]:
@@ -47,11 +58,26 @@ def _tables(result: BirthplaceResult) -> Iterator[View]:
     yield View.of_frame("by_year", "Birthplace by year", years, headings=_SHARES, hints=_HINTS, decimals={"gap": 2})
     regions = of_groups(lambda own: own.summary(by_region=True).tail(len(own.labels.regions)))
     yield View.of_frame("by_region", "Birthplace by region in the last year", regions, headings=_SHARES, hints=_HINTS)
+    headings, leading = _SHARES | _HEADINGS, of_groups(measures.leading_birthplaces)
+    table = partial(View.of_frame, hints=_HINTS, decimals=dict.fromkeys([*headings, *DIRECTION_LABELS, "mean_age"], 1))
+    yield table("leading_table", "Leading birthplaces in the last year", leading, headings=headings)
     if with_moves := {group: own for group, own in result.parts.items() if own.period}:
         title, rates = "Moves to other regions per 1,000 people a year", of_groups(Estimates.out_migration, with_moves)
         yield View.of_frame("rates", title, rates, headings=KIND_LABELS, hints=_HINTS, decimals=dict.fromkeys(KINDS, 1))
+        title = f"Total emigration rates from age {measures.first_age(next(iter(with_moves.values())).labels)}"
+        yield table("emigration_table", title, of_groups(_emigration, with_moves), headings=_HEADINGS)
+    if yearly := {group: own for group, own in with_moves.items() if own.directions is not None}:
+        title, rates = "Leaving, returning and moving on, per 1,000", of_groups(measures.direction_rates, yearly)
+        yield table("directions_table", title, rates, headings=DIRECTION_LABELS)
+    if sexed := {group: own for group, own in with_moves.items() if measures.males_and_females(own.labels)}:
+        yield table("sex_ratio_table", "Migrants' sex ratio", of_groups(measures.sex_ratios, sexed), headings=_HEADINGS)
     yield View.of_frame("population", "Population by birthplace", result.table)
     yield View.of_frame("closure", "Closure", result.closure, hints=_HINTS)
+
+
+def _emigration(estimates: Estimates) -> pd.DataFrame:
+    table = measures.total_emigration(estimates)
+    return table.assign(birthplace=table["birthplace"].map(KIND_LABELS | {EVERYONE: "All"}), moves=table["moves"].round())
 
 
 def _over_time(estimates: Estimates, subtitle: str) -> Chart:

@@ -2,7 +2,8 @@
 
 m(x) = a1·exp(−alpha1·x) + a2·exp(−alpha2·(x − mu2) − exp(−lambda2·(x − mu2))) + c
 
-With 11 parameters a retirement peak of the same form is added, and with 9 the slope a3·exp(alpha3·x).
+With 11 parameters a retirement peak of the same form is added, and with 9 the slope a3·exp(alpha3·x). With 13 there
+are both, and the slope is a4·exp(alpha4·x).
 """
 
 import math
@@ -13,7 +14,7 @@ import numpy as np
 
 from studio.distances import Floats, Indices
 
-RETIREMENT_FROM = 50
+RETIREMENT_FROM, RETIREMENT_UNTIL = 50, 80
 _LARGEST_EXPONENT = 300  # its square still fits in a float
 
 
@@ -53,11 +54,13 @@ def _peak(ages: Floats, alpha: float, mu: float, ascent: float) -> Floats:
 
 _CHILDHOOD = Part("Childhood", "a1", ("alpha1",), _descent)
 _LABOUR = Part("Labour force", "a2", ("alpha2", "mu2", "lambda2"), _peak)
+_RETIREMENT = Part("Retirement", "a3", ("alpha3", "mu3", "lambda3"), _peak)
 _CONSTANT = Part("Constant", "c", (), lambda ages: np.ones((1, len(ages))))
 MODELS = {
     7: (_CHILDHOOD, _LABOUR, _CONSTANT),
     9: (_CHILDHOOD, _LABOUR, Part("Old age", "a3", ("alpha3",), _rise), _CONSTANT),
-    11: (_CHILDHOOD, _LABOUR, Part("Retirement", "a3", ("alpha3", "mu3", "lambda3"), _peak), _CONSTANT),
+    11: (_CHILDHOOD, _LABOUR, _RETIREMENT, _CONSTANT),
+    13: (_CHILDHOOD, _LABOUR, _RETIREMENT, Part("Old age", "a4", ("alpha4",), _rise), _CONSTANT),
 }
 NAMES = {size: tuple(name for part in parts for name in (part.height, *part.shape)) for size, parts in MODELS.items()}
 
@@ -73,9 +76,13 @@ MEANINGS = {
     "alpha3": "Descent after retirement, or rise in old age",
     "mu3": "Position of the retirement curve (age)",
     "lambda3": "Ascent of the retirement curve",
+    "a4": "Height of the rise in old age",
+    "alpha4": "Rise in old age",
     "c": "Constant",
     "parameters": "Number of parameters",
     "sse": "Sum of squared errors",
+    "deviance": "Poisson deviance",
+    "dispersion": "Dispersion (1 if the misses are those of Poisson counts)",
     "e_index": "Error of the fit (% of the observed rates)",
     "gmr": "Gross migraproduction rate (moves in a lifetime)",
     "mean_age": "Mean age of the schedule",
@@ -116,7 +123,7 @@ def schedule_parts(parameters: Mapping[str, float], ages: Floats | Indices) -> d
 
 
 def schedule_rates(parameters: Mapping[str, float], ages: Floats | Indices) -> Floats:
-    """The migration rate at each age, from 7, 9 or 11 parameters by name."""
+    """The migration rate at each age, from 7, 9, 11 or 13 parameters by name."""
     return np.sum(list(schedule_parts(parameters, ages).values()), axis=0)
 
 

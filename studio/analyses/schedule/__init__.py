@@ -23,5 +23,5 @@ ANALYSIS = Analysis(
         "schedule settings": "settings.ScheduleSettings",
     },
     outputs=(Output("--fitted", "fitted", "Also save the curve in single years of age."),),
-    example_settings=ScheduleSettings(by="sex"),
+    example_settings=ScheduleSettings(by="sex", weighted=True),
 )

@@ -1,15 +1,15 @@
 """Model age schedules: a curve through migration rates by age, and what it says."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from studio.analyses.common.ages import AgeGroups
-from studio.analyses.common.model_schedule import MEANINGS, MODELS, NAMES, derived_measures, schedule_rates
+from studio.analyses.common.model_schedule import MEANINGS, MODELS, derived_measures, schedule_rates
 from studio.analyses.common.results import TableResult
-from studio.analyses.common.schedule_fitting import Fit, best_fit, bic, fit_models
+from studio.analyses.common.schedule_fitting import Fit, best_fit, criteria, fit_models, model_sizes
 from studio.analyses.schedule.settings import ScheduleFiles, ScheduleSettings
 from studio.analyses.schedule.tables import MEASURES, has_shares, read_parameters, read_rates
 from studio.data.groups import Inputs, Source, each_group, lengthened, read_inputs, stacked
@@ -25,7 +25,10 @@ _POOR_FIT = 25  # per cent
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
-    """One curve over the whole `ages`. A fitted one has the `observed` rate of each of its `groups`, as fitted."""
+    """One curve over the whole `ages`. A fitted one has the `observed` rate of each of its `groups`, as fitted.
+
+    Only a weighted fit has a `deviance` and a `dispersion`.
+    """
 
     parameters: dict[str, float]
     errors: dict[str, float]
@@ -33,6 +36,9 @@ class Schedule:
     gmr: float
     groups: AgeGroups | None = None
     observed: Floats | None = None
+    _: KW_ONLY
+    deviance: float | None = None
+    dispersion: float | None = None
 
     @property
     def rates(self) -> Floats:
@@ -46,6 +52,8 @@ class Schedule:
             misses = self.groups.means(self.rates) - self.observed
             found["sse"] = float(np.nansum(misses**2))
             found["e_index"] = float(100 * np.nansum(np.abs(misses)) / np.nansum(self.observed))
+        if self.deviance is not None and self.dispersion is not None:
+            found |= {"deviance": self.deviance, "dispersion": self.dispersion}
         found |= {"gmr": self.gmr, **derived_measures(self.parameters, self.ages)}
         return {name: found[name] for name in MEANINGS if name in found}
 
@@ -124,25 +132,33 @@ def _given(table: Table, settings: ScheduleSettings) -> tuple[Schedule, list[Not
 
 
 def _fitted(table: Table, settings: ScheduleSettings, progress: Progress) -> tuple[Schedule, list[Note]]:
-    groups, rates, notes = read_rates(table, settings)
+    groups, rates, exposure, notes = read_rates(table, settings)
     gmr = float(np.nansum(rates * groups.widths))
-    rates = rates / gmr if settings.standardise else rates
-    fit = _chosen_fit(groups, rates, settings, progress, notes)
+    if settings.standardise:
+        rates, exposure = rates / gmr, None if exposure is None else exposure * gmr
+    fit = _chosen_fit(groups, rates, exposure, settings, progress, notes)
     schedule = Schedule(fit.parameters, fit.errors, np.arange(groups.bounds[0], groups.bounds[-1]), gmr, groups, rates)
+    if fit.weighted and not has_shares(table):  # shares don't say how many were counted
+        schedule = replace(schedule, deviance=fit.deviance, dispersion=fit.dispersion)
     if fit.on_bound:
-        notes.append(Note(f"On a bound, and so without a standard error: {first_few(fit.on_bound, 11)}.", "info"))
+        notes.append(Note(f"On a bound, and so without a standard error: {first_few(fit.on_bound, 13)}.", "info"))
     if loose := [name for name, error in fit.errors.items() if math.isnan(error) and name not in fit.on_bound]:
-        notes.append(Note(f"These rates do not determine {first_few(loose, 11)}: other values fit as well."))
+        notes.append(Note(f"These rates do not determine {first_few(loose, 13)}: other values fit as well."))
     if (error := schedule.values["e_index"]) > _POOR_FIT:
         notes.append(Note(f"The curve misses the rates by {error:.0f}% of their sum, so it describes them poorly."))
     return schedule, notes
 
 
 def _chosen_fit(
-    groups: AgeGroups, rates: Floats, settings: ScheduleSettings, progress: Progress, notes: list[Note]
+    groups: AgeGroups,
+    rates: Floats,
+    exposure: Floats | None,
+    settings: ScheduleSettings,
+    progress: Progress,
+    notes: list[Note],
 ) -> Fit:
     count = int(np.isfinite(rates).sum())
-    asked = list(NAMES) if settings.parameters == "auto" else [int(settings.parameters)]
+    asked = model_sizes(settings.weighted) if settings.parameters == "auto" else [int(settings.parameters)]
     sizes = [size for size in asked if size < count]
     if not sizes:
         raise InputError(
@@ -150,7 +166,7 @@ def _chosen_fit(
             f"and there {'is' if count == 1 else 'are'} only {counted(count, 'group')}.",
             "ages" if settings.ages else "rates",
         )
-    fits = fit_models(groups, rates, sizes, progress)
+    fits = fit_models(groups, rates, sizes, progress, exposure)
     fit = best_fit(fits, rates) if settings.parameters == "auto" else fits[sizes[0]]
     if fit is None or not fit.converged:
         remedies = [Remedy("Try other ages", "ages")]
@@ -162,10 +178,11 @@ def _chosen_fit(
             "parameters",
             remedies,
         )
+    scores = criteria(fits, rates)
     for size, other in fits.items():
         if not other.converged:
             notes.append(Note(f"The model of {size} parameters was passed over, as it did not converge.", "info"))
-        elif other.unsettled and bic(other, rates) < bic(fit, rates):
+        elif other.unsettled and scores[size] < scores[len(fit.parameters)]:
             reason = f"{first_few(other.unsettled)} came to lie on a bound or could not be determined"
             notes.append(Note(f"The model of {size} parameters fits better, but was passed over: {reason}.", "info"))
     return fit

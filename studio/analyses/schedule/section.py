@@ -20,9 +20,9 @@ SOURCES = (
 MODEL = (
     "Following Rogers and Castro (1981), the rate at age x is modelled as a1·exp(−alpha1·x) + a2·exp(−alpha2·(x − mu2) "
     "− exp(−lambda2·(x − mu2))) + c: children who move with their parents, young adults, and a constant. With 11 "
-    "parameters a retirement peak of the second form is added, and with 9 a rise in old age, a3·exp(alpha3·x). The "
-    "peak is early if mu2 is below 19, and late if it is above 22. Ages, shares and shifts are read from the curve at "
-    "whole ages."
+    "parameters a retirement peak of the second form is added, and with 9 a rise in old age, a3·exp(alpha3·x); 13 "
+    "have both, the rise as a4·exp(alpha4·x). The peak is early if mu2 is below 19, and late if it is above 22. "
+    "Ages, shares and shifts are read from the curve at whole ages."
 )
 FIT = (
     "The parameters minimise the unweighted sum of squares, searched from several fixed starts, with none below zero "
@@ -32,6 +32,17 @@ FIT = (
 CHOICE = (
     "The model is the one with the lowest Bayesian information criterion, passing over larger ones whose added "
     "parameters lie on a bound."
+)
+WEIGHTED_FIT = (
+    "The parameters maximise the Poisson likelihood of the migrants, so that ages with few people count for little. "
+    "They are searched from several fixed starts, with none below zero and mu3 between 50 and 80. An age group is "
+    "compared with the curve's mean over its ages. Standard errors are scaled by the dispersion: Pearson's χ² over "
+    "its degrees of freedom."
+)
+WEIGHTED_CHOICE = (
+    "The model has the lowest deviance over the closest model's dispersion, plus k ln n, for k parameters and n age "
+    "groups. Larger ones whose added parameters lie on a bound are passed over, but mu3 may lie on one if the curve "
+    "peaks between 50 and 80."
 )
 
 
@@ -45,7 +56,8 @@ def section(result: ScheduleResult) -> Section:
     (blocks if len(result.parts) <= MOST_SIDE_BY_SIDE else supplements).append(parameters)
     methods = [MODEL]
     if "rates" in result.inputs:
-        methods.append(f"{FIT} {CHOICE}" if result.settings.parameters == "auto" else FIT)
+        fit, choice = (WEIGHTED_FIT, WEIGHTED_CHOICE) if result.settings.weighted else (FIT, CHOICE)
+        methods.append(f"{fit} {choice}" if result.settings.parameters == "auto" else fit)
     findings = tuple(_finding(result, group) for group in groups)
     subject = result.title()
     return Section(

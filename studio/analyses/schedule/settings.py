@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 
 from studio.data.group_settings import GroupSettings, table_file
 from studio.limits import OLDEST
@@ -32,13 +32,26 @@ class ScheduleSettings(GroupSettings):
     parameters: Converted[str, str | int] = setting(
         "auto",
         "Model",
-        "The number of parameters: 9 add a rise in old age, 11 a retirement peak; auto takes the lowest BIC.",
-        choices={"auto": "Best by BIC", "7": "7 parameters", "9": "9: rise in old age", "11": "11: retirement peak"},
+        "The number of parameters: 9 add a rise in old age, 11 a retirement peak, 13 both. auto takes the lowest BIC, "
+        "and tries 13 only in a weighted fit.",
+        choices={
+            "auto": "Best by BIC",
+            "7": "7 parameters",
+            "9": "9: rise in old age",
+            "11": "11: retirement peak",
+            "13": "13: both",
+        },
     )
     interval: float = setting(
         1.0, "Interval (years)", "The years over which moves were counted; rates are divided by it.", metavar="YEARS"
     )
     standardise: bool = setting(False, "Standardise", "First scale the rates to one move in a lifetime.")
+    _: KW_ONLY
+    weighted: bool = setting(
+        False,
+        "Weight by population",
+        "Fit by Poisson likelihood, so that ages with few people count for little. It needs the population by age.",
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()

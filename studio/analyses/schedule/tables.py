@@ -1,5 +1,6 @@
 """The two tables that a schedule can start from: rates by age, or parameters."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -24,11 +25,14 @@ _OF_SHARES = (
     "With no population by age, the schedule is of the migrants' age composition, and not of rates. "
     "Its shape also reflects how many people there are of each age."
 )
-_SPELLINGS = {"α": "alpha", "alfa": "alpha", "μ": "mu", "λ": "lambda", "constant": "c"}
+_SPELLINGS = {"α": "alpha", "alfa": "alpha", "μ": "mu", "λ": "lambda", "constant": "c", "lambda4": "alpha4"}
 
 
-def read_rates(table: Table, settings: ScheduleSettings) -> tuple[AgeGroups, Floats, list[Note]]:
-    """The yearly rate of each age group that counts: NaN where a group has no people, or no figure."""
+def read_rates(table: Table, settings: ScheduleSettings) -> tuple[AgeGroups, Floats, Floats | None, list[Note]]:
+    """The yearly rate of each age group that counts: NaN where a group has no people, or no figure.
+
+    For a weighted fit there are also the groups' person-years.
+    """
     age, counts = table.require(*names.AGE), _count_columns(table)
     table, notes = without_totals(table, age)
     table = _within(table, age, settings)
@@ -40,8 +44,10 @@ def read_rates(table: Table, settings: ScheduleSettings) -> tuple[AgeGroups, Flo
         values, said = table.numbers(counts[0], blank="missing")
         factor, unit = unit_of(table, counts, "rate")
         rates, notes = values[rows.argsort()] * factor, [*notes, *said, *unit]
+        people = _people(table, groups, rows, notes) if settings.weighted else np.ones(len(groups))
+        rates[~(people > 0)] = np.nan
     else:
-        rates = _rates(table, counts, others, groups, rows, notes)
+        rates, people = _rates(table, counts, others, groups, rows, notes)
     if has_shares(table):
         notes.append(Note(_OF_SHARES))
     rates /= groups.widths if has_shares(table) else settings.interval
@@ -54,7 +60,22 @@ def read_rates(table: Table, settings: ScheduleSettings) -> tuple[AgeGroups, Flo
     groups, rates = replace(groups, labels=groups.labels[first:], bounds=groups.bounds[first:]), rates[first:]
     if unknown := [label for label, rate in zip(groups.labels, rates, strict=True) if np.isnan(rate)]:
         notes.append(Note(f"Left out of the fit, having no population or no rate: age {first_few(unknown)}."))
-    return groups, rates, [*notes, *groups.notes]
+    return groups, rates, people[first:] * settings.interval if settings.weighted else None, [*notes, *groups.notes]
+
+
+def _people(table: Table, groups: AgeGroups, rows: Indices, notes: list[Note]) -> Floats:
+    """Beside a column of rates. Shares are counts of migrants but for a factor, so each year of age weighs the same."""
+    if has_shares(table):
+        return groups.widths
+    if (column := table.find(*_POPULATION)) is None:
+        raise InputError(
+            f"A weighted fit needs the population at each age, and {table.name} has only rates.",
+            "weighted",
+            [Remedy("Fit without weights", "weighted", False)],
+        )
+    people, said = table.numbers(column, blank="missing")
+    notes += said
+    return people[rows.argsort()] * unit_of(table, [column], "count")[0]
 
 
 def _too_many_moves(table: Table, moves: float, has_no_unit: bool) -> list[Note]:
@@ -133,7 +154,7 @@ def _refuse_repeats(table: Table, keys: Indices, others: list[str], what: str) -
 
 def _rates(
     table: Table, counts: list[str], others: list[str], groups: AgeGroups, rows: Indices, notes: list[Note]
-) -> Floats:
+) -> tuple[Floats, Floats]:
     moved, exposed = map(table.numbers, counts)
     repeats = find_groups(table, np.arange(len(table)), rows, exposed.values, others, "age")
     notes += [*moved.notes, *exposed.notes, *repeats.notes]
@@ -150,7 +171,7 @@ def _rates(
             table.setting,
             [Remedy("Choose the ages", "ages")],
         )
-    return migrants / np.where(population > 0, population, np.nan)
+    return migrants / np.where(population > 0, population, np.nan), population
 
 
 def read_parameters(table: Table) -> tuple[dict[str, float], list[Note]]:
@@ -159,9 +180,9 @@ def read_parameters(table: Table) -> tuple[dict[str, float], list[Note]]:
         _parameter(text) for text in table.text(table.require("name", "param", "parameter", "parameters", "term"))
     ]
     if unknown := [label for label in labels if label not in map(names.squeezed, MEANINGS)]:
-        message = f"{table.name} has {first_few(unknown)} among its parameters. A schedule has: {', '.join(NAMES[11])}."
+        message = f"{table.name} has {first_few(unknown)} among its parameters. A schedule has: {', '.join(NAMES[13])}."
         raise InputError(message, table.setting)
-    rows = [row for row, label in enumerate(labels) if label in NAMES[11]]
+    rows = [row for row, label in enumerate(labels) if label in NAMES[13]]
     table, labels = table.take(np.array(rows, dtype=np.int64)), [labels[row] for row in rows]
     column = table.require("value", "estimate")
     others = [other for other in table.columns if other != column and not names.is_margin(other)]
@@ -170,7 +191,11 @@ def read_parameters(table: Table) -> tuple[dict[str, float], list[Note]]:
     given = {label: float(value) for label, value in zip(labels, values, strict=True) if not np.isnan(value)}
     # Published tables fill the unused parameters with zeros.
     size = 11 if given.get("mu3") or given.get("lambda3") else 9 if given.get("a3") or given.get("alpha3") else 7
-    if missing := [name for name in NAMES[size] if name not in given]:
+    if given.get("a4") and size == 7:  # tables of all 13 keep the rise in old age under its name there
+        given, size = given | {"a3": given["a4"], "alpha3": given.get("alpha4", math.nan)}, 9
+    elif given.get("a4"):
+        size = 13
+    if missing := [name for name in NAMES[size] if math.isnan(given.get(name, math.nan))]:
         raise InputError(
             f"{table.name} lacks {first_few(missing, 11)} for a schedule of {size} parameters.", table.setting
         )

@@ -53,6 +53,8 @@ def views(result: ScheduleResult, group: str) -> Views:
 def schedule_chart(result: ScheduleResult, group: str = "") -> Chart:
     part = result.parts[group]
     kind = f"{len(part.parameters)} parameters, {peak_class(part.parameters['mu2'])} peak"
+    if part.errors:
+        kind += ", weighted fit" if result.settings.weighted else ", unweighted fit"
     subtitle = f"{result.title(group)} · {kind}"
     return Chart("Migration by age: the curve and its parts", partial(_draw_one, result, part), subtitle, (6.8, 3.5))
 

@@ -193,7 +193,7 @@ def test_the_templates_are_usable_tables():
 
 def test_a_fit_that_did_not_converge_is_no_result(tmp_path, monkeypatch):
     monkeypatch.setattr(schedule_fitting, "_SCOUTING_STEPS", 1)
-    monkeypatch.setattr(schedule_fitting, "_FINISHING_STEPS", 2)
+    monkeypatch.setattr(schedule_fitting, "_THOROUGH", schedule_fitting._THOROUGH._replace(steps=2))
     NOISY.to_csv(tmp_path / "rates.csv", index=False)
     outcome = command("schedule", tmp_path / "rates.csv", "--fitted", tmp_path / "curve.csv")
     assert (outcome.status, outcome.out) == (2, "")

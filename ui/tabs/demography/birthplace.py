@@ -1,5 +1,9 @@
 """The page of the population by birthplace, which hands its tables on to the life table."""
 
+from studio.analyses.common.examples import sample_regions
+from studio.system import ZoneSystem
+from collections.abc import Callable
+from typing import Any
 from collections.abc import Sequence
 
 from PySide6.QtWidgets import QWidget
@@ -24,6 +28,15 @@ class BirthplacePage(AnalysisPage):
         self.hand_over = button("Make the life table", self.make_life_table, "link", hint)
         return [self.hand_over]
 
+    def arguments(self) -> dict[str, Any]:
+        """The boundaries on which the regions may be found: the example's own, or the loaded zones or their regions."""
+        session, project = self.session, self.session.project
+        makers: list[Callable[[], ZoneSystem]] = [sample_regions]
+        if not self._has_example:
+            sets = project.regions_of(project.current) if (system := session.system) else ()
+            makers = [*([lambda: system] if system else []), *map(session.regions_maker, sets)]
+        return {"zones": (make() for make in makers)}
+
     def refresh(self) -> None:
         super().refresh()
         self.hand_over.setEnabled(self.result is not None and not self.has_changed(self.result))
@@ -41,11 +54,11 @@ class BirthplacePage(AnalysisPage):
 def _for_life_table(result: BirthplaceResult) -> tuple[Inputs, LifeTableSettings]:
     tables, period = result.life_table_inputs()
     simulated = any(given.table.name == EXAMPLE for given in result.inputs.values())
-    name = EXAMPLE if simulated else f"Population by birthplace, {period.name}"
+    several = len(result.settings.periods()) > 1
+    name = EXAMPLE if simulated else "Population by birthplace" + ("" if several else f", {period.name}")
     sexes = len(next(iter(result.parts.values())).labels.sexes)
-    settings = LifeTableSettings(
-        years=float(len(period.years)), by=result.settings.by or ("sex" if sexes > 1 else None)
-    )
+    by = result.settings.by or ("period" if several else "sex" if sexes > 1 else None)
+    settings = LifeTableSettings(years=float(len(period.years)), by=by)
     return {table: named_input(frame, name) for table, frame in tables.items()}, settings
 
 
