@@ -243,7 +243,10 @@ ON_TABLES = {
         {"by": "part", "flow_column": "c", "project": 2031, "adjust": ("OD", "A"), "trend_from": 2005}
         | {"level": "trend", "balance": "all", "swap_ends": True},
     ),
-    "schedule": (renamed(), {"by": "sex", "ages": "5:80", "parameters": "7", "interval": 1 / 3, "standardise": True, "weighted": True}),
+    "schedule": (
+        renamed(),
+        {"by": "sex", "ages": "5:80", "parameters": "7", "interval": 1 / 3, "standardise": True, "weighted": True},
+    ),
     "life_table": (
         renamed(),
         {"by": "sex", "years": 2.5, "method": "single", "between": "20:60", "ignore_birthplace": True},

@@ -1,4 +1,4 @@
-"""What is read from a population by birthplace and its moves (Buonomo 2018, tables 1.3 and 1.4, and chapters 3 and 4)."""
+"""What is read from a population by birthplace and its moves (Buonomo 2018, tables 1.3 and 1.4, chapters 3 and 4)."""
 
 from __future__ import annotations
 
@@ -106,8 +106,8 @@ def direction_rates(estimates: Estimates) -> pd.DataFrame:
 def males_and_females(labels: Labels) -> tuple[int, int] | None:
     """Their positions, if the labels say which is which."""
     males, females = (
-        [at for at, sex in enumerate(labels.sexes) if is_named(sex, phrases("levels", kind))]
-        for kind in ("male", "female")
+        [at for at, sex in enumerate(labels.sexes) if is_named(sex, (*phrases("levels", kind), *letters))]
+        for kind, letters in (("male", "m"), ("female", "fw"))
     )
     return (males[0], females[0]) if len(males) == len(females) == 1 and males != females else None
 
@@ -117,7 +117,8 @@ def sex_ratios(estimates: Estimates) -> pd.DataFrame:
     labels, moves = estimates.labels, estimates.known_period().moves
     if (sexes := males_and_females(labels)) is None:
         raise InputError(f"A sex ratio needs males and females, so named; the sexes are: {first_few(labels.sexes)}.")
-    columns, shape = {}, (len(labels.regions), len(labels.sexes))
+    columns: dict[str, Floats] = {}
+    shape = len(labels.regions), len(labels.sexes)
     for name, end in (("arrivals", "destination"), ("departures", "origin")):
         counts = summed(moves["flow"].to_numpy(), [moves[end].to_numpy(), moves["sex"].to_numpy()], shape)
         males, females = counts[:, sexes].T

@@ -1,6 +1,7 @@
 """Charts of where the people came from, how readily they move, in which direction, and of which sex they are."""
 
 from __future__ import annotations
+from dataclasses import replace
 
 from collections.abc import Iterator
 from functools import partial
@@ -53,11 +54,16 @@ def move_views(estimates: Estimates, subtitle: str, zones: ZoneSystem | None) ->
     if estimates.directions is not None:
         meaning = "Leaving is per 1,000 natives; returning and moving on are per 1,000 who live in another region"
         draw = partial(_directions, estimates)
-        yield View.of_chart("directions", Chart("Leaving, returning and moving on", draw, subtitle, (6.8, 3.4), meaning))
+        yield View.of_chart(
+            "directions", Chart("Leaving, returning and moving on", draw, subtitle, (6.8, 3.4), meaning)
+        )
     if measures.males_and_females(estimates.labels):
-        for end in _ENDS if zones else ():
-            title = f"Males per 100 females among {end}, {when}"
-            yield View(f"sex_ratio_map/{end}", title, "map", partial(_sex_ratio_map, estimates, zones, end, title))
+        if zones:
+            # The zones lend only their outlines, so the map names the tables and not the zones' flows.
+            plain = replace(zones, name=subtitle, simulated=False, grouped_flows=None, picked=(), group=())
+            for end in _ENDS:
+                title = f"Males per 100 females among {end}, {when}"
+                yield View(f"sex_ratio_map/{end}", title, "map", partial(_sex_ratio_map, estimates, plain, end, title))
         meaning = "Lines are 95% intervals, taking each move as independent"
         yield by_region("sex_ratio", f"Migrants' sex ratio, {when}", partial(_sex_ratios), meaning)
 
@@ -84,7 +90,10 @@ def _leading(estimates: Estimates, regions: list[str], figure: Figure, theme: Th
         bars = axes.barh(rows, shares, 0.8, left=left, color=colour, edgecolor=theme.background, lw=0.5, label=label)
         if at < len(ranks):
             room = [int(share / letter) if share else 0 for share in shares]
-            inside = [shortened(name, most) if most >= min(4, len(name) + 1) else "" for name, most in zip(names, room, strict=True)]
+            inside = [
+                shortened(name, most) if most >= min(4, len(name) + 1) else ""
+                for name, most in zip(names, room, strict=True)
+            ]
             axes.bar_label(bars, inside, label_type="center", color=theme.background, size=7.5)
         texts = [f"{region}\n{names[region]}: {fixed(share, 1)}%" for region, share in shares.items()]
         points.append(Points(axes, left + shares / 2, rows, texts.__getitem__))
@@ -96,7 +105,10 @@ def _leading(estimates: Estimates, regions: list[str], figure: Figure, theme: Th
 
 
 def _emigration(estimates: Estimates, regions: list[str], figure: Figure, theme: Theme) -> list[Points]:
-    table, sexes = measures.total_emigration(estimates).set_index(["birthplace", "sex", "region"]), estimates.labels.sexes
+    table, sexes = (
+        measures.total_emigration(estimates).set_index(["birthplace", "sex", "region"]),
+        estimates.labels.sexes,
+    )
     table, panels, points = table.sort_index(), figure.subplots(1, 2, sharey=True), []
     for axes, column, words in zip(panels, ("ter", "mean_age"), ("Moves per 1,000 lives", "Mean age"), strict=True):
         for at, kind in enumerate(KINDS):

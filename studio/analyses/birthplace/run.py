@@ -1,36 +1,33 @@
 """Population by birthplace in the years between censuses (Buonomo 2018, chapter 1)."""
 
-from studio.distances import Indices
-from studio.data.needs import lacking
-from studio.data.matching.codes import Matcher
-from studio.system import ZoneSystem
-from typing import Any
-from dataclasses import KW_ONLY
 from collections.abc import Callable, Iterable, Sequence
-from studio.analyses.birthplace.measures import KINDS
-from studio.analyses.birthplace import measures
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from studio.analyses.birthplace import measures
 from studio.analyses.birthplace.chain import NewYear, carried, scaled_to
+from studio.analyses.birthplace.measures import KINDS
 from studio.analyses.birthplace.records import Labels, Records, read_records
 from studio.analyses.birthplace.settings import BirthplaceFiles, BirthplaceSettings
 from studio.analyses.common.counts import MEASURES, first_cells, long_table, summed
 from studio.analyses.common.results import TableResult
 from studio.data.groups import Inputs, Source, each_group, lengthened, read_inputs, stacked
+from studio.data.matching.codes import Matcher
+from studio.data.needs import lacking
 from studio.data.tables.table import Table
-from studio.distances import Floats
+from studio.distances import Floats, Indices
 from studio.files import FilePath
 from studio.output import write_table
 from studio.problems import InputError, Note, counted, first_few
 from studio.progress import Progress
+from studio.system import ZoneSystem
 from studio.tabular import FrameMakers
 from studio.wording import number
-
 
 
 @dataclass(frozen=True, eq=False)
@@ -220,7 +217,9 @@ def population_by_birthplace(
     return BirthplaceResult(inputs, settings, parts, (*notes, *said), zones=matching)
 
 
-def again(result: BirthplaceResult, _: object, progress: Progress | None, __: object, **tables: Any) -> BirthplaceResult:
+def again(
+    result: BirthplaceResult, _: object, progress: Progress | None, __: object, **tables: Any
+) -> BirthplaceResult:
     return population_by_birthplace(**tables, settings=result.settings, progress=progress, zones=result.zones)
 
 
@@ -233,10 +232,14 @@ def _to_draw_on(regions: list[str], offered: Iterable[ZoneSystem]) -> tuple[Zone
     reasons = []
     for zones in offered:
         places = places_among(regions, zones)
-        strangers = [region for region, place in zip(regions, places, strict=True) if place < 0 or (places == place).sum() > 1]
+        strangers = [
+            region for region, place in zip(regions, places, strict=True) if place < 0 or (places == place).sum() > 1
+        ]
         if not strangers and "position" not in lacking(zones):
             return zones, []
-        reasons.append(f"{zones.title} has no {f'{zones.unit} for {first_few(strangers)}' if strangers else 'boundaries'}")
+        reasons.append(
+            f"{zones.title} has no {f'{zones.unit} for {first_few(strangers)}' if strangers else 'boundaries'}"
+        )
     return None, [Note(f"The migrants' sex ratio has no map, as {reason}.", "info") for reason in reasons[:1]]
 
 

@@ -1,8 +1,8 @@
 """The report's section on the population by birthplace."""
 
-from studio.analyses.birthplace.measures import direction_rates
 import numpy as np
 
+from studio.analyses.birthplace.measures import direction_rates
 from studio.analyses.birthplace.run import BirthplaceResult, Estimates
 from studio.analyses.birthplace.views import views
 from studio.analyses.common.sections import BUONOMO, MOST_GROUPS, groups_left_out, of_group

@@ -1,18 +1,18 @@
 """Charts and tables of the population by birthplace."""
 
 from __future__ import annotations
-from functools import partial
 
 from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from studio.analyses.birthplace.run import BirthplaceResult, Estimates
 from studio.analyses.birthplace import measures
 from studio.analyses.birthplace.measures import EVERYONE, KINDS, RANKS
 from studio.analyses.birthplace.move_views import DIRECTION_LABELS, KIND_LABELS, move_views
+from studio.analyses.birthplace.run import BirthplaceResult, Estimates
 from studio.analyses.view import View, Views
 from studio.charts.axes import legend
 from studio.charts.chart import Chart, Points
@@ -77,7 +77,9 @@ def _tables(result: BirthplaceResult) -> Iterator[View]:
 
 def _emigration(estimates: Estimates) -> pd.DataFrame:
     table = measures.total_emigration(estimates)
-    return table.assign(birthplace=table["birthplace"].map(KIND_LABELS | {EVERYONE: "All"}), moves=table["moves"].round())
+    return table.assign(
+        birthplace=table["birthplace"].map(KIND_LABELS | {EVERYONE: "All"}), moves=table["moves"].round()
+    )
 
 
 def _over_time(estimates: Estimates, subtitle: str) -> Chart:

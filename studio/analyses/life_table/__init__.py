@@ -24,6 +24,10 @@ ANALYSIS = Analysis(
         "life table settings": "settings.LifeTableSettings",
         "survival": "studio.analyses.common.survival.Survival",
     },
-    outputs=(Output("--probabilities", "probabilities", "Also save the probabilities of moving, staying and dying."),),
+    outputs=(
+        Output("--probabilities", "probabilities", "Also save the probabilities of moving, staying and dying."),
+        Output("--stages", "stages", "Also save the years lived outside the region of birth, in each stage of life."),
+        Output("--differences", "differences", "With --by, also save each group's expectancies less the first's."),
+    ),
     example_settings=LifeTableSettings(years=3, by="sex"),
 )

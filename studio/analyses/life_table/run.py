@@ -20,7 +20,8 @@ from studio.problems import InputError, Note, first_few
 from studio.progress import Progress
 from studio.tabular import FrameMakers
 
-DEATH = "(dies)"
+DEATH, ANYWHERE = "(dies)", "(anywhere)"
+STAGES_FROM = (20, 40, 60)
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +71,29 @@ class LifeTable:
             columns |= {"ordinary_expectancy": ordinary, "difference": years - ordinary}
         return long_table({"born": self.regions, "region": self.regions}, **columns)
 
+    def less(self, other: "LifeTable") -> tuple[Floats, Floats]:
+        """The differences [born, region] in years, and in percentage points of each cohort's years."""
+        own, others = self.expectancy(), other.expectancy()
+        return own - others, 100 * (own / own.sum(axis=1, keepdims=True) - others / others.sum(axis=1, keepdims=True))
+
+    def years_away(self) -> tuple[list[str], Floats]:
+        """The stages of life, and the temporary expectancy [born, stage] outside the region of birth.
+
+        A stage starts with the first age group that starts at or after its usual age.
+        """
+        starts = self.ages.starts
+        firsts = sorted({0, *np.searchsorted(starts, STAGES_FROM).tolist()} - {len(starts)})
+        stages, years = [], []
+        for first, stop in zip(firsts, [*firsts[1:], None], strict=True):
+            lived = self.survival.expectancy(stop)[:, first]
+            stages.append(f"{starts[first]}-{starts[stop] - 1}" if stop else f"{starts[first]}+")
+            years.append(lived.sum(axis=1) - lived.diagonal())
+        return stages, np.column_stack(years)
+
+    def stages(self) -> pd.DataFrame:
+        stages, years = self.years_away()
+        return long_table({"born": self.regions, "ages": stages}, years_away=years)
+
     def probabilities(self) -> pd.DataFrame:
         """Of being in each destination, or dead, at the end of an age group. Each origin's add up to one."""
         living = np.pad(self.survival.probabilities, ((0, 0), (0, 1), (0, 0), (0, 0)))
@@ -87,7 +111,26 @@ class LifeTableResult(TableResult):
     notes: tuple[Note, ...]
 
     def _frames(self) -> FrameMakers:
-        return {"table": self.table, "summary": self.summary, "probabilities": self.probabilities}
+        own = {"table": self.table, "summary": self.summary, "probabilities": self.probabilities}
+        return own | {"stages": self._stages, "differences": self._differences}
+
+    def _stages(self) -> pd.DataFrame:
+        return stacked(self.settings.by, {group: table.stages() for group, table in self.parts.items()})
+
+    def _differences(self) -> pd.DataFrame:
+        """Each later group less the first: against, born, region, difference (years), share_difference."""
+        if reason := why_incomparable(self.parts):
+            raise InputError(reason, "by")
+        (against, first), *later = self.parts.items()
+        axes, frames = {"against": [against], "born": first.regions, "region": (ANYWHERE, *first.regions)}, {}
+        for group, table in later:
+            years, shares = table.less(first)
+            frames[group] = long_table(
+                axes,
+                difference=np.column_stack([years.sum(axis=1), years]),
+                share_difference=np.column_stack([np.full(len(years), np.nan), shares]),
+            )
+        return stacked(self.settings.by, frames)
 
     def table(self) -> pd.DataFrame:
         """born, age, region, survivors, years_lived, expectancy, share."""
@@ -98,6 +141,17 @@ class LifeTableResult(TableResult):
 
     def probabilities(self) -> pd.DataFrame:
         return stacked(self.settings.by, {group: table.probabilities() for group, table in self.parts.items()})
+
+
+def why_incomparable(parts: dict[str, LifeTable]) -> str:
+    """Empty if one group's table can be taken from another's."""
+    (name, first), *later = parts.items()
+    for group, table in later:
+        if strangers := sorted(set(table.regions) ^ set(first.regions)):
+            return f"There are no differences between {name} and {group}: only one of them has {first_few(strangers)}."
+        if table.regions != first.regions or table.ages.bounds[0] != first.ages.bounds[0]:
+            return f"There are no differences between {name} and {group}: their first ages or their spellings differ."
+    return "" if later else "Differences need two groups or more. Split the tables by sex or by period."
 
 
 def life_table(
@@ -119,6 +173,8 @@ def life_table(
     settings = settings or LifeTableSettings()
     inputs = read_life_tables(LifeTableFiles, settings, population, moves)
     parts, notes = each_group(inputs, settings, partial(_one_table, settings), progress)
+    if len(parts) > 1 and (reason := why_incomparable(parts)):
+        notes = (*notes, Note(reason, "info"))
     return LifeTableResult(inputs, settings, parts, (*notes, *unsplit_moves(inputs, settings.by, len(parts))))
 
 

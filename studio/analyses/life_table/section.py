@@ -5,7 +5,7 @@ from itertools import zip_longest
 import numpy as np
 
 from studio.analyses.common.sections import BUONOMO, MOST_GROUPS, groups_left_out, of_group
-from studio.analyses.life_table.run import LifeTable, LifeTableResult
+from studio.analyses.life_table.run import LifeTable, LifeTableResult, why_incomparable
 from studio.analyses.life_table.views import span_in_words, views
 from studio.reports.blocks import Section
 from studio.wording import fixed
@@ -28,13 +28,14 @@ def section(result: LifeTableResult) -> Section:
     series = [first.blocks("groups")]
     families = ["with_and_without", "survivors"] if series[0] else ["lives", "with_and_without", "survivors"]
     series += [own.blocks(family) for own in (first, *others) for family in families]
+    series[1:1] = [first.blocks(family) for family in ("difference", "away", "stage")]
     findings = [
         [of_group(result.settings, group, finding) for finding in _findings(result, table)]
         for group, table in shown.items()
     ]
     return Section(
         "Multiregional life table",
-        tuple(finding for rank in zip_longest(*findings) for finding in rank if finding),
+        tuple(finding for rank in zip_longest(*findings) for finding in rank if finding) + _difference(result),
         (
             first["expectancy"].block(),
             *(chart for charts in series for chart in charts[:MOST_CHARTS]),
@@ -45,7 +46,7 @@ def section(result: LifeTableResult) -> Section:
         _methods(result),
         (BUONOMO,),
         (result.repeat(),),
-        tuple(first.blocks("table", "probabilities")),
+        tuple(first.blocks("differences", "stages", "table", "probabilities")),
         result.title(),
     )
 
@@ -75,6 +76,23 @@ def _findings(result: LifeTableResult, table: LifeTable) -> list[str]:
     else:
         findings[0] += " The rates take no account of birthplace, so any pull of the home region is missed."
     return findings
+
+
+def _difference(result: LifeTableResult) -> tuple[str, ...]:
+    if why_incomparable(result.parts):
+        return ()
+    (earlier, first), *_, (later, last) = result.parts.items()
+    years, shares = last.less(first)
+    totals, away = years.sum(axis=1), -shares.diagonal()
+    if len(totals) < 2 or np.isnan(away).any():
+        return ()
+    low, high = away.argmin(), away.argmax()
+    return (
+        f"Taking {later} less {earlier}, the cohorts' life expectancy {span_in_words(result)} differs by "
+        f"{fixed(totals.min(), 1)} to {fixed(totals.max(), 1)} years, and the share of it that is lived away by "
+        f"{fixed(away[low], 1)} percentage points (born in {first.regions[low]}) to {fixed(away[high], 1)} "
+        f"({first.regions[high]}). These have no intervals, and small ones may be chance.",
+    )
 
 
 def _methods(result: LifeTableResult) -> tuple[str, ...]:

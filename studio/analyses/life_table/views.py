@@ -1,6 +1,7 @@
 """Charts and tables of a multiregional life table."""
 
 from __future__ import annotations
+from collections.abc import Callable
 
 import math
 from collections.abc import Iterator, Mapping
@@ -10,7 +11,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from studio.analyses.life_table.run import LifeTable, LifeTableResult
+from studio.analyses.life_table.run import LifeTable, LifeTableResult, why_incomparable
+from studio.analyses.life_table.comparing import away_chart, difference_chart, stages_chart
 from studio.analyses.view import View, Views
 from studio.charts.axes import inches, legend
 from studio.charts.chart import Chart, Points
@@ -36,12 +38,15 @@ _HEADINGS = {
     "ordinary_expectancy": "Ordinary table (years)",
     "ordinary_share_at_home": "At home, ordinary table (%)",
     "difference": "Difference (years)",
+    "share_difference": "Difference in share (points)",
+    "years_away": "Away (years)",
 }
-_DECIMALS = {column: 1 for column, words in _HEADINGS.items() if "(" in words} | {"difference": 2}
+_DECIMALS = {column: 1 for column, words in _HEADINGS.items() if "(" in words} | dict.fromkeys(("difference", "share_difference", "years_away"), 2)
 _HINTS = {
     "survivors": "Of 100,000 born, those who live in the region at the start of the age group.",
     "years_lived": "Person-years that the cohort lives in the region within the age group.",
     "expectancy": "Years still to be lived, for each survivor of the cohort anywhere.",
+    "years_away": "Years lived outside the region of birth at these ages, for each survivor at their start.",
     "at_home": "Years lived in the region of birth.",
     "ordinary_expectancy": "With the same rates for all of a region's residents, wherever they were born.",
     "probability": "Of being in the destination, or dead, at the end of the age group.",
@@ -61,6 +66,7 @@ def views(result: LifeTableResult, group: str) -> Views:
         "groups": groups_side_by_side(result),
         "with_and_without": with_and_without(result, group),
         "survivors": survivors(result, group),
+        **_comparisons(result),
     }
     charts = [View.of_chart(f"{key}/{at}", chart) for key, own in families.items() for at, chart in enumerate(own, 1)]
     return Views([*charts, *_tables(result)], result.title())
@@ -90,6 +96,27 @@ def survivors(result: LifeTableResult, group: str) -> list[Chart]:
     return [_survivors(title, subtitle, table, cohorts) for title, cohorts in pages.items()]
 
 
+def _comparisons(result: LifeTableResult) -> dict[str, list[Chart]]:
+    """Of life away from the region of birth; with groups, only if they can stand side by side."""
+    groups, tables = list(result.parts), list(result.parts.values())
+    cohorts, several = len(tables[0].regions), len(groups) > 1
+    if several and why_incomparable(result.parts):
+        return {}
+
+    def paged(chart: Callable[..., Chart], title: str, most: int = MOST_PANELS) -> list[Chart]:
+        return [chart(*page) for page in _pages(title, cohorts, most).items()]
+
+    charts = {}
+    if several:
+        difference = partial(difference_chart, result, span_in_words(result))
+        charts["difference"] = paged(difference, f"Differences: {groups[-1]} less {groups[0]}", MOST_BARS)
+    if cohorts > 1 and len(groups) <= len(LIGHT.series):
+        charts["away"] = paged(partial(away_chart, result), "Living outside the region of birth, by age")
+        if len({tuple(table.years_away()[0]) for table in tables}) == 1:
+            charts["stage"] = paged(partial(stages_chart, result), "Years away in each stage of life")
+    return charts
+
+
 def _tables(result: LifeTableResult) -> Iterator[View]:
     def by_region() -> pd.DataFrame:
         return stacked(result.settings.by, {group: table.by_region() for group, table in result.parts.items()})
@@ -97,6 +124,10 @@ def _tables(result: LifeTableResult) -> Iterator[View]:
     table, span = partial(View.of_frame, headings=_HEADINGS, hints=_HINTS, decimals=_DECIMALS), span_in_words(result)
     yield table("expectancy", f"Life expectancy {span}", result.summary)
     yield table("by_region", f"Years in each region {span}", by_region)
+    if not why_incomparable(result.parts):
+        title = f"Differences by {result.settings.by} {span}"
+        yield table("differences", title, partial(result.to_frame, "differences"))
+    yield table("stages", "Years away in each stage of life", partial(result.to_frame, "stages"))
     yield table("table", "Life table", result.table)
     yield table("probabilities", "Probabilities", result.probabilities)
 

@@ -171,7 +171,7 @@ def _rates(
             table.setting,
             [Remedy("Choose the ages", "ages")],
         )
-    return migrants / np.where(population > 0, population, np.nan), population
+    return migrants / np.where(population > 0, population, np.nan), population.astype(float)
 
 
 def read_parameters(table: Table) -> tuple[dict[str, float], list[Note]]:

@@ -8,7 +8,6 @@ from scipy.optimize import minimize
 from studio.analyses.common.examples import STANDARD_SCHEDULE
 from studio.analyses.common.model_schedule import NAMES
 from studio.analyses.common.schedule_fitting import Fit, best_fit, criteria
-from studio.analyses.schedule.run import age_schedule
 from studio.analyses.schedule.section import section
 from studio.problems import InputError
 from tests.analyses.schedule.test_schedule import AGES, STANDARD, fitted, given, plain_rates, table_of

@@ -1,18 +1,17 @@
 """The page of the population by birthplace, which hands its tables on to the life table."""
 
-from studio.analyses.common.examples import sample_regions
-from studio.system import ZoneSystem
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
-from collections.abc import Sequence
 
 from PySide6.QtWidgets import QWidget
 
 from studio.analyses import ANALYSES
 from studio.analyses.analysis import EXAMPLE
 from studio.analyses.birthplace.run import BirthplaceResult
+from studio.analyses.common.examples import sample_regions
 from studio.analyses.life_table.settings import LifeTableSettings
 from studio.data.groups import Inputs, named_input
+from studio.system import ZoneSystem
 from ui.session import Session
 from ui.widgets.analysis_page import AnalysisPage
 from ui.widgets.controls import button

@@ -1,9 +1,9 @@
 """The page of model age schedules, which weights the fit wherever the table allows it."""
 
-from studio.data.group_settings import GroupSettings
 from dataclasses import replace
 
 from studio.analyses import ANALYSES
+from studio.data.group_settings import GroupSettings
 from studio.problems import InputError
 from ui.session import Session
 from ui.widgets.analysis_page import AnalysisPage
