@@ -12,6 +12,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from studio.charts.fonts import set_scripts
 from studio.charts.style import FigureStyle
 from studio.charts.theme import LIGHT, Theme
 from studio.files import FilePath, replacing
@@ -29,20 +30,24 @@ _FINE_DPI = 600  # what journals ask of a TIFF with lines and text
 # matplotlib's settings and font cache are global, so one chart is drawn at a time.
 _drawing = threading.RLock()
 
-# A script that no installed font has is drawn as boxes, which says all that these would.
+# `set_scripts` says on the figure itself which scripts no installed font has.
 warnings.filterwarnings("ignore", message=r"Glyph \d+ .* missing from")
 logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
 
 
 @dataclass(frozen=True, eq=False)
 class Points:
-    """Points of a chart that answer to the mouse: `describe` gives a tooltip, and a click hands over `key`."""
+    """Points of a chart that answer to the mouse: `describe` gives a tooltip, and a click hands over `key`.
+
+    Points that stand for `places` have their codes, and take part in the selection of the page.
+    """
 
     axes: Axes
     x: Any
     y: Any
     describe: Callable[[int], str]
     key: Callable[[int], Any] | None = None
+    places: Sequence[str] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +58,10 @@ class Picture:
     width: int
     height: int
     points: Sequence[tuple[Points, Any]]
+
+    def places_within(self, left: float, top: float, right: float, bottom: float) -> list[str]:
+        inside = ((points, ((at >= (left, top)) & (at <= (right, bottom))).all(axis=1)) for points, at in self.points)
+        return [points.places[point] for points, own in inside if points.places for point in own.nonzero()[0]]
 
     def point_near(self, x: float, y: float, reach: float) -> tuple[Points, int] | None:
         import numpy as np
@@ -122,6 +131,7 @@ class Chart:
             points = self.draw(body, theme) or ()
             write_plain_numbers(figure)
             wrap_side_labels(body)
+            set_scripts(figure)
             yield figure, points
 
     def figure(self, theme: Theme = LIGHT) -> Figure:

@@ -69,12 +69,12 @@ def _value(option: Option, given: Any) -> Any:
     return None if given is None else option.from_text(given)
 
 
-def emit(table: pd.DataFrame | Iterable[pd.DataFrame], output: Path | None) -> None:
+def emit(table: pd.DataFrame | Iterable[pd.DataFrame], output: Path | None, places: ZoneSystem | None = None) -> None:
     """The result: to standard output as CSV, or to a file."""
     from studio.output import write_csv, write_table
 
     if output:
-        write_table(table, output)
+        write_table(table, output, places=places)
     else:
         write_csv(table, sys.stdout)
 

@@ -30,7 +30,7 @@ from ui.dialogs import TABLES_IN, accept_files, choose_files, save_as, take_file
 from ui.session import Session
 from ui.widgets.controls import Choice, button, label, labelled
 from ui.widgets.page import Page
-from ui.widgets.pane import Maker, Pane, Slow, share_selection
+from ui.widgets.pane import Maker, Pane, Slow
 from ui.widgets.scales import AxisChoice, DistanceChoice, IndicatorChoice, scale_chart_maker
 
 BY_SCALE = "By scale"
@@ -65,7 +65,6 @@ class RegionsPage(Page):
         self.map = Pane(session, button("Export the regions…", self.export, "link", hint))
         self.chart, self.table = Pane(session, self.indicator, self.axis), Pane(session)
         self.set_panes([self.map, self.chart], self.table, (1, 1))
-        share_selection(self.map, self.table)
         self.indicator.currentIndexChanged.connect(self._draw_chart)
         self.axis.currentIndexChanged.connect(self._draw_chart)
         self.chart.switched.connect(self._offer_controls)

@@ -26,6 +26,8 @@ _VALUE = Qt.ItemDataRole.UserRole
 
 
 class StudyAreaPage(Page):
+    links_places = False
+
     def __init__(self, session: Session, source: Source) -> None:
         super().__init__(session, "Apply")
         self.choice: AreaChoice | None = None

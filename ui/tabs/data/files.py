@@ -36,7 +36,7 @@ from ui.tasks import TaskSlot
 from ui.widgets.controls import Choice, button, labelled, menu_button, row, spoken, tooltip
 from ui.widgets.notice import Actions, remedy_actions
 from ui.widgets.page import Page
-from ui.widgets.pane import Maker, Pane, share_selection
+from ui.widgets.pane import Maker, Pane
 
 _KINDS = {
     "Boundaries": " ".join((*MAIN_ENDINGS, *ZIP_ENDINGS)),
@@ -79,7 +79,6 @@ class FilesPage(Page):
         self.add_settings(self._title_field, self.list, adding, self.groups, self._role_field, self.choices)
         self.set_panes([self.checklist, self.map], self.table, shares=(2, 3))
         self.run_button.setToolTip("Read the files again, after changing one (Ctrl+R)")
-        share_selection(self.map, self.table)
         self.list.currentRowChanged.connect(self._show_file)
         self.list.itemClicked.connect(lambda: self.table.picker.setCurrentIndex(0))
         self.role.currentIndexChanged.connect(lambda: self._set_role(self.role.value or None))

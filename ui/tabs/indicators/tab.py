@@ -23,7 +23,7 @@ from ui.widgets.geography import GeographyChoice
 from ui.widgets.notice import Notice
 from ui.widgets.page import Page
 from ui.widgets.pages import Pages
-from ui.widgets.pane import Pane, share_selection
+from ui.widgets.pane import Pane
 from ui.widgets.scales import AxisChoice, IndicatorChoice, scale_chart_maker
 
 
@@ -113,11 +113,8 @@ class LocalPage(Page):
         self.add_settings(self.indicator.explained(), labelled("For", self.geography), self.hatch)
         self.map, self.chart, self.table = Pane(session), Pane(session), Pane(session)
         self.set_panes([self.map, self.chart], self.table)
-        share_selection(self.map, self.table)
         self.indicator.currentIndexChanged.connect(self._draw)
         self.geography.changed.connect(self.invalidate)
-        for pane in (self.map, self.table):
-            self.chart.chart_view.point_clicked.connect(lambda code, pane=pane: pane.choose_zones([code]))
 
     def repeat(self) -> Run | None:
         return self.geography.run("indicators", "--local")
@@ -157,7 +154,6 @@ class RobustPage(Page):
         self.add_settings(self.indicator.explained(), labelled("Scale", self.scale), self._group_field)
         self.mean, self.certainty, self.table = Pane(session), Pane(session), Pane(session)
         self.set_panes([self.mean, self.certainty], self.table, (1, 1))
-        share_selection(self.mean, self.certainty, self.table)
         for choice in (self.indicator, self.scale, self.group):
             choice.currentIndexChanged.connect(self._mark)
 
