@@ -1,9 +1,9 @@
 """Charts of where the people came from, how readily they move, in which direction, and of which sex they are."""
 
 from __future__ import annotations
-from dataclasses import replace
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 

@@ -1,18 +1,17 @@
 """Charts and tables of a multiregional life table."""
 
 from __future__ import annotations
-from collections.abc import Callable
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from studio.analyses.life_table.run import LifeTable, LifeTableResult, why_incomparable
 from studio.analyses.life_table.comparing import away_chart, difference_chart, stages_chart
+from studio.analyses.life_table.run import LifeTable, LifeTableResult, why_incomparable
 from studio.analyses.view import View, Views
 from studio.charts.axes import inches, legend
 from studio.charts.chart import Chart, Points
@@ -41,7 +40,9 @@ _HEADINGS = {
     "share_difference": "Difference in share (points)",
     "years_away": "Away (years)",
 }
-_DECIMALS = {column: 1 for column, words in _HEADINGS.items() if "(" in words} | dict.fromkeys(("difference", "share_difference", "years_away"), 2)
+_DECIMALS = {column: 1 for column, words in _HEADINGS.items() if "(" in words} | dict.fromkeys(
+    ("difference", "share_difference", "years_away"), 2
+)
 _HINTS = {
     "survivors": "Of 100,000 born, those who live in the region at the start of the age group.",
     "years_lived": "Person-years that the cohort lives in the region within the age group.",
