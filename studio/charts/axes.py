@@ -1,13 +1,15 @@
-"""Titles, numbers and legends, done the same way on every chart."""
+"""Numbers, labels and legends, done the same way on every chart."""
 
 from __future__ import annotations
 
 import math
 import textwrap
 from collections.abc import Sequence
+from contextvars import ContextVar
 from itertools import accumulate
 from typing import TYPE_CHECKING, Any
 
+from studio.charts.style import GREYSCALE, FigureStyle
 from studio.charts.theme import LEGEND_POINTS, Theme
 from studio.wording import compact
 
@@ -15,36 +17,18 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure, SubFigure
 
+# The style of the chart that is being drawn, which its `draw` function need not know.
+STYLE: ContextVar[FigureStyle] = ContextVar("style")
+_OUTSIDE: dict[str, Any] = {
+    "below": "outside lower center",
+    "above": "outside upper center",
+    "right": "outside right upper",
+}
+
 
 def inches(figure: Figure | SubFigure) -> tuple[float, float]:
     """The width and height that a `draw` function has to fill."""
     return figure.bbox.width / figure.dpi, figure.bbox.height / figure.dpi
-
-
-def draw_titles(figure: Figure, theme: Theme, title: str, subtitle: str) -> float:
-    """Write the titles at the top left, and return the share of the figure's height that they take."""
-    width, height = inches(figure)
-    used = 0.1
-    for text, size, style in ((title, 10.5, {"weight": "bold"}), (subtitle, 8.5, {"color": theme.muted})):
-        for line in textwrap.wrap(text, max(20, int((width - 0.2) * 118 / size)), max_lines=2, placeholder=" …"):
-            figure.text(0.12 / width, 1 - used / height, line, size=size, va="top", **style)  # type: ignore[arg-type]
-            used += size * 1.35 / 72
-    return min(used / height, 0.5)
-
-
-def draw_footnotes(figure: Figure, theme: Theme, notes: Sequence[str]) -> float:
-    """Write as many of the notes as a third of the figure's height holds, and return the share that they take."""
-    (width, height), step = inches(figure), 8 * 1.35 / 72
-    lines: list[tuple[str, str]] = []
-    for place, note in enumerate(notes):
-        colour = theme.muted if place else theme.text
-        drawn = 1.1 * _inches_of(note, 8)  # letters that are fitted to a screen's pixels come out wider
-        own = textwrap.wrap(note, max(20, int(len(note) * (width - 0.3) / drawn)))
-        if (len(lines) + len(own)) * step <= height / 3:
-            lines += [(line, colour) for line in own]
-    for place, (line, colour) in enumerate(reversed(lines)):
-        figure.text(0.12 / width, (0.1 + place * step) / height, line, size=8, color=colour)
-    return (0.06 + len(lines) * step) / height if lines else 0
 
 
 def write_plain_numbers(figure: Figure) -> None:
@@ -69,7 +53,7 @@ def wrap_side_labels(figure: Figure | SubFigure) -> None:
     """Break the upright labels that would run off a low chart."""
 
     def wrapped(text: str, room: float) -> str:
-        lines = math.ceil(_inches_of(text, 9) / max(room, 1))
+        lines = math.ceil(inches_of(text, 9) / max(room, 1))
         return textwrap.fill(text, len(text) // lines + 6, break_long_words=False) if lines > 1 else text
 
     height = inches(figure)[1]
@@ -81,25 +65,41 @@ def wrap_side_labels(figure: Figure | SubFigure) -> None:
 
 
 def legend(figure: Figure, handles: Sequence[Any], labels: Sequence[str], beside: bool = False) -> None:
-    """A legend outside the axes: below them in as many columns as fit, or beside them."""
-    width, height = inches(figure)
+    """A legend outside the axes: below them in as many columns as fit, or beside them. A style may move it."""
+    style, (width, height) = STYLE.get(FigureStyle()), inches(figure)
+    place = style.legend if style.legend != "auto" else "right" if beside else "below"
+    if place == "none":
+        return
     # matplotlib would drop a label that starts with an underscore.
     texts = ["\u200b" + label if label.startswith("_") else label for label in labels]
-    if beside:
+    handle = 2.8 if style.palette == GREYSCALE else 1.8  # long enough to show its dashes
+    look: dict[str, Any] = {"columnspacing": 1.4, "handlelength": handle, "fontsize": LEGEND_POINTS * style.text_scale}
+    if place not in _OUTSIDE:
+        panel = figure.axes[0]
+        ground = {"frameon": True, "edgecolor": "none", "framealpha": 0.85}
+        panel.legend(handles, texts, loc=place, **ground, **look).set_in_layout(False)
+        return
+    key = (handle + 2.2) * LEGEND_POINTS / 72
+    if place == "right":
         columns = -(-len(texts) // max(1, int(height / 0.2)))
     else:
-        widths = sorted((0.47 + _inches_of(text, LEGEND_POINTS) for text in texts), reverse=True)
+        texts = [_fitted(text, width - key - 0.1) for text in texts]
+        widths = sorted((key + inches_of(text, LEGEND_POINTS) for text in texts), reverse=True)
         fitting = max(1, sum(total < width for total in accumulate(widths)))
         columns = math.ceil(len(texts) / max(1, math.ceil(len(texts) / fitting)))  # rows of even length
-    place: Any = "outside right upper" if beside else "outside lower center"
-    figure.legend(handles, texts, loc=place, ncols=max(1, columns), columnspacing=1.4, handlelength=1.8)
+    figure.legend(handles, texts, loc=_OUTSIDE[place], ncols=max(1, columns), **look)
 
 
-def _inches_of(text: str, points: float) -> float:
+def _fitted(text: str, room: float) -> str:
+    long = inches_of(text, LEGEND_POINTS) / max(room, 0.5)
+    return textwrap.fill(text, max(8, int(0.92 * len(text) / long))) if long > 1 and "\n" not in text else text
+
+
+def inches_of(text: str, points: float, weight: str = "normal") -> float:
     from matplotlib.font_manager import FontProperties
     from matplotlib.textpath import text_to_path
 
-    font = FontProperties(size=points)
+    font = FontProperties(size=points, weight=weight)
     return text_to_path.get_text_width_height_descent(text.replace("\n", " "), font, ismath=False)[0] / 72
 
 

@@ -4,15 +4,19 @@ from __future__ import annotations
 
 import io
 import logging
+import math
 import threading
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from studio.charts.style import FigureStyle
+from studio.charts import edits, lettering
+from studio.charts.axes import STYLE, wrap_side_labels, write_plain_numbers
+from studio.charts.lettering import Line
+from studio.charts.style import FORMATS, GREYSCALE, FigureStyle
 from studio.charts.theme import LIGHT, Theme
 from studio.files import FilePath, replacing
 from studio.problems import InputError
@@ -23,8 +27,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from PIL.Image import Image
 
-FORMATS = ("png", "svg", "pdf", "tif", "tiff")
-_FINE_DPI = 600  # what journals ask of a TIFF with lines and text
+MOST_PIXELS = 120_000_000  # a two-column page at 1,200 dpi has fewer
+LEAST_DPI = 24  # FreeType refuses type of less than a pixel
 
 # matplotlib's settings and font cache are global, so one chart is drawn at a time.
 _drawing = threading.RLock()
@@ -57,6 +61,8 @@ class Picture:
     width: int
     height: int
     points: Sequence[tuple[Points, Any]]
+    axes: Mapping[str, edits.AxisFacts] = field(default_factory=dict)
+    has_legend: bool = False
 
     def places_within(self, left: float, top: float, right: float, bottom: float) -> list[str]:
         inside = ((points, ((at >= (left, top)) & (at <= (right, bottom))).all(axis=1)) for points, at in self.points)
@@ -92,6 +98,8 @@ class Chart:
     style: FigureStyle = field(default=FigureStyle(), kw_only=True)
     # For the chart of a map, whose classes and extent are part of its style: the same map in another.
     restyle: Callable[[FigureStyle], Chart] | None = field(default=None, kw_only=True)
+    # In place of `draw` for files, where that marks what the user has picked in the window.
+    draw_unmarked: Callable[[Figure, Theme], Any] | None = field(default=None, kw_only=True)
 
     def styled(self, style: FigureStyle) -> Chart:
         """The chart with a user's edits. Its titles, notes and `size` are then the edited ones."""
@@ -106,73 +114,119 @@ class Chart:
             style=style,
         )
 
+    def paper_size(self) -> tuple[float, float]:
+        """Of a saved file, in inches. Unless the style gives a height, the titles and the notes add theirs."""
+        if self.style.height:
+            return self.size
+        with _settled(LIGHT):
+            return self.size[0], self.size[1] + sum(map(lettering.height_of, self._lines(LIGHT, self.size[0], None)))
+
+    def _lines(self, theme: Theme, width: float, height: float | None) -> tuple[list[Line], list[Line]]:
+        """Above and below. In a `height` that can't grow, the chart's own words give way to the plot."""
+        style = self.style
+        most, room = None if height is None or style.title or style.subtitle else 2, (height or math.inf) / 3
+        return (
+            lettering.head_lines(theme, self.title, self.subtitle, width, style.text_scale, most),
+            lettering.foot_lines(theme, self.footnotes, style.source, width, style.text_scale, room),
+        )
+
     @contextmanager
     def _drawn(
-        self, theme: Theme, size: tuple[float, float], dpi: float, titled: bool
-    ) -> Iterator[tuple[Figure, Sequence[Points]]]:
-        import matplotlib
+        self, theme: Theme, size: tuple[float, float], dpi: float, titled: bool, on_paper: bool = True
+    ) -> Iterator[tuple[Figure, Sequence[Points], dict[str, edits.AxisFacts]]]:
         from matplotlib.backends.backend_agg import FigureCanvasAgg
         from matplotlib.figure import Figure
         from matplotlib.layout_engine import ConstrainedLayoutEngine
 
-        from studio.charts.axes import draw_footnotes, draw_titles, wrap_side_labels, write_plain_numbers
+        from studio.charts.inks import make_grey
 
-        with _drawing, matplotlib.rc_context(theme.matplotlib_settings()):
-            layout = ConstrainedLayoutEngine(w_pad=0.09, h_pad=0.06)
-            figure = Figure(figsize=size, dpi=dpi, layout=layout)
+        style, scale, theme = self.style, self.style.text_scale, theme.in_palette(self.style.palette)
+        with _settled(theme, style):
+            pad = 0.5 if style.is_sized else 1  # a journal adds its own margins
+            layout = ConstrainedLayoutEngine(w_pad=0.09 * pad, h_pad=0.06 * pad)
+            # At first the figure is as much larger as its type is to be smaller, so `draw` can reckon in 9 pt.
+            figure = Figure(figsize=(size[0] / scale, size[1] / scale), dpi=dpi, layout=layout)
             FigureCanvasAgg(figure)
+            fixed = style.height or not (on_paper or style.is_sized)
+            head, foot = self._lines(theme, size[0], size[1] if fixed else None) if titled else ([], [])
             # The titles have a strip of their own, so that legends outside the axes never run into them.
-            strip = draw_titles(figure, theme, self.title, self.subtitle) if titled else 0
-            foot = draw_footnotes(figure, theme, self.footnotes) if titled else 0
-            shares = [strip, 1 - strip - foot, *([foot] if foot else [])]
-            parts: Any = figure.subfigures(len(shares), height_ratios=shares, hspace=0) if strip else [None, figure]
-            body = parts[1]
+            top, bottom = (min(lettering.height_of(lines) / size[1], 0.45) for lines in (head, foot))
+            shares = [share for share in (top, 1 - top - bottom, bottom) if share]
+            parts: Any = figure.subfigures(len(shares), height_ratios=shares, hspace=0) if head or foot else [figure]
+            body = parts[bool(head)]
             points = self.draw(body, theme) or ()
+            axes = edits.edit_axes(body, style)
             write_plain_numbers(figure)
             wrap_side_labels(body)
-            yield figure, points
+            if scale != 1:
+                figure.set_size_inches(size)
+                edits.scale_text(figure, scale)
+            lettering.write(figure, head, foot)
+            if style.palette == GREYSCALE:
+                make_grey(figure, theme)
+            yield figure, points, axes
 
     def figure(self, theme: Theme = LIGHT) -> Figure:
         """The chart as a matplotlib figure, to change further."""
-        with self._drawn(theme, self.size, 100, titled=True) as (figure, _):
+        with self._drawn(theme, self.size, 100, titled=True, on_paper=False) as (figure, *_):
             return figure
 
     def to_bytes(self, format: str = "png", dpi: int = 200, *, titled: bool = True) -> bytes:
         """A report has it not `titled`, at just its `size`: the titles and the source line are its caption."""
-        if format in ("tif", "tiff"):
-            return _as_tiff(self.to_bytes("png", dpi, titled=titled), dpi)
+        chart = replace(self, draw=self.draw_unmarked) if self.draw_unmarked else self
+        size, stream = self.paper_size() if titled else self.size, io.BytesIO()
+        if format in ("png", "tif", "tiff"):
+            # Without loss, and without the transparency that publishers' systems refuse.
+            kind = {"format": "PNG"} if format == "png" else {"format": "TIFF", "compression": "tiff_lzw"}
+            image = chart._image(size, dpi, titled)
+            (image.convert("L") if self.style.palette == GREYSCALE else image).save(stream, dpi=(dpi, dpi), **kind)
+            return stream.getvalue()
         undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(format)
-        stream = io.BytesIO()
-        height = self.size[1] + (1.1 if self.footnotes else 0.5) * (titled and not self.style.height)
-        with self._drawn(LIGHT, (self.size[0], height), dpi, titled) as (figure, _):
+        with chart._drawn(LIGHT, size, dpi, titled) as (figure, *_):
+            if format == "eps":
+                from studio.charts.inks import make_opaque
+
+                make_opaque(figure)
             figure.savefig(stream, format=format, dpi=dpi, metadata=undated)
         return stream.getvalue()
 
     def image(self, dpi: int, height: float | None = None) -> Image:
         """Without its titles, for a report; if a `height` in inches is given, laid out for that."""
+        return self._image((self.size[0], height or self.size[1]), dpi, titled=False)
+
+    def _image(self, size: tuple[float, float], dpi: int, titled: bool) -> Image:
         from PIL.Image import frombuffer
 
-        with self._drawn(LIGHT, (self.size[0], height or self.size[1]), dpi, titled=False) as (figure, _):
+        across, down = (round(inches * dpi) for inches in size)
+        if across * down > MOST_PIXELS:
+            raise InputError(f"{across:,} × {down:,} pixels are too many. Lower the resolution or the size.", "dpi")
+        # matplotlib rounds down.
+        with self._drawn(LIGHT, ((across + 0.01) / dpi, (down + 0.01) / dpi), dpi, titled) as (figure, *_):
             pixels = _rendered(figure)
             return frombuffer("RGBA", pixels.shape[1::-1], pixels).convert("RGB")
 
     def save(self, path: FilePath) -> None:
-        """Save as PNG, TIFF, SVG or PDF, by the name's ending."""
+        """Save as PNG, TIFF, SVG, PDF or EPS, by the name's ending."""
         format = Path(path).suffix.lower().lstrip(".")
-        if format not in FORMATS:
-            raise InputError(f"End the name of {path} in .tif, .png, .svg or .pdf.")
+        if format not in (*FORMATS, "tiff"):
+            raise InputError(f"End the name of {path} in .eps, .tif, .png, .svg or .pdf.")
         with replacing(path) as draft:
-            draft.write_bytes(self.to_bytes(format, dpi=_FINE_DPI if format.startswith("tif") else 300))
+            draft.write_bytes(self.to_bytes(format, self.style.dpi_for(format)))
 
     def picture(self, width: int, height: int, dpi: float, theme: Theme) -> Picture:
+        """For the window. A chart that has been given a size is as it will be printed, as large as fits."""
         import numpy as np
 
-        with self._drawn(theme, (width / dpi, height / dpi), dpi, titled=True) as (figure, marked):
+        size = width / dpi, height / dpi
+        if self.style.is_sized:
+            size, theme = self.paper_size(), LIGHT
+            dpi = max(min(width / size[0], height / size[1], 2 * dpi), LEAST_DPI)
+        with self._drawn(theme, size, dpi, titled=True, on_paper=False) as (figure, marked, axes):
             pixels = _rendered(figure)
             height, width = pixels.shape[:2]
-            places = [points.axes.transData.transform(np.column_stack([points.x, points.y])) for points in marked]
-            from_top = [place * (1, -1) + (0, height) for place in places]
-            return Picture(bytes(pixels), width, height, list(zip(marked, from_top, strict=True)))
+            places = [_places(points) * np.array((1, -1)) + (0, height) for points in marked]
+            found = list(zip(marked, places, strict=True))
+            return Picture(bytes(pixels), width, height, found, axes, bool(edits.legends(figure)))
 
     def __repr__(self) -> str:
         return one_line(self, f"{self.title}: {self.subtitle}".strip(": "))
@@ -181,18 +235,33 @@ class Chart:
         return self.to_bytes(dpi=110)
 
 
-def _as_tiff(png: bytes, dpi: int) -> bytes:
-    """Compressed without loss, and without the transparency that publishers' systems refuse."""
-    from PIL import Image
+@contextmanager
+def _settled(theme: Theme, style: FigureStyle | None = None) -> Iterator[None]:
+    """The theme's settings over matplotlib's own defaults: a user's matplotlibrc has no say."""
+    import matplotlib
 
-    stream = io.BytesIO()
-    Image.open(io.BytesIO(png)).convert("RGB").save(stream, "TIFF", compression="tiff_lzw", dpi=(dpi, dpi))
-    return stream.getvalue()
+    with _drawing, matplotlib.rc_context(), warnings.catch_warnings():
+        # In a very small pane or figure the layout gives up; the chart is still drawn.
+        warnings.filterwarnings("ignore", message="constrained_layout not applied")
+        matplotlib.rcdefaults()
+        matplotlib.rcParams.update(theme.matplotlib_settings())
+        token = STYLE.set(style or FigureStyle())
+        try:
+            yield
+        finally:
+            STYLE.reset(token)
+
+
+def _places(points: Points) -> Any:
+    """In pixels. Points that the limits of an axis leave out have none."""
+    import numpy as np
+
+    places = points.axes.transData.transform(np.column_stack([points.x, points.y]))
+    (left, bottom), (right, top) = points.axes.bbox.padded(2).get_points()
+    inside = ((places >= (left, bottom)) & (places <= (right, top))).all(axis=1)
+    return np.where(inside[:, None] | (not points.axes.axison), places, np.nan)
 
 
 def _rendered(figure: Figure) -> Any:
-    with warnings.catch_warnings():
-        # In a very small pane the layout gives up; the chart is still drawn.
-        warnings.filterwarnings("ignore", message="constrained_layout not applied")
-        figure.canvas.draw()
+    figure.canvas.draw()
     return figure.canvas.buffer_rgba()  # type: ignore[attr-defined]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any, Self
 
 from studio.problems import InputError
@@ -28,6 +28,7 @@ LEGEND_PLACES = {
     "none": "None",
 }
 
+_BETWEEN = " · "
 _AUTOMATIC: dict[str, Any] = {"blank": "Automatic"}
 
 
@@ -42,9 +43,11 @@ class FigureStyle(Settings):
     source: str = setting("", "Source line", "A line at the foot, such as “Source: 2021 census”.", blank="None")
     show_notes: bool = setting(True, "Show the notes", "The figure's own notes on how to read it.")
     x_label: str = setting("", "Horizontal axis", "The label of the horizontal axis.", **_AUTOMATIC)
+    show_x_label: bool = setting(True, "Label the horizontal axis", "Its numbers stay in any case.")
     x_min: float | None = setting(None, "From", "Where the horizontal axis starts.", **_AUTOMATIC)
     x_max: float | None = setting(None, "To", "Where the horizontal axis ends.", **_AUTOMATIC)
     y_label: str = setting("", "Vertical axis", "The label of the vertical axis.", **_AUTOMATIC)
+    show_y_label: bool = setting(True, "Label the vertical axis", "Its numbers stay in any case.")
     y_min: float | None = setting(None, "From", "Where the vertical axis starts.", **_AUTOMATIC)
     y_max: float | None = setting(None, "To", "Where the vertical axis ends.", **_AUTOMATIC)
     legend: str = setting("auto", "Legend", "Where the legend stands.", choices=LEGEND_PLACES)
@@ -78,6 +81,26 @@ class FigureStyle(Settings):
     def is_sized(self) -> bool:
         return self.width is not None or self.height is not None
 
+    @property
+    def points(self) -> float:
+        """The size of the type. A figure that is one column wide has it smaller."""
+        return self.font_size or (USUAL_POINTS if (self.width or TWO_COLUMNS) > 100 else 7.5)
+
+    @property
+    def text_scale(self) -> float:
+        return self.points / USUAL_POINTS
+
+    def dpi_for(self, format: str) -> int:
+        return self.dpi or (600 if format.startswith("tif") else 300)  # what journals ask of lines and text
+
+    def untitled(self) -> Self:
+        """For the same figure of another group, of which her titles may not be true."""
+        return replace(self, title="", subtitle="")
+
+    def look(self) -> Self:
+        """For the same figure of another run: nothing that speaks of what it shows."""
+        return replace(self.untitled(), x_label="", y_label="", x_min=None, x_max=None, y_min=None, y_max=None)
+
     def title_for(self, own: str) -> str:
         return (self.title or own) if self.show_title else ""
 
@@ -91,10 +114,28 @@ class FigureStyle(Settings):
         return width, self.height / MM_PER_INCH if self.height else own[1] * max(share, share**0.6)
 
 
-Styles = Mapping[str, Settings]  # by the keys of figures
+Styles = Mapping[str, Settings]  # by `style_key`
+
+
+def style_key(figure: Any) -> str:
+    """A view's key serves every group, so the group that the subtitle names is added: "local/net · year = 2020"."""
+    return _BETWEEN.join([figure.key, *(part for part in figure.subtitle.split(_BETWEEN) if " = " in part)])
+
+
+def relatives(figure: Any, styles: Styles) -> list[str]:
+    """The keys under which this figure of other groups has a style."""
+    return [key for key in styles if key != style_key(figure) and key.partition(_BETWEEN)[0] == figure.key]
+
+
+def style_of(figure: Any, styles: Styles) -> FigureStyle | None:
+    """A chart's or a map's own style; or else that of the same figure of another group, without its titles."""
+    if isinstance(own := styles.get(style_key(figure)), FigureStyle):
+        return own
+    others = [style for key in relatives(figure, styles) if isinstance(style := styles[key], FigureStyle)]
+    return others[0].untitled() if others else None
 
 
 def styled(block: Any, styles: Styles) -> Any:
-    """A chart or a map with the style that is kept under its key. Anything else is given back as it is."""
-    style = styles.get(block.key) if hasattr(block, "styled") else None
-    return block.styled(style) if isinstance(style, FigureStyle) else block
+    """A chart or a map with the style that is kept for it. Anything else is given back as it is."""
+    style = style_of(block, styles) if styles and hasattr(block, "styled") else None
+    return block.styled(style) if style else block

@@ -1,11 +1,20 @@
 """The look that all charts share, light and dark."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
 LEGEND_POINTS = 8.5
+
+# What tells series apart without their colours.
+DASHES: tuple[Any, ...] = ("-", (0, (4, 1.5)), (0, (1.2, 1.2)), (0, (5, 1.3, 1.2, 1.3)))
+MARKERS = "osD^v"
+# Paul Tol's schemes, in an order that starts with a cool colour and a warm one, as gains and losses need.
+SERIES = {
+    "bright": ("#4477aa", "#ee6677", "#228833", "#ccbb44", "#66ccee", "#aa3377", "#332288"),
+    "muted": ("#332288", "#cc6677", "#117733", "#ddcc77", "#88ccee", "#882255", "#44aa99", "#999933", "#aa4499"),
+}
 
 # Fonts for scripts that DejaVu Sans lacks, as Linux, Windows and macOS name them.
 FALLBACK_FONTS = (
@@ -44,12 +53,19 @@ class Theme:
         """Colour and dashes for one of many lines; the dashes change once the colours have run out."""
         return {"color": self.colour(position), "linestyle": ("-", "--", "-.", ":")[position // len(self.series) % 4]}
 
+    def in_palette(self, palette: str) -> "Theme":
+        """The other palettes are for paper, so they are never dark. Each has as many colours as the standard one."""
+        if palette == "standard":
+            return self
+        own = SERIES.get(palette, ())
+        return replace(LIGHT, series=(*own, *LIGHT.series[len(own) :]))
+
     def matplotlib_settings(self) -> dict[Any, Any]:
         from cycler import cycler
 
         return {
             "text.parse_math": False,  # a zone called $x^$ is just text
-            "font.family": ["DejaVu Sans", *installed_fallback_fonts()],
+            "font.family": ["DejaVu Sans", *installed_fallback_fonts(), "sans-serif"],
             "font.size": 9,
             "figure.titlesize": 10.5,
             "figure.titleweight": "bold",
@@ -68,7 +84,10 @@ class Theme:
             "lines.markersize": 4,
             "legend.frameon": False,
             "legend.fontsize": LEGEND_POINTS,
+            "font.sans-serif": ["DejaVu Sans", "Verdana"],  # for an SVG's reader; Verdana is about as wide
             "pdf.fonttype": 42,
+            "ps.fonttype": 42,
+            "svg.fonttype": "none",
             "svg.hashsalt": "migration-studio",
             "grid.color": self.grid,
             **dict.fromkeys(("figure.facecolor", "axes.facecolor", "savefig.facecolor"), self.background),

@@ -15,7 +15,7 @@ from studio.analyses.sweep.beta import cautions
 from studio.analyses.sweep.views import MEASURES, ScaleAxis
 from studio.charts.axes import inches, legend, say_nothing_to_show, shortened
 from studio.charts.chart import Chart, Points
-from studio.charts.theme import Theme
+from studio.charts.theme import DASHES, MARKERS, Theme
 from studio.indicators.catalogue import SWEPT
 from studio.interaction.design import INTERCEPT
 from studio.interaction.errors import Z_95
@@ -33,8 +33,6 @@ Keys = dict[str, Any]
 MOST_LINES, MOST_TERMS, LONGEST_NAME = 20, 24, 70
 
 _SCALES = {"regions": "By number of regions", "population": "By mean population", "area": "By mean area"}
-# So that the first few runs can be told apart without their colours.
-_DASHES, _MARKERS = ("-", (0, (5, 1.5)), (0, (1.2, 1.2)), (0, (6, 1.5, 1.2, 1.5))), "osD^v"
 
 
 def charts_of(picked: Picked) -> Makers:
@@ -243,11 +241,11 @@ def acmi_chart(picked: Picked) -> Chart:
 
 
 def _line(theme: Theme, place: int) -> dict[str, Any]:
-    return {"color": theme.colour(place), "linestyle": _DASHES[place % len(_DASHES)], "zorder": 3}
+    return {"color": theme.colour(place), "linestyle": DASHES[place % len(DASHES)], "zorder": 3}
 
 
 def _marker(place: int) -> str:
-    return _MARKERS[place % len(_MARKERS)]
+    return MARKERS[place % len(MARKERS)]
 
 
 def _far_apart(sizes: list[float]) -> bool:
