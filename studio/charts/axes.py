@@ -75,7 +75,7 @@ def legend(figure: Figure, handles: Sequence[Any], labels: Sequence[str], beside
     handle = 2.8 if style.palette == GREYSCALE else 1.8  # long enough to show its dashes
     look: dict[str, Any] = {"columnspacing": 1.4, "handlelength": handle, "fontsize": LEGEND_POINTS * style.text_scale}
     if place not in _OUTSIDE:
-        panel = figure.axes[0]
+        panel: Any = figure.axes[0]
         ground = {"frameon": True, "edgecolor": "none", "framealpha": 0.85}
         panel.legend(handles, texts, loc=place, **ground, **look).set_in_layout(False)
         return

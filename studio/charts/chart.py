@@ -1,6 +1,7 @@
 """A chart is a recipe: it can be drawn at any size, light or dark, on any thread."""
 
 from __future__ import annotations
+from studio.charts.fonts import set_scripts
 
 import io
 import logging
@@ -33,7 +34,7 @@ LEAST_DPI = 24  # FreeType refuses type of less than a pixel
 # matplotlib's settings and font cache are global, so one chart is drawn at a time.
 _drawing = threading.RLock()
 
-# A script that no installed font has is drawn as boxes, which says all that these would.
+# `set_scripts` says on the figure itself which scripts no installed font has.
 warnings.filterwarnings("ignore", message=r"Glyph \d+ .* missing from")
 logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
 
@@ -164,6 +165,7 @@ class Chart:
             lettering.write(figure, head, foot)
             if style.palette == GREYSCALE:
                 make_grey(figure, theme)
+            set_scripts(figure)
             yield figure, points, axes
 
     def figure(self, theme: Theme = LIGHT) -> Figure:

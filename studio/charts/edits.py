@@ -78,9 +78,9 @@ def scale_text(figure: Figure, scale: float) -> None:
     from matplotlib.text import Text
 
     every = [axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)]
-    sizes = [axis.get_major_ticks(1)[0].label1.get_size() for axis in every]
+    sizes = [float(axis.get_major_ticks(1)[0].label1.get_fontsize()) for axis in every]
     for text in set(figure.findobj(Text)) - {text for legend in legends(figure) for text in legend.findobj(Text)}:
-        text.set_fontsize(scale * text.get_fontsize())
+        text.set_fontsize(scale * float(text.get_fontsize()))
     for axis, size in zip(every, sizes, strict=True):
         axis.set_tick_params(labelsize=scale * size)  # for the ticks that are yet to be made
 

@@ -27,6 +27,7 @@ _HATCHES = ("", "", "/////", "", ".....", "xxxx", "\\\\\\\\\\", "-----", "|||||"
 _LUMINANCE = (0.299, 0.587, 0.114)
 _BAND_ALPHA = 0.5  # a fill that is fainter is a band, with lines to be seen through it
 _MOST_BANDS = 24
+_INKED = Line2D, Patch, Collection, Text
 
 
 def make_grey(figure: Figure, theme: Theme) -> None:
@@ -50,14 +51,10 @@ def make_grey(figure: Figure, theme: Theme) -> None:
 
 
 def _inked(figure: Figure) -> list[Any]:
-    artists: list[Any] = list(
-        dict.fromkeys(figure.findobj(lambda one: isinstance(one, Line2D | Patch | Collection | Text)))
-    )
-    texts = [artist for artist in artists if isinstance(artist, Text)]
-    parts = [text.get_bbox_patch() for text in texts] + [
-        one.arrow_patch for one in texts if isinstance(one, Annotation)
-    ]
-    return [*artists, *filter(None, parts)]
+    artists: list[Any] = [one for one in dict.fromkeys(figure.findobj()) if isinstance(one, _INKED)]
+    boxes = [one.get_bbox_patch() for one in artists if isinstance(one, Text)]
+    leaders = [one.arrow_patch for one in artists if isinstance(one, Annotation)]
+    return [*artists, *filter(None, [*boxes, *leaders])]
 
 
 def _series_of(artist: Any, theme: Theme) -> list[int]:
@@ -143,7 +140,7 @@ def _recolour(artist: Any, change: Callable[[Floats, bool], Floats]) -> None:
 def make_opaque(figure: Figure) -> None:
     """Each colour becomes what it looks like on white. Bands go to the back, and where two cross that is painted."""
     for axes in plots(figure):
-        bands = [artist for artist in (*axes.collections, *axes.patches) if _is_band(artist)]
+        bands: list[Any] = [artist for artist in (*axes.collections, *axes.patches) if _is_band(artist)]
         shapes = [_outline(band) for band in bands]
         colours = [to_rgba_array(band.get_facecolor()) for band in bands]
         for place, band in enumerate(bands):

@@ -31,10 +31,9 @@ class Line:
         """Into lines that fit a figure of this width in inches."""
         room = (width - 2 * _LEFT) / 1.06  # letters that are fitted to a screen's pixels come out wider
         letters, texts = len(self.text), [self.text] if self.text.strip() else []
-        while (
-            letters > 8
-            and (widest := max((inches_of(text, self.points, self.weight) for text in texts), default=0)) > room
-        ):
+        while texts and letters > 8:
+            if (widest := max(inches_of(text, self.points, self.weight) for text in texts)) <= room:
+                break
             letters = max(8, min(letters - 1, int(letters * room / widest)))
             texts = textwrap.wrap(self.text, letters, max_lines=most, placeholder=" …")
         return [Line(text, self.points, self.colour, self.weight) for text in texts]
