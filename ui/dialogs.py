@@ -22,7 +22,13 @@ Kinds = Mapping[str, str]
 TABLES_IN: Kinds = {"Tables": " ".join(TABLE_ENDINGS)}
 TABLES_OUT: Kinds = {"CSV table": ".csv", "Excel workbook": ".xlsx"}
 PLACES_OUT: Kinds = {**TABLES_OUT, "GeoPackage, with the boundaries": ".gpkg"}
-PICTURES: Kinds = {"PNG picture": ".png", "SVG drawing": ".svg", "PDF document": ".pdf", "TIFF": ".tif .tiff"}
+PICTURES: Kinds = {
+    "PNG picture": ".png",
+    "SVG drawing": ".svg",
+    "PDF document": ".pdf",
+    "TIFF": ".tif .tiff",
+    "EPS drawing": ".eps",
+}
 
 # What was chosen or dropped is an input even before a result, and so the project, holds it.
 _GIVEN: WeakKeyDictionary[Session, set[str]] = WeakKeyDictionary()

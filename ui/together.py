@@ -5,21 +5,23 @@ from functools import partial
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QSplitter, QWidget
+from PySide6.QtWidgets import QSplitter
 
 from studio.analyses.view import Views
 from studio.indicators.catalogue import SWEPT
 from studio.problems import InputError
 from studio.project.kept_run import KeptRun
+from studio.project.project import owner_of
 from studio.project.together import compared, indicators_of
 from ui.session import Session
 from ui.tasks import TaskSlot
-from ui.widgets.controls import Choice, column
+from ui.widgets.controls import Choice, column, row
+from ui.widgets.figure_host import FigureHost, Owners
 from ui.widgets.notice import Notice
 from ui.widgets.pane import Pane
 
 
-class Together(QWidget):
+class Together(FigureHost):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session = session
@@ -29,13 +31,15 @@ class Together(QWidget):
         self.chart, self.table = Pane(session, self.indicator), Pane(session)
         self._ids: Sequence[str] = ()
         self._drawn: object = None
+        self._runs: list[KeptRun] = []  # held, so that no other result gets the id of one of theirs
         self._viewing = TaskSlot(session.tasks, self)
         panes = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=6)
         panes.addWidget(self.chart)
         panes.addWidget(self.table)
         panes.setSizes([3000, 2000])
-        layout = column(self.banner, panes)
-        layout.setStretch(1, 1)
+        results = column(self.banner, panes)
+        results.setStretch(1, 1)
+        layout = row(results, spacing=4)
         layout.setContentsMargins(10, 6, 8, 2)
         self.setLayout(layout)
         self.indicator.currentIndexChanged.connect(self._draw)
@@ -44,6 +48,9 @@ class Together(QWidget):
     def show_runs(self, ids: Sequence[str]) -> None:
         self._ids = ids
         self._draw()
+
+    def figure_owners(self) -> Owners:
+        return {"": owner_of(id for id in self._ids if id in self.session.project)}
 
     def showEvent(self, event: QShowEvent) -> None:
         self._draw()
@@ -60,11 +67,13 @@ class Together(QWidget):
             with QSignalBlocker(self.indicator):
                 self.indicator.set_value("cmi" if "cmi" in offered else "mei")
         self.indicator.setVisible(bool(offered))
-        runs: list[KeptRun] = [project.run(id) for id in ids]
+        # Editing the chart keeps its runs, which is no reason to make it again.
+        runs = [project.run(id) for id in ids]
+        content = [(run.id, run.label, run.note, id(run.result)) for run in runs]
         stale = [f"“{run.label}”" for run in runs if project.out_of_date(run.id)]
         self.banner.say(f"Out of date: {', '.join(stale)}." if stale else "", "warning")
-        if (runs, stale, self.indicator.value) != self._drawn:
-            self._drawn = runs, stale, self.indicator.value
+        if (content, stale, self.indicator.value) != self._drawn:
+            self._drawn, self._runs = (content, stale, self.indicator.value), runs
             work = partial(compared, project, ids, self.indicator.value)
             self._viewing.start(lambda _: work(), self._offer, self._refuse)
 

@@ -1,7 +1,6 @@
 """A chart is a recipe: it can be drawn at any size, light or dark, on any thread."""
 
 from __future__ import annotations
-from studio.charts.fonts import set_scripts
 
 import io
 import logging
@@ -16,8 +15,9 @@ from typing import TYPE_CHECKING, Any
 
 from studio.charts import edits, lettering
 from studio.charts.axes import STYLE, wrap_side_labels, write_plain_numbers
+from studio.charts.fonts import set_scripts
 from studio.charts.lettering import Line
-from studio.charts.style import FORMATS, GREYSCALE, FigureStyle
+from studio.charts.style import FORMATS, GREYSCALE, MM_PER_INCH, FigureStyle
 from studio.charts.theme import LIGHT, Theme
 from studio.files import FilePath, replacing
 from studio.problems import InputError
@@ -64,6 +64,7 @@ class Picture:
     points: Sequence[tuple[Points, Any]]
     axes: Mapping[str, edits.AxisFacts] = field(default_factory=dict)
     has_legend: bool = False
+    millimetres: tuple[float, float] | None = None  # if it is a preview of a figure of that size
 
     def places_within(self, left: float, top: float, right: float, bottom: float) -> list[str]:
         inside = ((points, ((at >= (left, top)) & (at <= (right, bottom))).all(axis=1)) for points, at in self.points)
@@ -170,7 +171,8 @@ class Chart:
 
     def figure(self, theme: Theme = LIGHT) -> Figure:
         """The chart as a matplotlib figure, to change further."""
-        with self._drawn(theme, self.size, 100, titled=True, on_paper=False) as (figure, *_):
+        size = self.paper_size() if self.style.is_sized else self.size
+        with self._drawn(theme, size, 100, titled=True, on_paper=False) as (figure, *_):
             return figure
 
     def to_bytes(self, format: str = "png", dpi: int = 200, *, titled: bool = True) -> bytes:
@@ -228,7 +230,8 @@ class Chart:
             height, width = pixels.shape[:2]
             places = [_places(points) * np.array((1, -1)) + (0, height) for points in marked]
             found = list(zip(marked, places, strict=True))
-            return Picture(bytes(pixels), width, height, found, axes, bool(edits.legends(figure)))
+            printed = (size[0] * MM_PER_INCH, size[1] * MM_PER_INCH) if self.style.is_sized else None
+            return Picture(bytes(pixels), width, height, found, axes, bool(edits.legends(figure)), printed)
 
     def __repr__(self) -> str:
         return one_line(self, f"{self.title}: {self.subtitle}".strip(": "))
@@ -260,7 +263,7 @@ def _places(points: Points) -> Any:
 
     places = points.axes.transData.transform(np.column_stack([points.x, points.y]))
     (left, bottom), (right, top) = points.axes.bbox.padded(2).get_points()
-    inside = ((places >= (left, bottom)) & (places <= (right, top))).all(axis=1)
+    inside: Any = ((places >= (left, bottom)) & (places <= (right, top))).all(axis=1)
     return np.where(inside[:, None] | (not points.axes.axison), places, np.nan)
 
 

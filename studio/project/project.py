@@ -284,6 +284,9 @@ class Project(Tabular):
 
     # Figures. Their owner is a run's id, a data set's, or for an overlay the `owner_of` several runs.
 
+    def has_owner(self, owner: str | None) -> bool:
+        return bool(owner) and all(id in self for id in (owner or "").split(_AND))
+
     def figures_of(self, owner: str) -> Styles:
         """The styles of the figures that have been edited, by their keys."""
         if _AND in owner:

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from functools import partial
 
-from PySide6.QtCore import QPointF, QRectF, Qt, QTimer, Signal
+from PySide6.QtCore import QMargins, QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPen, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QApplication, QToolTip, QWidget
 
@@ -17,11 +17,13 @@ DOTS_PER_INCH = 90
 ROOMY, SMALLEST_TEXT = (290, 270), 0.78
 REACH = 24  # how near, in pixels, the mouse has to come to a point
 MOST_SMOOTH_MARKS = 500  # they are painted on the GUI thread
+AROUND_PAPER = QMargins(8, 8, 8, 22)
 
 
 class ChartView(QWidget):
     point_clicked = Signal(object)  # the point's key
     places_chosen = Signal(tuple, bool)  # their codes, and whether Ctrl was held
+    drawn = Signal()  # `picture` is new
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -30,6 +32,8 @@ class ChartView(QWidget):
         self._session = session
         self.selected: Collection[str] = ()
         self._image = QImage()
+        self._corner = QPointF()  # of the picture, which stands in the middle if it is a printed figure's
+        self._measure = ""  # that figure's size
         self._marks: list[QPointF] = []
         self._pressed: QPointF | None = None
         self._box = QRectF()
@@ -53,14 +57,14 @@ class ChartView(QWidget):
         self.selected, ratio = codes, self._image.devicePixelRatio()
         sets = self.picture.points if self.picture and codes else ()
         spots = (zip(points.places, (at / ratio).tolist(), strict=False) for points, at in sets)
-        self._marks = [QPointF(*spot) for own in spots for code, spot in own if code in codes]
+        self._marks = [QPointF(*spot) + self._corner for own in spots for code, spot in own if code in codes]
         self.update()
 
     def _render(self) -> None:
         chart, theme, ratio = self.chart, self._session.theme, self.devicePixelRatioF()
         self._settled.stop()
         if chart and self.isVisible():
-            size = self.size() * ratio
+            size = self.size().shrunkBy(AROUND_PAPER if chart.style.is_sized else QMargins()) * ratio
             width, height = size.width(), size.height()
             room = min(1, self.width() / ROOMY[0], self.height() / ROOMY[1])
             dpi, done = DOTS_PER_INCH * ratio * max(room, SMALLEST_TEXT), partial(self._show_picture, ratio)
@@ -70,18 +74,30 @@ class ChartView(QWidget):
         self.picture = picture
         self._image = QImage(picture.pixels, picture.width, picture.height, QImage.Format.Format_RGBA8888).copy()
         self._image.setDevicePixelRatio(ratio)
+        self._corner, self._measure = QPointF(), ""
+        if picture.millimetres:
+            room = QRectF(self.rect().marginsRemoved(AROUND_PAPER))
+            self._corner = QPointF((room.center() - QPointF(picture.width, picture.height) / ratio / 2).toPoint())
+            self._measure = "As printed: {:.0f} × {:.0f} mm".format(*picture.millimetres)
         self.select(self.selected)
+        self.drawn.emit()
 
     def _point_at(self, place: QPointF) -> tuple[Points, int] | None:
         if not self.picture:
             return None
-        ratio = self._image.devicePixelRatio()
+        ratio, place = self._image.devicePixelRatio(), place - self._corner
         return self.picture.point_near(place.x() * ratio, place.y() * ratio, REACH * ratio)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            painter.fillRect(self.rect(), QColor(self._session.theme.background))
-            painter.drawImage(0, 0, self._image)
+            theme = self._session.theme
+            painter.fillRect(self.rect(), QColor(theme.grid if self._measure else theme.background))
+            painter.drawImage(self._corner, self._image)
+            painter.setPen(QColor(theme.muted))
+            under = QRectF(
+                0, self._corner.y() + self._image.deviceIndependentSize().height(), self.width(), AROUND_PAPER.bottom()
+            )
+            painter.drawText(under, Qt.AlignmentFlag.AlignCenter, self._measure)
             self._paint_selection(painter)
         if self.picture and self._image.devicePixelRatio() != self.devicePixelRatioF() and not self.busy:
             self._settled.start()  # moved to a finer or coarser screen
@@ -133,6 +149,7 @@ class ChartView(QWidget):
         if box.isNull():
             codes = [near[0].places[near[1]]] if near and near[0].places else []
         else:
+            box.translate(-self._corner)
             codes = self.picture.places_within(
                 *(ratio * edge for edge in (box.left(), box.top(), box.right(), box.bottom()))
             )

@@ -11,10 +11,12 @@ from PySide6.QtWidgets import QApplication, QLayout, QSplitter, QStackedLayout, 
 from studio.analyses import ANALYSES
 from studio.problems import InputError, Remedy
 from studio.progress import Progress
+from studio.project.kept_run import REGIONS
 from studio.settings import Run
 from ui.session import Session
 from ui.tasks import TaskSlot
 from ui.widgets.controls import button, column, row, scrolling
+from ui.widgets.figure_host import FigureHost, Owners
 from ui.widgets.form import SettingsForm
 from ui.widgets.notice import Actions, Notice, Placeholder, remedy_actions
 from ui.widgets.run_bar import RunBar
@@ -23,7 +25,7 @@ from ui.widgets.selection import Selection
 SETTINGS_WIDTH = 272
 
 
-class Page(QWidget):
+class Page(FigureHost):
     """A page adds its settings and panes, and overrides `run`, `refresh` and, as it needs, `restore` and `repeat`.
 
     `refresh` is called whenever the data or a result in `watches` has changed, but only while the page is on view.
@@ -100,6 +102,20 @@ class Page(QWidget):
         """The run that repeats the result on view."""
         return None
 
+    def figure_owners(self) -> Owners:
+        """The run on view; or on a page that makes none, the regions or the data that it shows."""
+        session, geography = self.session, getattr(self, "geography", None)
+        run, sweep = session.run(self.makes), session.run("sweep")
+        if geography is not None and not self.makes:
+            run = sweep if geography.value == "picked" else geography.regions
+        owners = {"": run.id if run else session.project.current}
+        if sweep and "sweep" in self.watches and self.makes != REGIONS:  # regions have scale charts of their own
+            owners |= dict.fromkeys(("scale", "boxes", "effects"), sweep.id)
+        return owners
+
+    def make_room(self, for_editor: bool) -> None:
+        self._left.setVisible(not for_editor)
+
     def command_line(self, run: Run) -> str:
         """With the data and the group of the run on view."""
         shown = self.session.run(self.makes)
@@ -155,6 +171,7 @@ class Page(QWidget):
         QTimer.singleShot(50, setting, partial(self._scroll.ensureWidgetVisible, setting))
 
     def show_placeholder(self, title: str, text: str, actions: Actions | None = None) -> None:
+        self.close_editor()
         self.placeholder.say(title, text, actions)
         self.banner.hide()
         self._left.setEnabled(True)
@@ -207,6 +224,7 @@ class Page(QWidget):
     def submit(self) -> None:
         if not self._runs or self.slot.busy or not (self._stale or self._left.isEnabled()):
             return
+        self.close_editor()
         self.run_bar.take_name()
         for notice in (self.error, *(form.error for form in self.forms)):
             notice.hide()

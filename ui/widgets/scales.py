@@ -1,7 +1,8 @@
 """What the tabs that show a sweep share: the choice of an indicator and of an axis, and the scale chart."""
 
 from collections.abc import Callable, Mapping
-from functools import lru_cache
+from dataclasses import replace
+from functools import lru_cache, partial
 
 from PySide6.QtWidgets import QWidget
 
@@ -162,6 +163,9 @@ def scale_chart_maker(
     def make() -> Chart:
         own = (len(regions()), _own_values(sweep, regions())) if regions else None
         line = intramax_line(sweep, regions(), indicator) if regions else None
-        return scale_chart(sweep, indicator, axis, picked, own, shortened(name, LONGEST_NAME), intramax=line)
+        chart = partial(
+            scale_chart, sweep, indicator, axis, own=own, own_name=shortened(name, LONGEST_NAME), intramax=line
+        )
+        return replace(chart(picked=picked), draw_unmarked=chart().draw)
 
     return make

@@ -136,7 +136,8 @@ def scale_chart(
         return [_points(axes, x, y, dots, indicator)]
 
     title = f"{SWEPT[indicator].label} by scale"
-    return Chart(title, draw, _subtitle(result, indicator), explanation=" ".join(notes), footnotes=notes)
+    subtitle, key = _subtitle(result, indicator), f"scale/{indicator}"
+    return Chart(title, draw, subtitle, explanation=" ".join(notes), key=key, footnotes=notes)
 
 
 def _draw_beta(axes: Axes, theme: Theme, result: SweepResult, along: ScaleAxis, keys: Keys) -> Keys:

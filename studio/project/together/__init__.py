@@ -28,11 +28,12 @@ def compared(project: Project, ids: Sequence[str], indicator: str | None = None)
     from studio.project.together.tables import differences_listing, tables_of
 
     picked = pick(project, ids, indicator)
+    of = f"/{picked.indicator}" if picked.indicators else ""
     tables = tables_of(picked)
     tables["How the runs differ"] = partial(differences_listing, picked)
     return Views(
         [
-            *(View(f"overlaid/{title}", title, "chart", make) for title, make in charts_of(picked).items()),
+            *(View(f"overlaid/{title}{of}", title, "chart", make) for title, make in charts_of(picked).items()),
             *(View(f"side by side/{title}", title, "table", make, picked.subtitle) for title, make in tables.items()),
         ]
     )

@@ -107,7 +107,7 @@ class RegionsPage(Page):
             tables["Against random regions"] = Slow(partial(_chance_table, sweep, regions, workers), "Comparing")
         if self._tree:
             tables["Every merge"] = self._tree["merges"]
-        self.map.set_view(lambda: zonation_map(regions()))
+        self.map.set_view(lambda: zonation_map(regions()), "map")
         self.table.set_views(tables)
         self._draw_chart()
         self.show_results(run.result)

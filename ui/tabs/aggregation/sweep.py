@@ -159,7 +159,7 @@ class SweepPage(Page):
             control.blockSignals(False)
         regions = self._picked_regions()
         self.chart.set_view(scale_chart_maker(self.session, result, name, self.axis.value))
-        self.map.set_view(lambda: zonation_map(regions()))
+        self.map.set_view(lambda: zonation_map(regions()), "zonation")
         own = views(result, [name])
         this = {"This indicator by scale": own[f"by_scale/{name}"].make}
         self.table.set_views(this | own.pick("summary", "runs").makers())

@@ -138,7 +138,7 @@ class FilesPage(Page):
             return
         self._looked_at = settings, system
         if system:
-            self.map.set_view(partial(neighbour_map, system))
+            self.map.set_view(partial(neighbour_map, system), "zones")
         else:
             self.map.say("The map appears once the checklist is clear.")
         self._looking.start(lambda _: _look_at(settings, system), self._show_looks)

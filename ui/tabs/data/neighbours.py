@@ -129,7 +129,7 @@ class NeighboursPage(Page):
         self.form.set_settings(self.session.project.data or DataSettings())
         for name in ("contiguity", "tolerance"):
             self.form.set_shown(name, self._follows_borders())
-        self.map.set_view(partial(neighbour_map, system))
+        self.map.set_view(partial(neighbour_map, system), "zones")
         self.histogram.set_view(partial(neighbours_histogram, system))
         self._list_places(system)
         self._offer_names(system)

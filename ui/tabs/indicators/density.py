@@ -4,6 +4,7 @@ from studio.analyses.overview.density import density_chart, density_finding, den
 from studio.analyses.overview.indicators import local_listing, local_map
 from studio.analyses.questions import Question
 from studio.analyses.sweep.views import ScaleAxis
+from studio.analyses.view import View
 from studio.data.needs import lacking
 from studio.indicators.catalogue import GLOBAL
 from studio.settings import Run
@@ -51,12 +52,14 @@ class DensityPage(Page):
         system = self.geography.maker()
         beside: dict[str, Maker] = {}
         if "position" not in lacking(self.session.system):
-            beside["Net migration rate"] = lambda: local_map(system(), "net_rate")
+            beside["Net migration rate"] = View(
+                "local/net_rate", "", "map", lambda: local_map(system(), "net_rate")
+            ).make
         if sweep := self.session.current_result("sweep"):
             beside["The slope by scale"] = scale_chart_maker(self.session, sweep, "density_slope", ScaleAxis(log=True))
         self.beside.setVisible(bool(beside))
         self.beside.set_views(beside)
-        self.chart.set_view(lambda: density_chart(system()))
+        self.chart.set_view(lambda: density_chart(system()), "density")
         self.table.set_views(
             {
                 "The places": lambda: local_listing(system(), names=("population", "density", "net", "net_rate")),

@@ -136,8 +136,8 @@ class LocalPage(Page):
             system, values, name = self._system, self._values, self.indicator.value
             hatch = self.hatch.isChecked()
             self.hatch.setVisible(self.session.system.is_sample and LOCAL[name].signed)
-            self.map.set_view(lambda: local_map(system(), name, values(), hatch=hatch))
-            self.chart.set_view(lambda: ranking_chart(system(), name, values()))
+            self.map.set_view(lambda: local_map(system(), name, values(), hatch=hatch), f"local/{name}")
+            self.chart.set_view(lambda: ranking_chart(system(), name, values()), f"ranking/{name}")
             columns = self.indicator.available
             self.table.set_view(lambda: local_listing(system(), values(), columns))
 
