@@ -155,7 +155,7 @@ class Chart:
             top, bottom = (min(lettering.height_of(lines) / size[1], 0.45) for lines in (head, foot))
             shares = [share for share in (top, 1 - top - bottom, bottom) if share]
             parts: Any = figure.subfigures(len(shares), height_ratios=shares, hspace=0) if head or foot else [figure]
-            body = parts[bool(head)]
+            body = parts[1 if head else 0]
             points = self.draw(body, theme) or ()
             axes = edits.edit_axes(body, style)
             write_plain_numbers(figure)

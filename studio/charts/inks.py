@@ -157,7 +157,7 @@ def make_opaque(figure: Figure) -> None:
                 if isinstance(band, Collection):  # it gives its dashes in points, and takes them in widths
                     dashes = (0, [length / width for length in dashes[0][1]]) if dashes[0][1] else "-"
                 axes.add_artist(rim).set(linestyle=dashes, in_layout=False)
-                band.set_linewidth(0)
+                band.set_edgecolor("none")
     for artist in _inked(figure):
         if artist.get_rasterized():
             artist.set_rasterized(False)  # its clear pixels would be white
