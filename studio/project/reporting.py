@@ -1,6 +1,5 @@
 """A project's report: a section for each data set, and one for each run under its label."""
 
-from studio.project.map_styles import styles_in
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -12,6 +11,7 @@ from studio.files import FilePath
 from studio.problems import InputError, Note
 from studio.progress import Progress
 from studio.project.kept_run import REGIONS, KeptRun, system_of
+from studio.project.map_styles import styles_in
 from studio.project.project import Project
 from studio.reports.blocks import Section
 from studio.reports.document import Report
