@@ -11,6 +11,9 @@ from studio.analyses.acmi.run import fit_acmi as fit_acmi
 from studio.analyses.birthplace.run import BirthplaceResult as BirthplaceResult
 from studio.analyses.birthplace.run import population_by_birthplace as population_by_birthplace
 from studio.analyses.birthplace.settings import BirthplaceSettings as BirthplaceSettings
+from studio.analyses.clusters.run import Clusters as Clusters
+from studio.analyses.clusters.run import clusters as clusters
+from studio.analyses.clusters.settings import ClusterSettings as ClusterSettings
 from studio.analyses.comparison.result import Comparison as Comparison
 from studio.analyses.comparison.run import compare as compare
 from studio.analyses.comparison.settings import ComparisonSettings as ComparisonSettings
@@ -18,6 +21,9 @@ from studio.analyses.components.run import ComponentResult as ComponentResult
 from studio.analyses.components.run import multiplicative_components as multiplicative_components
 from studio.analyses.components.settings import ComponentSettings as ComponentSettings
 from studio.analyses.examples import example_tables as example_tables
+from studio.analyses.flows.run import Flows as Flows
+from studio.analyses.flows.run import flows as flows
+from studio.analyses.flows.settings import FlowSettings as FlowSettings
 from studio.analyses.gravity.run import GravityResult as GravityResult
 from studio.analyses.gravity.run import gravity as gravity
 from studio.analyses.gravity.settings import GravitySettings as GravitySettings
@@ -29,6 +35,9 @@ from studio.analyses.movers.run import who_moves as who_moves
 from studio.analyses.movers.settings import MoversSettings as MoversSettings
 from studio.analyses.overview.density import density_chart as density_chart
 from studio.analyses.overview.indicators import local_map as local_map
+from studio.analyses.scatter.run import Scatter as Scatter
+from studio.analyses.scatter.run import scatter as scatter
+from studio.analyses.scatter.settings import ScatterSettings as ScatterSettings
 from studio.analyses.schedule.run import ScheduleResult as ScheduleResult
 from studio.analyses.schedule.run import age_schedule as age_schedule
 from studio.analyses.schedule.settings import ScheduleSettings as ScheduleSettings

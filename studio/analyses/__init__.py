@@ -9,6 +9,8 @@ _FOLDERS = (
     "sweep",
     "robust",
     "clusters",
+    "scatter",
+    "flows",
     "regions",
     "model",
     "gravity",

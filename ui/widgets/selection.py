@@ -44,8 +44,8 @@ class Selection(QObject):
         self.choose(chosen, source if source.table_view.isVisibleTo(source) else None)
 
     def _catch_up(self, pane: Pane) -> None:
-        if shapes := getattr(pane.view, "shapes", None):
-            before, self._mapped = self._mapped, shapes
-            if before not in (None, shapes) and self.codes:
+        if system := getattr(pane.view, "system", None):
+            before, self._mapped = self._mapped, (system.codes, system.merged_from and system.merged_from[1])
+            if before not in (None, self._mapped) and self.codes:
                 self.choose(())
         pane.choose_zones(self.codes)

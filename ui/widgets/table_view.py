@@ -142,7 +142,9 @@ class TableView(QTableView):
         self.listing, self._model, self._chosen = cells.listing, _Model(cells, self), ()
         self.setAccessibleName(f"Table: {cells.listing.title}")
         self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        self._quiet = True
         self.setModel(self._model)
+        self._quiet = False
         self._model.resorted.connect(self._keep_chosen)
         if previous:
             previous.deleteLater()

@@ -1,6 +1,7 @@
 """The page of an analysis that takes the loaded zones, or regions made of them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 from PySide6.QtWidgets import QWidget
@@ -55,20 +56,23 @@ class ZonesPage(Page):
             self.settings(),
             self.session.workers(),
         )
-        done = self.session.filer(analysis.key)
+        done = self.filer()
         self.start(lambda progress: analysis.run(settings, progress, zones(), workers), done, analysis.title)
+
+    def filer(self) -> Callable[[Any], None]:
+        return self.session.filer(self.analysis.key)
 
     def repeat(self) -> Run | None:
         return self.result and self.result.repeat()
 
     def refresh(self) -> None:
         if result := self.result:
-            self._viewing.start(lambda _: self.analysis.views(result), self._offer)
+            self._viewing.start(lambda _: self.analysis.views(result), partial(self.offer, result))
             self.follow_settings()
         elif self.session.system is None:
             self.ask_for_data()
         else:
-            self.show_placeholder(self.analysis.title, self.analysis.purpose, {"Run": self.submit})
+            self.show_placeholder(self.analysis.title, self.analysis.purpose, {self.run_text: self.submit})
 
     def follow_settings(self) -> None:
         """Mark the result as out of date if the page now asks for another."""
@@ -78,7 +82,7 @@ class ZonesPage(Page):
     def has_changed(self, result: Any) -> bool:
         return self.form.differs_from(result.settings)
 
-    def _offer(self, views: Views) -> None:
+    def offer(self, result: Any, views: Views) -> None:
         for pane, makers in (
             (self.chart, views.makers("chart")),
             (self.map, views.makers("map")),

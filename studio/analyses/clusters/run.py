@@ -65,7 +65,14 @@ class Clusters(Result):
         return run_on(self.system, "clusters", self.settings)
 
 
-def clusters(system: ZoneSystem, settings: ClusterSettings, progress: Progress | None = None) -> Clusters:
+def clusters(system: ZoneSystem, settings: ClusterSettings | None = None, progress: Progress | None = None) -> Clusters:
+    """Where neighbours are alike in a local indicator, by Moran's I. The `cluster` column has esda's words.
+
+    >>> found = studio.clusters(studio.sample_country(40), studio.ClusterSettings(indicator="net_rate"))
+    >>> found.to_frame().columns.tolist()
+    ['zone', 'name', 'value', 'lag', 'moran', 'p', 'cluster']
+    """
+    settings = settings or ClusterSettings()
     require(system, "neighbours", "A search for clusters")
     values = _values(system, settings.indicator)
     known = np.flatnonzero(~np.isnan(values))

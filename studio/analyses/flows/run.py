@@ -90,7 +90,9 @@ def _position(system: ZoneSystem, place: str) -> int:
 
 def _pairs(system: ZoneSystem, origins: Indices, destinations: Indices) -> pd.DataFrame:
     codes, names, matrix = np.array(system.codes, object), np.array(system.names, object), system.flows_between
-    there, back = (matrix[ends] if len(origins) else np.empty(0) for ends in ((origins, destinations), (destinations, origins)))
+    there, back = (
+        matrix[ends] if len(origins) else np.empty(0) for ends in ((origins, destinations), (destinations, origins))
+    )
     return pd.DataFrame(
         {
             "origin": codes[origins],
@@ -116,7 +118,9 @@ def _notes(chosen: ChosenFlows) -> tuple[Note, ...]:
     if not len(chosen.sizes):
         notes.append(Note("No flow meets these conditions."))
     if len(chosen.sizes) > MOST_ARROWS:
-        text = f"The map draws the {MOST_ARROWS:,} largest of these {len(chosen.sizes):,} flows. The table has them all."
+        text = (
+            f"The map draws the {MOST_ARROWS:,} largest of these {len(chosen.sizes):,} flows. The table has them all."
+        )
         notes.append(Note(text, "info"))
     if chosen.choice.kind == "main" and (tied := np.flatnonzero(np.bincount(chosen.origins) > 1).tolist()):
         names = first_few(system.labels[zone] for zone in tied)

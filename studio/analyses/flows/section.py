@@ -52,5 +52,7 @@ def findings(result: Flows) -> tuple[str, ...]:
     share = f"{fixed(100 * chosen.sizes.sum() / chosen.total, 1)}% of {whole}"
     found = [f"{chosen.title}{group}: {share}. The largest is from {top}."]
     if place is not None:
-        found.append(f"In all, {number(system.inflow[place])} moved to {names[place]} and {number(system.outflow[place])} left.")
+        found.append(
+            f"In all, {number(system.inflow[place])} moved to {names[place]} and {number(system.outflow[place])} left."
+        )
     return tuple(found)

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from studio.analyses.common.chosen_flows import FlowChoice, choose_flows, chosen_map
 from studio.charts.flows import flow_map
 from studio.charts.maps import Map, choropleth
 from studio.display import Listing, decimals_for
@@ -11,7 +12,6 @@ from studio.interaction.errors import BY_ZONE_IN_WORDS, FEWEST_ZONES_FOR_ERRORS,
 from studio.interaction.models import ModelResult
 from studio.interaction.prediction import Cells, cells_of_zone
 from studio.system import ZoneSystem
-from studio.wording import compact
 
 MOST_ZONES_WITH_VISIBLE_FLOWS = 120
 
@@ -76,15 +76,10 @@ def largest_flow_map(system: ZoneSystem, most: int, zone: int | None = None, lon
 
     Among many zones those are all too short to see, so `long` keeps the ones of over twice the mean distance.
     """
-    flows, things = system.flows_between.tocoo(), "flows"
-    kept = np.ones(flows.nnz, bool) if zone is None else (flows.row == zone) | (flows.col == zone)
-    lengths = system.distance(flows.row, flows.col) if long else np.zeros(flows.nnz)
-    if long and flows.nnz and np.isfinite(lengths).all():
+    flows, shortest = system.flows_between.tocoo(), None
+    if long and flows.nnz and np.isfinite(lengths := system.distance(flows.row, flows.col)).all():
         shortest = float(f"{2 * np.average(lengths, weights=flows.data):.1g}")
-        kept, things = kept & (lengths > shortest), f"flows longer than {compact(shortest)} km"
-    shown = np.flatnonzero(kept)[np.argsort(-flows.data[kept], kind="stable")[:most]]
-    title = _title(system, len(shown), things, zone)
-    return flow_map(system, flows.row[shown], flows.col[shown], flows.data[shown], title)
+    return chosen_map(choose_flows(system, FlowChoice(most=most, longer_than=shortest, place=zone)))
 
 
 def residual_map(result: ModelResult, most: int, zone: int | None = None) -> Map:

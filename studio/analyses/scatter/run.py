@@ -67,7 +67,9 @@ def scatter(system: ZoneSystem, settings: ScatterSettings | None = None, progres
     known = np.isfinite(across + up)
     if known.sum() < FEWEST_PLACES:
         logs = ", above zero on a logarithmic axis" if settings.log_x or settings.log_y else ""
-        raise InputError(f"A line needs {FEWEST_PLACES} {system.unit}s with both values{logs}, and there are {known.sum()}.")
+        raise InputError(
+            f"A line needs {FEWEST_PLACES} {system.unit}s with both values{logs}, and there are {known.sum()}."
+        )
     for axis, values in (("x", x[known]), ("y", y[known])):
         if np.ptp(values) <= _ROUNDING * np.abs(values).max():
             heading = heading_of(system, getattr(settings, axis), settings.fields_as)
@@ -93,7 +95,8 @@ def _notes(system: ZoneSystem, blank: np.ndarray, known: np.ndarray) -> tuple[No
         (~blank & ~known, "as a logarithmic axis has no place for zero or less", "warning"),
     ):
         if places := np.flatnonzero(left_out).tolist():
-            text = f"Left out, {reason}: {counted(len(places), system.unit)} ({first_few(system.labels[at] for at in places)})."
+            names = first_few(system.labels[at] for at in places)
+            text = f"Left out, {reason}: {counted(len(places), system.unit)} ({names})."
             notes.append(Note(text, level, tuple(system.codes[at] for at in places)))  # type: ignore[arg-type]
     if system.is_sample:
         notes.append(Note("The flows are a sample. The line takes each value as exact."))

@@ -53,4 +53,6 @@ def _verdict(found: Scatter) -> str:
         return f"{places} are too few to show a relation"
     if found.r * found.rank_r <= 0 or min(abs(found.r), abs(found.rank_r)) < max(_WEAK, 2 / found.n**0.5):
         return f"among {places}, the two show no clear straight-line relation"
-    return f"among {places}, " + ("the two tend to rise together" if found.r > 0 else "one tends to fall as the other rises")
+    return f"among {places}, " + (
+        "the two tend to rise together" if found.r > 0 else "one tends to fall as the other rises"
+    )

@@ -19,7 +19,6 @@ from studio.charts.maps import Map, choropleth
 from studio.charts.theme import Theme
 from studio.display import Listing
 from studio.indicators.catalogue import LOCAL
-from studio.problems import counted
 from studio.wording import fixed, number
 
 if TYPE_CHECKING:
@@ -67,7 +66,9 @@ def scatter_chart(found: Scatter) -> Chart:
 
         axes = figure.subplots()
         axes.set(xscale="log" if settings.log_x else "linear", yscale="log" if settings.log_y else "linear")
-        axes.set(xlabel=headings["x"] + ", log scale" * settings.log_x, ylabel=headings["y"] + ", log scale" * settings.log_y)
+        axes.set(
+            xlabel=headings["x"] + ", log scale" * settings.log_x, ylabel=headings["y"] + ", log scale" * settings.log_y
+        )
         for values, rule in ((x, axes.axvline), (y, axes.axhline)):
             if values.min() < 0 < values.max():
                 rule(0, color=theme.muted, linewidth=0.7)

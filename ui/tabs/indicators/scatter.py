@@ -1,6 +1,5 @@
 """The page of the scatter plot, whose lists hold what the data can give."""
 
-from dataclasses import replace
 
 from studio.analyses.scatter import ANALYSIS
 from studio.analyses.scatter.section import findings

@@ -66,7 +66,10 @@ class ModelPage(ZonesPage):
         self.chart.shown.connect(lambda: self.axis.setVisible(self.chart.picker.value == BY_SCALE))
         self.chart.chart_view.point_clicked.connect(self._fit_picked)
         self.map.map_view.clicked.connect(lambda zone: self.zone.set_value(zone if zone >= 0 else None))
-        self.map.shown.connect(lambda: self.map.map_view.select([] if self.zone.value is None else [self.zone.value]))
+        self.zone.activated.connect(self._select_zone)
+
+    def _select_zone(self) -> None:
+        self.selection.choose([] if self.zone.value is None else [self.result.system.codes[self.zone.value]])
 
     def restore(self) -> None:
         self._offer_masses()
