@@ -79,7 +79,7 @@ def _fill_file(menu: QMenu, window: Window) -> None:
     recent = menu.addMenu("Open &recent")
     menu.aboutToShow.connect(partial(_fill_recent, recent, window))
     menu.addSeparator()
-    for (text, action), key in zip(window.ways_to_add_data().items(), ("Ctrl+D", "Ctrl+I", ""), strict=True):
+    for (text, action), key in zip(window.ways_to_add_data().items(), ("Ctrl+D", "Ctrl+I", "", ""), strict=True):
         _add(menu, text, action, key)
     menu.addSeparator()
     _add(menu, "&Save project", projects.save, "Ctrl+S")
