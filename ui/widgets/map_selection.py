@@ -31,6 +31,6 @@ def fade_others(
             painter.fillPath(paths[-1], Qt.GlobalColor.black)
         painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceOver)
         for path in paths:
-            painter.strokePath(path, line_pen(theme.highlight, 0.8))
+            painter.strokePath(path, line_pen(theme.text, 0.6))
     with QPainter(image) as painter:
         painter.drawImage(0, 0, veil)

@@ -5,14 +5,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
+from studio.charts.axes import shortened
 from studio.charts.flows import flow_map
-from studio.charts.maps import Map
+from studio.charts.maps import Key, Map
 from studio.distances import Floats, Indices
 from studio.problems import counted
 from studio.system import ZoneSystem
 from studio.wording import capitalised, compact, number
 
 MOST_ARROWS = 5_000  # more would be a blot, and slow to draw
+_TINTS = ("#eedd88", "#ffc4d0", "#a8dcc8", "#d3c5ea", "#f7c0a4")
 _ROUNDING = 1e-12  # weighted flows that differ by a smaller share of their size balance
 
 
@@ -94,7 +96,8 @@ def chosen_map(chosen: ChosenFlows) -> Map:
     is_net, ends = chosen.choice.kind == "net", (system, drawn.origins, drawn.destinations)
     unit = "net migrants" if is_net else "migrants"
     if place is None:
-        return flow_map(*ends, drawn.sizes, drawn.title, unit=unit)
+        shown = flow_map(*ends, drawn.sizes, drawn.title, unit=unit)
+        return _with_catchments(shown, drawn) if chosen.choice.kind == "main" else shown
     name, flows = system.labels[place], system.flows_between
     signs = (f"Gain of {name}", f"Loss of {name}") if is_net else (f"Into {name}", f"Out of {name}")
     shown = flow_map(*ends, np.where(drawn.origins == place, -drawn.sizes, drawn.sizes), drawn.title, signs, unit)
@@ -105,3 +108,22 @@ def chosen_map(chosen: ChosenFlows) -> Map:
         return f"To {name}: {counted(flows[zone, place], 'migrant')}\nFrom {name}: {number(flows[place, zone])}"
 
     return replace(shown, describe=describe)
+
+
+def _with_catchments(shown: Map, main: ChosenFlows) -> Map:
+    """The places that share one of the commonest main destinations share a tint, unless they have a second one."""
+    system, fills, keys = main.system, list(shown.fills), []
+    alone = np.bincount(main_flows(system)[0], minlength=len(system))[main.origins] == 1
+    counts = np.bincount(main.destinations[alone], minlength=len(system))
+    for tint, zone in zip(_TINTS, np.argsort(-counts, kind="stable"), strict=False):
+        if counts[zone] > 1:
+            keys.append(Key(f"To {shortened(system.labels[zone], 24)}", tint))
+            for origin in main.origins[alone & (main.destinations == zone)]:
+                fills[origin] = tint
+
+    def describe(zone: int) -> str:
+        own = np.flatnonzero(main.origins == zone)
+        lines = (f"To {system.labels[main.destinations[at]]}: {counted(main.sizes[at], 'migrant')}" for at in own)
+        return "\n".join([*lines, shown.describe(zone)])
+
+    return replace(shown, fills=fills, legend=(*keys, *shown.legend), describe=describe)

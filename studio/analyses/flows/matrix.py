@@ -71,7 +71,7 @@ def heat_map(chosen: ChosenFlows) -> Chart:
         axes.spines[:].set_visible(False)
         steps = [float(f"{largest * share:.1g}") for share in (0.04, 0.25, 0.7)]
         ticks = [*(-step for step in steps if is_net), 0, *steps]
-        label = "Net migrants: the destination's gain" if is_net else "Migrants"
+        label = "Net migrants" if is_net else "Migrants"
         bar = figure.colorbar(mesh, ax=axes, label=label, aspect=28, pad=0.02, ticks=sorted(set(ticks)))
         bar.ax.yaxis.set_major_formatter(lambda value, _: compact(value))
         bar.outline.set_visible(False)  # type: ignore[operator]
@@ -83,6 +83,6 @@ def heat_map(chosen: ChosenFlows) -> Chart:
 
         return [Points(axes, columns + 0.5, rows + 0.5, describe)]
 
-    title = "The matrix of net flows" if is_net else "The matrix of flows"
+    title = "Net flows: each column's gain from each row" if is_net else "The matrix of flows"
     explanation = "Colour deepens with the square root of the flow. Moves within a place are left out"
     return Chart(title, draw, subtitle, (6.8, 5.6), explanation)

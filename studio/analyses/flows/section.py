@@ -45,10 +45,11 @@ def findings(result: Flows) -> tuple[str, ...]:
     top = f"{names[chosen.origins[0]]} to {names[chosen.destinations[0]]}, with {counted(chosen.sizes[0], what)}"
     if kind == "main":
         counts = np.bincount(chosen.destinations)
-        most = f"No {system.unit} is the main destination of more than {names[counts.argmax()]}, with {counts.max():,}"
-        return (f"{chosen.title}{group}: the largest flow is from {top}. {most}.",)
-    whole = "the sum of net flows" if kind == "net" else "the moves"
-    whole += f" between {system.unit}s" if place is None else f" into and out of {names[place]}"
+        most = f"{names[counts.argmax()]} is the main destination of {counted(counts.max(), system.unit)}"
+        return (f"{chosen.title}{group}: {most}, and no other of more. The largest of these flows is from {top}.",)
+    whole = "the sum of all net flows" if kind == "net" else "all moves"
+    if place is not None:
+        whole = "the sum of its net flows" if kind == "net" else "its arrivals and departures"
     share = f"{fixed(100 * chosen.sizes.sum() / chosen.total, 1)}% of {whole}"
     found = [f"{chosen.title}{group}: {share}. The largest is from {top}."]
     if place is not None:

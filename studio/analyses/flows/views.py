@@ -2,6 +2,8 @@
 
 from functools import partial
 
+import pandas as pd
+
 from studio.analyses.common.chosen_flows import chosen_map
 from studio.analyses.flows.matrix import chord_chart, heat_map
 from studio.analyses.flows.run import Flows, chosen_in
@@ -38,8 +40,11 @@ def views(result: Flows) -> Views:
 def _listing(result: Flows, name: str, title: str) -> Listing:
     frame, system = result.to_frame(name), result.system
     decimals = {"share_of_outflow": 1, "distance": decimals_for([frame["distance"].max()])}
-    codes = [column for column in ("origin", "destination") if column in frame]
+    codes, labels = [end for end in ("origin", "destination") if end in frame], pd.Series(system.labels, system.codes)
+    frame = frame.assign(**{f"{end}_name": frame[end].map(labels) for end in codes})
     frame = frame[[*frame.columns.drop(codes), *codes]]
+    if result.settings.kind == "net" and "net" in frame:
+        frame.insert(2, "net", frame.pop("net"))
     frame = frame.drop(columns="distance") if "distance" in lacking(system) else frame
     if "zone" in frame:
         return Listing(title, frame, _HEADINGS, zone_column="zone", decimals=decimals, places=system)

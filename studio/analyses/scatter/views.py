@@ -75,7 +75,7 @@ def scatter_chart(found: Scatter) -> Chart:
         size = float(np.clip(500 / np.sqrt(len(rows)), 8, 36))
         axes.scatter(x, y, size, facecolors=[(theme.accent, 0.3 + size / 80)], linewidths=0, zorder=2)
         ends = [x.argmin(), x.argmax()]
-        lines = axes.plot(x[ends], rows["fitted"].to_numpy()[ends], color=theme.highlight, linewidth=1.5)
+        lines = axes.plot(x[ends], rows["fitted"].to_numpy()[ends], color=theme.text, linewidth=1.3)
         axes.margins(0.06, 0.09)
         # Among many, only those at the cloud's edges, where a name hides nothing.
         edges = dict.fromkeys(int(pick(values)) for values in (x, y) for pick in (np.argmin, np.argmax))
