@@ -2,20 +2,22 @@
 
 import atexit
 import gc
+import importlib
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     _provide_streams()
+    _keep_font_list()
     # Qt can also draw with no screen, as smoke tests ask it to; the sample's tour is then better given as text.
     if is_for_window(words) and (has_display() or (os.environ.get("QT_QPA_PLATFORM") and words != ["sample"])):
-        from ui.app import open_window
-
-        return open_window(words)
+        is_installed = __package__ and Path(__file__).with_name("ui").is_dir()
+        return importlib.import_module(f"{__package__}.ui.app" if is_installed else "ui.app").open_window(words)
 
     try:
         from studio.cli.app import run
@@ -56,6 +58,16 @@ def _provide_streams() -> None:
     for name in ("stdout", "stderr"):
         if getattr(sys, name) is None:
             setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
+
+
+def _keep_font_list() -> None:
+    """PyInstaller gives matplotlib a new folder at every start, so that it would list all the fonts each time."""
+    if getattr(sys, "frozen", False):
+        from studio.locations import cache_folder
+
+        with suppress(OSError):
+            (folder := cache_folder() / "fonts").mkdir(parents=True, exist_ok=True)
+            os.environ["MPLCONFIGDIR"] = str(folder)
 
 
 if __name__ == "__main__":

@@ -8,7 +8,8 @@ from pathlib import Path
 
 from installer.notices import write_notices
 from installer.smoke import smoke_test
-from resources import FOLDER
+from installer.windows_installer import make_installer
+from studio.locations import RESOURCES
 from studio.version import __version__
 
 INSTALLER = Path(__file__).parent
@@ -36,7 +37,7 @@ def draw_icons() -> None:
     from PySide6.QtCore import QSize
     from PySide6.QtGui import QImageReader
 
-    drawing = QImageReader(str(FOLDER / "icons" / "studio.svg"))
+    drawing = QImageReader(str(RESOURCES / "icons" / "studio.svg"))
     drawing.setScaledSize(QSize(1024, 1024))
     drawing.read().save(str(BUILD / "icon.png"))
     with Image.open(BUILD / "icon.png") as picture:
@@ -51,7 +52,7 @@ def add_licences(folder: Path) -> None:
 
 def pack_for_linux() -> Path:
     shutil.copytree(INSTALLER / "linux", PROGRAM, dirs_exist_ok=True)
-    shutil.copy(FOLDER / "icons" / "studio.svg", PROGRAM / "migration-studio.svg")
+    shutil.copy(RESOURCES / "icons" / "studio.svg", PROGRAM / "migration-studio.svg")
     add_licences(PROGRAM)
     smoke_test(PROGRAM / "migration-studio")
     return Path(shutil.make_archive(str(DIST / PACKAGE), "gztar", DIST, PROGRAM.name))
@@ -60,12 +61,7 @@ def pack_for_linux() -> Path:
 def pack_for_windows() -> Path:
     add_licences(PROGRAM)
     smoke_test(PROGRAM / "migration-studio.exe", PROGRAM / "Migration Studio.exe")
-    compiler = shutil.which("iscc") or shutil.which("iscc", path=r"C:\Program Files (x86)\Inno Setup 6")
-    if compiler is None:
-        sys.exit(f"The program is in {PROGRAM}. To make its installer, install Inno Setup 6 and run this again.")
-    script = INSTALLER / "windows" / "migration-studio.iss"
-    subprocess.run([compiler, "/Q", f"/DVersion={__version__}", f"/O{DIST}", f"/F{PACKAGE}", script], check=True)
-    return DIST / f"{PACKAGE}.exe"
+    return make_installer(PROGRAM)
 
 
 def pack_for_macos() -> Path:

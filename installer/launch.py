@@ -81,11 +81,17 @@ def provide_environment(extras: str) -> None:
     has_pip = PYTHON.exists() and not subprocess.run([PYTHON, "-c", "import pip"], capture_output=True).returncode
     if not has_pip and run([sys.executable, "-m", "venv", "--clear", ENVIRONMENT]):
         sys.exit(f"Could not make {ENVIRONMENT}. On Debian and Ubuntu, first run: sudo apt-get install python3-venv")
-    install = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable", f".{extras}"]
+    install = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--prefer-binary"]
+    install += ["--editable", f".{extras}"]
     # pip's words go to standard error, so that they can't end up in a command's table.
     if subprocess.run([PYTHON, *install], cwd=ROOT, stdout=sys.stderr).returncode:
-        sys.exit("The installation failed; see the lines above. Check the network, and run this again.")
+        sys.exit(
+            "The installation failed; the lines above say why. If they speak of a connection, check the network and "
+            "run this again. If they speak of building a package, it has no ready-made version for this Python on "
+            "this computer: try an earlier Python, from 3.11 on."
+        )
     run([PYTHON, "-m", "compileall", "-q", "studio", "ui"], ROOT)  # as pip does when it installs a copy
+    run([PYTHON, ROOT / "main.py", "prepare"])
     record.write_text(wanted + extras, encoding="ascii")
 
 

@@ -33,7 +33,7 @@ analysis = Analysis(
     # pyogrio brings GDAL's and PROJ's data, and has no hook of its own.
     datas=[
         (str(ROOT / "studio" / "__init__.pyi"), "studio"),  # the list of public names
-        *collect_data_files("resources"),
+        (str(ROOT / "resources"), "resources"),
         *collect_data_files("docx", includes=["templates/default*.*"]),
         *collect_data_files("pyogrio", excludes=["tests"]),
         *collect_data_files("libpysal", includes=["examples/**/README.md"]),
@@ -42,7 +42,7 @@ analysis = Analysis(
     binaries=collect_dynamic_libs("pyogrio"),
     excludes=["tkinter", "pytest", "hypothesis", "mypy", "dask", "distributed", "IPython", "openpyxl", "odf"],
     hooksconfig={"matplotlib": {"backends": ["Agg", "pdf", "svg"]}},
-    # numba keeps compiled code only for source that it can find. python-docx reaches its templates through
+    # Compiled code is filed under the text of its source. python-docx reaches its templates through
     # docx/parts/.., so that folder must exist.
     module_collection_mode={"studio": "pyz+py", "docx": "pyz+py"},
 )

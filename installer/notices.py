@@ -19,7 +19,6 @@ Qt and PySide6 are used under the GNU Lesser General Public License, version 3
 that you may replace with your own builds. Their source code is at https://download.qt.io and https://libgeos.org.
 """
 _LICENCE_FILE = re.compile(r"licen[cs]e|copying|notice", re.IGNORECASE)
-_COMMON_LICENCES = ("LGPL-3", "GPL-3", "LGPL-2.1")
 
 
 def write_notices(path: Path) -> None:
@@ -32,8 +31,7 @@ def write_notices(path: Path) -> None:
         parts.append(
             _entry(f"{distribution.name} {distribution.version}", (Path(file.locate()) for file in files), terms)
         )
-    texts = (Path("/usr/share/common-licenses", name) for name in _COMMON_LICENCES)
-    parts += [_entry(text.name, [text]) for text in texts if text.is_file()]
+    parts += [_entry(text.stem, [text]) for text in sorted(Path(__file__).with_name("licences").glob("*.txt"))]
     path.write_text("\n".join(parts), encoding="utf-8")
 
 

@@ -1,10 +1,12 @@
 """Writing a file whole or not at all."""
 
 import os
+import re
 import secrets
 import shutil
 import stat
 import time
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -12,6 +14,9 @@ from pathlib import Path
 from studio.problems import InputError
 
 FilePath = str | os.PathLike[str]
+
+_DRAFT = re.compile(r"\.draft-(?:([0-9a-f]{8})-(\d+)-[0-9a-f]{6}|[0-9a-f]{12})(\..*)?")  # the second is release 1.0's
+_SECONDS_LEFT = 24 * 3600
 
 
 @contextmanager
@@ -53,6 +58,8 @@ def check_folder(folder: FilePath) -> None:
 
 def is_device(path: FilePath) -> bool:
     """Whether it is a pipe or a device, which is written to and must not be replaced."""
+    if os.name == "nt" and Path(path).name.upper() in ("NUL", "CON"):
+        return True
     try:
         return stat.S_IFMT(Path(path).stat().st_mode) not in (stat.S_IFREG, stat.S_IFDIR)
     except OSError:
@@ -62,8 +69,8 @@ def is_device(path: FilePath) -> bool:
 @contextmanager
 def _drafting(given: Path) -> Iterator[Path]:
     """An empty file in the folder of `given`, since only there is the swap atomic. It is removed afterwards."""
-    target = Path(os.path.realpath(given))
-    draft = _draft_in(target.parent, target.suffix)
+    target = given if is_device(given) else Path(os.path.realpath(given))
+    draft = _draft_in(target.parent, target.name)
     try:
         if given.is_dir():
             raise InputError(f"{given} is a folder. Give the name of a file.")
@@ -72,6 +79,7 @@ def _drafting(given: Path) -> Iterator[Path]:
             return
         if target.exists() and not os.access(target, os.W_OK):  # only Windows would refuse to replace it
             raise PermissionError("it is read-only")
+        _remove_left_over(draft)
         draft.touch(exist_ok=False)
         yield draft
     except OSError as error:
@@ -86,8 +94,21 @@ def _drafting(given: Path) -> Iterator[Path]:
             draft.unlink()
 
 
-def _draft_in(folder: Path, ending: str = "") -> Path:
-    return folder / f".draft-{secrets.token_hex(6)}{ending}"
+def _draft_in(folder: Path, name: str = "") -> Path:
+    """Named after the file that it is for, and the process that writes it."""
+    file = zlib.crc32(os.fsencode(name))
+    return folder / f".draft-{file:08x}-{os.getpid()}-{secrets.token_hex(3)}{Path(name).suffix}"
+
+
+def _remove_left_over(draft: Path) -> None:
+    """A program that is killed leaves its draft. That goes when the file is next saved, or any other a day later."""
+    _, file, process, _ = draft.name.split("-", 3)
+    with suppress(OSError):
+        for other in draft.parent.glob(".draft-*"):
+            if found := _DRAFT.fullmatch(other.name):
+                is_superseded = found[1] == file and found[2] != process
+                if is_superseded or time.time() - other.stat().st_mtime > _SECONDS_LEFT:
+                    other.unlink()
 
 
 def _swap(draft: Path, target: Path) -> None:

@@ -4,9 +4,7 @@ A kernel may call kernels of its own file and the functions here, and no others:
 """
 
 import math
-import zlib
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import numba
@@ -15,7 +13,7 @@ from numba.extending import overload
 from numpy.polynomial import Chebyshev, Polynomial
 from numpy.typing import NDArray
 
-from studio.version import __version__
+from studio.kernel_cache import keep_compiled
 
 # Sums may be reordered, so that they vectorise, but NaN keeps its meaning. Without inlining, a kernel that was just
 # compiled would call other machine code than one from the cache, and round differently.
@@ -27,7 +25,6 @@ _OPTIONS: Any = {
     "fastmath": {"reassoc", "contract", "nsz"},
 }
 _INLINED: Any = {"error_model": "numpy", "forceinline": True, "fastmath": {"contract", "nnan", "nsz"}}
-_EDITION = zlib.crc32(Path(__file__).read_bytes() if Path(__file__).is_file() else __version__.encode())
 
 EXP_RANGE = 60.0
 
@@ -37,15 +34,10 @@ _STEP = np.uint64(0x9E3779B97F4A7C15)
 
 
 def kernel(function: Callable[..., Any]) -> Any:
-    """Compile on first use, to run without the GIL, and keep the machine code on disk.
-
-    numba keeps it beside the source, or in the user's cache folder if that is read-only or the program is frozen.
-    """
-    function.__qualname__ += f"_{_EDITION:x}"  # names the cache file, which so goes out of date with this one
-    try:
-        return numba.njit(function, cache=True, **_OPTIONS)
-    except RuntimeError:  # neither folder can be written
-        return numba.njit(function, **_OPTIONS)
+    """Compile on first use, to run without the GIL, and keep the machine code on disk."""
+    compiled = numba.njit(function, **_OPTIONS)
+    keep_compiled(compiled, function, __name__)
+    return compiled
 
 
 @kernel

@@ -1,7 +1,9 @@
 """Tables out: CSV and workbooks in which users' text stays text."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO
 
@@ -19,6 +21,17 @@ MOST_SHEET_ROWS = 1_048_576
 # What a spreadsheet would run. Apostrophes already in front count too, so that taking one off is always right.
 _RUNS = re.compile(r"'*(?:[\t\r]|\s*[=+\-@])")
 _NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?")
+_CSV_ENCODING = ContextVar("CSV encoding", default="utf-8")
+
+
+@contextmanager
+def for_spreadsheets() -> Iterator[None]:
+    """CSV files that are saved meanwhile get a byte-order mark. Excel needs it to read accents; scripts trip on it."""
+    before = _CSV_ENCODING.set("utf-8-sig")
+    try:
+        yield
+    finally:
+        _CSV_ENCODING.reset(before)
 
 
 def guarded(text: str) -> str:
@@ -80,7 +93,7 @@ def write_table(
     if suffix == ".xlsx":
         write_workbook({title: table}, path)
         return
-    with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as stream:
+    with replacing(path) as draft, draft.open("w", encoding=_CSV_ENCODING.get(), newline="") as stream:
         write_csv(table, stream, "\t" if suffix == ".tsv" else ",")
 
 

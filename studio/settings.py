@@ -7,8 +7,6 @@ class ModelSettings(Settings):
 
 import math
 import os
-import shlex
-import subprocess
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from functools import cache
@@ -16,6 +14,7 @@ from typing import TYPE_CHECKING, Any, Generic, Self, TypeAlias, TypeVar, get_ar
 
 from studio.arguments import check_names, taken
 from studio.problems import InputError
+from studio.shell import shell_line
 
 # In a repeatable command, the file that carries a zonation from the command that makes it to the one that uses it.
 REGIONS_FILE = "regions.csv"
@@ -262,8 +261,3 @@ class Run:
 def exactly(value: float) -> str:
     """A number as text that gives the very same number again."""
     return short if float(short := f"{value:.15g}") == value else repr(float(value))
-
-
-def shell_line(words: list[str]) -> str:
-    """Arguments quoted for this system's shell."""
-    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)

@@ -11,13 +11,14 @@ import pandas as pd
 from studio.data.sample.country import sample_country
 from studio.data.settings import DataSettings
 from studio.output import write_csv
+from studio.shell import unquoted, word_pattern
 from tests.commands import command
 
 
 def typed(lines):
     """Run some lines one after another, and give what the last prints."""
     for line in lines.splitlines():
-        words = [word.strip('"') for word in shlex.split(line, posix=False)] if os.name == "nt" else shlex.split(line)
+        words = list(map(unquoted, word_pattern().findall(line))) if os.name == "nt" else shlex.split(line)
         assert words[0] == "migration-studio"
         outcome = command(*words[1:])
         assert outcome.status == 0, f"{line}\n{outcome.err}"

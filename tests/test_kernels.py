@@ -1,8 +1,15 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
 import numba
 import numpy as np
 import pytest
 
 from studio import kernels
+
+ROOT = Path(__file__).parents[1]
 
 
 @numba.njit
@@ -30,3 +37,37 @@ def test_the_stream_is_splitmix64():
 def test_a_kernel_works_where_nothing_can_be_cached():
     in_no_file = eval("lambda x: x + 1")
     assert kernels.kernel(in_no_file)(1) == 2
+
+
+def first_call(folder, cache, body="x + 1"):
+    """In a new process, a kernel's result and whether its code came from the cache."""
+    folder.mkdir(exist_ok=True)
+    (folder / "own.py").write_text(f"from studio.kernels import kernel\n@kernel\ndef f(x): return {body}")
+    environment = {"MIGRATION_STUDIO_CACHE": str(cache), "NUMBA_CACHE_DIR": "", "PYTHONPATH": str(ROOT)}
+    code = "from own import f; print(f(1), bool(f.stats.cache_hits))"
+    return subprocess.check_output([sys.executable, "-Bc", code], cwd=folder, env=os.environ | environment).split()
+
+
+def test_copies_of_the_program_share_compiled_code_until_the_source_changes(tmp_path):
+    (old := tmp_path / "cache" / "compiled" / "own-0123456789ab").mkdir(parents=True)
+    os.utime(old, (0, 0))
+    assert first_call(tmp_path / "a", tmp_path / "cache") == [b"2", b"False"]
+    assert first_call(tmp_path / "b", tmp_path / "cache") == [b"2", b"True"]
+    assert first_call(tmp_path / "b", tmp_path / "cache", "x + 2") == [b"3", b"False"]
+    assert len(list(old.parent.iterdir())) == 2 and not old.exists()
+    assert [path.name for path in (tmp_path / "a").iterdir()] == ["own.py"]
+
+
+def doubled(x):
+    return 2 * x
+
+
+def test_a_cache_that_is_damaged_or_cannot_be_written_only_costs_time(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    assert kernels.kernel(doubled)(2) == 4
+    for file in (files := list(tmp_path.rglob("*.nb?"))):
+        file.write_bytes(b"damaged")
+    assert kernels.kernel(doubled)(2) == 4
+    assert (mended := kernels.kernel(doubled))(2) == 4 and mended.stats.cache_hits
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(files[0]))
+    assert kernels.kernel(doubled)(2) == 4

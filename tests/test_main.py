@@ -83,3 +83,30 @@ def test_an_interruption_is_status_130(monkeypatch):
 def test_every_public_name_is_there_and_explains_itself():
     for name in set(studio.__all__) - {"__version__"}:
         assert getattr(studio, name).__name__ == name and getattr(studio, name).__doc__
+
+
+def started(*words, **streams):
+    return subprocess.Popen([sys.executable, main.__file__, *words], stderr=subprocess.PIPE, **streams)
+
+
+def test_a_reader_that_has_seen_enough_is_no_error():
+    with started("indicators", "sample", "--local", stdout=subprocess.PIPE) as process:
+        process.stdout.close()
+        assert b"Error" not in process.stderr.read()
+    assert process.returncode == 0
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists() or os.name == "nt", reason="needs /dev/full")
+def test_a_full_disk_under_standard_output_is_said_plainly():
+    with Path("/dev/full").open("w") as full, started("repository", stdout=full) as process:
+        said = process.stderr.read()
+    assert process.returncode == 2 and b"could not be written whole" in said and b"Traceback" not in said
+
+
+def test_redirected_messages_are_utf_8():
+    with started("check", "β.zip", env=os.environ | {"PYTHONIOENCODING": "cp1252"}) as process:
+        assert "β.zip" in process.stderr.read().decode("utf-8")
+
+
+def test_a_result_can_be_thrown_away():
+    assert command("repository", "-o", os.devnull).status == 0

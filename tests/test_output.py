@@ -1,4 +1,10 @@
 import errno
+import os
+import shutil
+import subprocess
+import sys
+import time
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -9,7 +15,7 @@ from hypothesis import strategies as st
 
 from studio.display import Listing
 from studio.files import replacing
-from studio.output import guarded, sheet_names, unguarded, write_table
+from studio.output import for_spreadsheets, guarded, sheet_names, unguarded, write_table
 from studio.problems import InputError
 from studio.wording import compact, duration, number
 
@@ -67,3 +73,23 @@ def test_a_listing_shares_decimals_and_sorts_codes_as_numbers():
     assert listing.texts() == [["10", "2020", "1.500"], ["9", "2020", ""], ["100", "2020", "2.250"]]
     assert listing.order_by("zone").tolist() == [1, 0, 2]
     assert listing.order_by("rate", descending=True).tolist() == [2, 0, 1]
+
+
+def test_a_draft_that_a_killed_program_left_goes_at_the_next_save(tmp_path):
+    kill = "import os, sys; from studio.files import replacing\n"
+    kill += "with replacing(sys.argv[1]), replacing(sys.argv[2]): os._exit(0)"
+    subprocess.run([sys.executable, "-c", kill, tmp_path / "a.csv", tmp_path / "b.csv"], cwd=Path(__file__).parents[1])
+    os.utime(hers := Path(shutil.copy(__file__, tmp_path / ".draft-chapter.txt")), (0, 0))
+    write_table(pd.DataFrame({"a": [1]}), tmp_path / "a.csv")
+    (of_b,) = tmp_path.glob(".draft-*.csv")  # which may be another program's, still at work
+    os.utime(of_b, (time.time() - 25 * 3600,) * 2)
+    write_table(pd.DataFrame({"a": [1]}), tmp_path / "a.csv")
+    assert sorted(tmp_path.iterdir()) == [hers, tmp_path / "a.csv"]
+
+
+def test_only_csv_for_spreadsheets_has_a_byte_order_mark(tmp_path):
+    table = pd.DataFrame({"zone": ["Liège"]})
+    with for_spreadsheets():
+        write_table(table, tmp_path / "a.csv")
+    write_table(table, tmp_path / "b.csv")
+    assert (tmp_path / "a.csv").read_bytes() == b"\xef\xbb\xbf" + (tmp_path / "b.csv").read_bytes()

@@ -7,8 +7,8 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QColor, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
-from resources import FOLDER
 from studio.charts.theme import DARK, LIGHT, Theme
+from studio.locations import RESOURCES
 
 _SCHEMES = {"light": Qt.ColorScheme.Light, "dark": Qt.ColorScheme.Dark}
 _FURTHER_COLOURS = {  # light, dark
@@ -25,7 +25,7 @@ _FURTHER_COLOURS = {  # light, dark
 
 
 def icon(name: str) -> QIcon:
-    return QIcon(str(FOLDER / "icons" / f"{name}.svg"))
+    return QIcon(str(RESOURCES / "icons" / f"{name}.svg"))
 
 
 def theme_for(choice: str) -> Theme:
@@ -38,8 +38,8 @@ def theme_for(choice: str) -> Theme:
 
 def apply_theme(theme: Theme) -> None:
     colours = asdict(theme) | {name: pair[theme.dark] for name, pair in _FURTHER_COLOURS.items()}
-    colours |= {"accent": theme.accent, "icons": (FOLDER / "icons").as_posix()}
-    sheet = Template((FOLDER / "style.qss").read_text(encoding="utf-8")).substitute(colours)
+    colours |= {"accent": theme.accent, "icons": (RESOURCES / "icons").as_posix()}
+    sheet = Template((RESOURCES / "style.qss").read_text(encoding="utf-8")).substitute(colours)
     application = QApplication.instance()
     if isinstance(application, QApplication) and application.styleSheet() != sheet:
         if application.styleSheet():

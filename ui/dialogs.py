@@ -154,8 +154,11 @@ def save_as(session: Session, parent: QWidget, name: str, kinds: Kinds, write: C
     if path := choose_new_file(session, parent, "Save as", name, kinds):
 
         def save(_: object) -> None:
+            from studio.output import for_spreadsheets
+
             check_writable(path)
-            write(path)
+            with for_spreadsheets():
+                write(path)
 
         slot = TaskSlot(session.tasks, session)
         slot.start(save, lambda _: session.say(f"Saved {path}"), text="Saving", essential=True)

@@ -4,8 +4,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QTextBlockFormat, QTextCursor
 from PySide6.QtWidgets import QDialog, QListWidget, QTextBrowser, QWidget
 
-from resources import FOLDER
 from studio.indicators.catalogue import BETA, CHANCE, CONCENTRATION, GLOBAL, LOCAL, REFERENCES
+from studio.locations import RESOURCES
 from studio.version import __version__
 from ui.crashes import versions
 from ui.tabs import TABS
@@ -57,7 +57,7 @@ def show_help(parent: QWidget, topic: str) -> None:
 
 
 def _page(topic: str) -> str:
-    text = (FOLDER / "help" / f"{topic}.md").read_text(encoding="utf-8")
+    text = (RESOURCES / "help" / f"{topic}.md").read_text(encoding="utf-8")
     if topic == "about":
         return text.format(version=__version__, versions=versions())
     return "\n\n".join([text, *_glossary()]) if topic == "glossary" else text

@@ -98,7 +98,7 @@ class Projects(QObject):
                 {"Save": partial(self.save, then), "Don't save": then, "Cancel": None},
             )
 
-    def offer_recovery(self) -> None:
+    def offer_recovery(self) -> bool:
         """Offer the latest work of a window that never closed. Any older work is offered the next time."""
         if leftover := self.autosave.leftover():
             name = leftover.about().get("name", "Untitled")
@@ -107,6 +107,7 @@ class Projects(QObject):
                 f"{APPLICATION} did not close as it should. It kept a copy on {leftover.time:%d %B %Y at %H:%M}.",
                 {"Recover": partial(self._recover, leftover), "Discard": leftover.discard, "Later": leftover.release},
             )
+        return leftover is not None
 
     def close(self) -> None:
         self.autosave.close()

@@ -18,7 +18,7 @@ _SOON_NEEDED = ("geopandas", "pyogrio")
 
 def share_the_interpreter() -> None:
     """Each call from Qt into Python waits its turn behind the workers; at the usual 5 ms a table takes seconds."""
-    sys.setswitchinterval(0.0002)
+    sys.setswitchinterval(0.001 if sys.platform == "win32" else 0.0002)  # Windows would round the shorter one to zero
 
 
 def start_up(window: Window, files: Sequence[str]) -> None:

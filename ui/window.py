@@ -135,11 +135,12 @@ class Window(QMainWindow):
         self.menuBar().setEnabled(True)
         self._build_current()
         logging.info("The window is ready")
+        # The launcher always asks for the sample, so that must not hide work that was lost.
+        if files in ([], ["sample"]) and self.projects.offer_recovery():
+            return
         self._sweep_next = files == ["sample"]
         if files:
             self.open_files(files)
-        else:
-            self.projects.offer_recovery()
 
     @property
     def current_name(self) -> str:

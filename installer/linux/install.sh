@@ -18,6 +18,7 @@ else
     # A desktop entry has its own rules for quoting a path.
     quoted=$(printf '%s' "$here/migration-studio" | sed 's/\\/\\\\\\\\/g; s/["`$]/\\\\&/g; s/%/%%/g')
     { grep -v '^Exec=' "$here/migration-studio.desktop"; printf 'Exec="%s" %%F\n' "$quoted"; } > "$entry"
+    "$here/migration-studio" prepare || true
     echo "Migration Studio is now in your menu of applications."
 fi
 update-mime-database "$data/mime" 2>/dev/null || true

@@ -1,10 +1,12 @@
 """The `migration-studio` command: finds the subcommand, and turns problems into exit statuses."""
 
+import errno
 import importlib
 import io
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib.util import find_spec
 
 import click
@@ -15,6 +17,7 @@ from studio.cli.common import advice
 from studio.cli.names import command_names
 from studio.problems import InputError
 from studio.progress import Cancelled
+from studio.shell import with_wildcards_expanded
 from studio.version import __version__
 
 BAD_INPUT, INTERRUPTED = 2, 130
@@ -47,8 +50,10 @@ def run(arguments: Sequence[str]) -> int:
     """Run a command, and return its exit status."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", newline="\n")
+    if isinstance(sys.stderr, io.TextIOWrapper) and not sys.stderr.isatty():
+        sys.stderr.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
-        status = commands.main(list(arguments), "migration-studio", standalone_mode=False)
+        status = commands.main(with_wildcards_expanded(arguments), "migration-studio", standalone_mode=False)
         sys.stdout.flush()
     except InputError as error:
         click.echo(f"Error: {error}{advice(error.remedies)}", err=True)
@@ -62,8 +67,18 @@ def run(arguments: Sequence[str]) -> int:
     except (click.Abort, KeyboardInterrupt, Cancelled):
         click.echo("Interrupted.", err=True)
         return INTERRUPTED
-    except BrokenPipeError:
-        # The reader has seen enough; without this, Python complains again as it exits.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except SystemExit as ending:
+        if not isinstance(ending.__context__, BrokenPipeError):  # which click has silenced, but calls a failure
+            raise
         return 0
+    except OSError as error:
+        is_unread = error.errno == errno.EPIPE or (error.errno == errno.EINVAL and os.name == "nt")
+        if error.filename or not (is_unread or error.errno in (errno.ENOSPC, errno.EFBIG)):
+            raise
+        with suppress(OSError):  # or Python complains again as it exits
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if is_unread:  # the reader has seen enough
+            return 0
+        click.echo(f"Error: The result could not be written whole: {error.strerror}.", err=True)
+        return BAD_INPUT
     return status if isinstance(status, int) else 0

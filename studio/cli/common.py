@@ -15,7 +15,8 @@ import click
 from studio.cli.saving import chosen_data
 from studio.problems import Note, Remedy
 from studio.progress import Progress, Step
-from studio.settings import Option, Settings, options_of, shell_line
+from studio.settings import Option, Settings, options_of
+from studio.shell import shell_line
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -5,4 +5,4 @@ from studio.analyses import ANALYSES
 
 def command_names() -> list[str]:
     of_analyses = [analysis.command for analysis in ANALYSES.values()]
-    return ["check", "indicators", "zonation", *of_analyses, "runs", "report", "repository", "tour"]
+    return ["check", "indicators", "zonation", *of_analyses, "runs", "report", "repository", "tour", "prepare"]

@@ -2,14 +2,11 @@
 
 import os
 import re
-import shlex
 from collections.abc import Iterable
 from pathlib import PureWindowsPath
 
-from studio.settings import shell_line
+from studio.shell import shell_line, unquoted, word_pattern
 
-# A word of a command, as `shell_line` quotes it.
-_WORD = re.compile(r'"(?:\\.|[^"\\])*"|\S+' if os.name == "nt" else r"""(?:'[^']*'|"[^"]*"|[^\s'"])+""")
 # Of any system, since projects travel: from the root, a drive, home or here; or else folders before a file's ending.
 _PATH = re.compile(r"(?:[A-Za-z]:|~|\.\.?)?[/\\].*[^/\\].*|[^=:]+[/\\][^/\\]+\.[A-Za-z][A-Za-z0-9]{1,6}", re.DOTALL)
 # Without a folder, a command or its reader would take these for a flag, the sample or a file that was never saved.
@@ -20,7 +17,7 @@ class FileNames:
     """The files that some commands name. Those of one name keep as many of their folders as tell them apart."""
 
     def __init__(self, commands: Iterable[str]) -> None:
-        words = {_unquoted(word) for command in commands for word in _WORD.findall(command)}
+        words = {unquoted(word) for command in commands for word in word_pattern().findall(command)}
         paths = {word: _parts(word) for word in words if _is_path(word)}
         self.names = {path: _shortest(parts, set(paths.values())) for path, parts in paths.items()}
         longest_first = "|".join(map(re.escape, sorted(self.names, key=len, reverse=True)))
@@ -30,16 +27,12 @@ class FileNames:
         return self._named.sub(lambda path: self.names[path[0]], text) if self._named else text
 
     def in_command(self, command: str) -> str:
-        return _WORD.sub(lambda word: self._argument(word[0]), command)
+        return word_pattern().sub(lambda word: self._argument(word[0]), command)
 
     def _argument(self, word: str) -> str:
-        if (name := self.names.get(_unquoted(word))) is None:
+        if (name := self.names.get(unquoted(word))) is None:
             return word
         return shell_line([f"./{name}" if _MISTAKEN.fullmatch(name) else name])
-
-
-def _unquoted(word: str) -> str:
-    return word.strip('"') if os.name == "nt" else "".join(shlex.split(word))
 
 
 def _is_path(word: str) -> bool:

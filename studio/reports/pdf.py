@@ -5,7 +5,6 @@ import tempfile
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import replace
-from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +12,7 @@ import typst
 
 from studio.charts.fonts import fonts_for, missing_in_words, own_font
 from studio.files import FilePath, replacing
+from studio.locations import RESOURCES
 from studio.problems import InputError, Note
 from studio.progress import Progress
 from studio.reading_order import embedded, in_order, reads_from_right
@@ -42,7 +42,7 @@ def write_pdf(report: Report, path: FilePath, progress: Progress) -> list[Note]:
         parts[:0] = [_text(Text(note.text, "warning", "Warning.")) for note in notes]
         document["fonts"] = [font.name for font in fonts]
         Path(folder, "report.json").write_text(json.dumps(document), encoding="utf-8")
-        Path(folder, "report.typ").write_bytes((files("resources") / "report.typ").read_bytes())
+        Path(folder, "report.typ").write_bytes((RESOURCES / "report.typ").read_bytes())
         font_folders = {own_font("DejaVuSans").parent, *(Path(font.fname).parent for font in fonts)}
         draft.write_bytes(_typeset(Path(folder), sorted(font_folders), progress))
     return notes

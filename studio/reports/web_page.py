@@ -4,13 +4,13 @@ import base64
 import io
 from collections.abc import Sequence
 from functools import cache
-from importlib.resources import files
 from weakref import WeakKeyDictionary
 
 import jinja2
 
 from studio.files import FilePath, replacing
 from studio.limits import MOST_ZONES
+from studio.locations import RESOURCES
 from studio.progress import Progress
 from studio.reading_order import embedded, in_order, reads_from_right
 from studio.reports.document import MOST_ROWS_IN_TEXT, Figure, Part, Report, encodable, parts_of
@@ -53,7 +53,7 @@ def _pictures(parts: Sequence[Part], dpi: int, progress: Progress) -> dict[int, 
 
 @cache
 def _template() -> jinja2.Template:
-    loader = jinja2.FunctionLoader(lambda name: (files("resources") / name).read_text(encoding="utf-8"))
+    loader = jinja2.FunctionLoader(lambda name: (RESOURCES / name).read_text(encoding="utf-8"))
     environment = jinja2.Environment(
         loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )

@@ -3,7 +3,6 @@
 import io
 from collections.abc import Sequence
 from datetime import UTC, datetime
-from importlib.resources import files
 from typing import Any
 
 import docx
@@ -12,6 +11,7 @@ from docx.oxml.ns import nsdecls, qn
 from docx.shared import Mm, Pt
 
 from studio.files import FilePath, replacing
+from studio.locations import RESOURCES
 from studio.progress import Progress
 from studio.reports.document import Contents, Figure, Part, Report, Table, Text, Title, Values, parts_of, printable
 from studio.reports.panels import fitted
@@ -56,7 +56,7 @@ def _blank(report: Report) -> Any:
         for id, link in list(owner.rels.items()):
             if link.reltype.endswith(("/thumbnail", "/stylesWithEffects", "/customXml", "/extended-properties")):
                 del owner.rels[id]
-    styles = list(parse_xml((files("resources") / "report_word.xml").read_bytes()))
+    styles = list(parse_xml((RESOURCES / "report_word.xml").read_bytes()))
     document.styles.element[:] = [styles[0], document.styles.element.find(qn("w:latentStyles")), *styles[1:]]
     document.part.numbering_part.element[:] = _elements(_LISTS)
     document.settings.element.find(qn("w:compat"))[:] = _elements(_WORD_2013)

@@ -76,3 +76,11 @@ def test_cancel(tmp_path, monkeypatch, body):
 def test_an_unknown_name(name, hint):
     with pytest.raises(InputError, match=hint):
         download(name)
+
+
+def test_a_certificate_that_fails_is_not_called_being_offline(tmp_path, monkeypatch):
+    with repository(monkeypatch, tmp_path, lambda _: (200, b"", 0)) as server:
+        monkeypatch.setenv("MIGRATION_STUDIO_REPOSITORY", server.address.replace("http:", "https:"))
+        with pytest.raises(InputError, match=r"certificate.*with your browser") as raised:
+            download(NAME)
+    assert "offline" not in str(raised.value)

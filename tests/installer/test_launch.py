@@ -59,3 +59,9 @@ def test_one_failed_check_fails_the_run_but_hides_no_other(monkeypatch):
     monkeypatch.setattr(launch, "run", lambda command, _: programs.append(command[0].name) or command[0].name == "mypy")
     assert launch.run_checks([]) == 1
     assert programs == ["ruff", "ruff", "mypy", "lint-imports", "pytest"]
+
+
+def test_setting_up_ends_by_compiling(tmp_path, ran, monkeypatch):
+    monkeypatch.setattr(launch, "ENVIRONMENT", tmp_path)
+    launch.provide_environment("")
+    assert ran[-1][-1] == "prepare"

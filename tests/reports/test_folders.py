@@ -12,7 +12,8 @@ from studio.project.reporting import report_of
 from studio.reports.document import Text, parts_of
 from studio.reports.folders import FileNames
 from studio.reports.writing import write_report
-from studio.settings import Run, shell_line
+from studio.settings import Run
+from studio.shell import shell_line
 from tests.repeating import awkward_files, printed, typed
 from tests.reports.reading import text_of
 

@@ -5,18 +5,16 @@ import difflib
 import os
 from dataclasses import dataclass
 from functools import cache
-from importlib.resources import files
 from pathlib import Path
 
-import platformdirs
-
 from studio.data.bundles import members_of
+from studio.locations import RESOURCES, cache_folder
 from studio.problems import InputError, first_few
 from studio.progress import Progress
 
 COMMIT = "5bd45938960af49d65f807fdd1ee9b4615806f7f"
 ADDRESS = f"https://raw.githubusercontent.com/IMAGE-Project/IMAGE_Data/{COMMIT}"
-ADDRESS_VARIABLE, CACHE_VARIABLE = "MIGRATION_STUDIO_REPOSITORY", "MIGRATION_STUDIO_CACHE"
+ADDRESS_VARIABLE = "MIGRATION_STUDIO_REPOSITORY"
 CREDIT = (
     "Data from the IMAGE Repository (github.com/IMAGE-Project/IMAGE_Data), gathered by the IMAGE project: "
     "Internal Migration Around the GlobE. Please credit the project, and the data's own source, in what you publish."
@@ -51,13 +49,12 @@ class DataSet:
     @property
     def path(self) -> Path:
         """Where the archive is kept, once downloaded."""
-        folder = os.environ.get(CACHE_VARIABLE) or platformdirs.user_cache_path("migration-studio", False)
-        return Path(folder) / f"image-{COMMIT[:7]}" / f"{self.dataset}.zip"
+        return cache_folder() / f"image-{COMMIT[:7]}" / f"{self.dataset}.zip"
 
 
 @cache
 def catalogue() -> tuple[DataSet, ...]:
-    _, *rows = csv.reader((files("resources") / "catalogue.csv").read_text(encoding="utf-8").splitlines())
+    _, *rows = csv.reader((RESOURCES / "catalogue.csv").read_text(encoding="utf-8").splitlines())
     return tuple(DataSet(row[0], int(row[1]), int(row[2]), int(row[3]), row[4], row[5], row[6]) for row in rows)
 
 
@@ -90,7 +87,7 @@ def download(name: str, progress: Progress | None = None) -> Path:
         fetch = pooch.HTTPDownloader(meter, chunk_size=16_384, timeout=_PATIENCE_SECONDS)
         pooch.retrieve(address, None, entry.path.name, entry.path.parent, downloader=fetch)
     except RequestException as error:
-        raise InputError(f"{entry.dataset} could not be downloaded: {_reason(error, meter)}") from error
+        raise InputError(f"{entry.dataset} could not be downloaded: {_reason(error, meter, address)}") from error
     except OSError as error:
         raise InputError(f"{entry.dataset} could not be saved in {entry.path.parent}: {error.strerror}.") from error
     if not _is_sound(entry.path):
@@ -145,7 +142,17 @@ class _Meter:
         self.progress.check()
 
 
-def _reason(error: Exception, meter: _Meter) -> str:
+def _reason(error: Exception, meter: _Meter, address: str) -> str:
+    from requests.exceptions import ProxyError, SSLError
+
+    by_browser = f"Fetch {address} with your browser, and open that file."
+    if isinstance(error, SSLError) and not meter.done:
+        return (
+            "the server's certificate could not be checked. Some universities' networks put their own in its place. "
+            f"{by_browser} Or set REQUESTS_CA_BUNDLE to the network's certificate."
+        )
+    if isinstance(error, ProxyError):
+        return f"the network's proxy did not let the request through. {by_browser}"
     if (response := getattr(error, "response", None)) is not None:
         meaning = "it has no such file" if response.status_code == 404 else response.reason
         return f"the server answered {response.status_code} ({meaning}). Try again later."

@@ -1,6 +1,9 @@
 """The map of the imaginary country, in km: its coast, its cities and the borders of its zones."""
 
+import math
 from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache
 
 import numpy as np
 import shapely
@@ -90,7 +93,7 @@ def _seats(zones: int, inland: Floats, random: RandomState) -> Floats:
 def _borders(seats: Floats, random: RandomState) -> Shapes:
     """The edges of the seats' Voronoi cells, each bent into a random walk that passes no seat."""
     turns = np.linspace(0, 2 * np.pi, 24, endpoint=False)
-    at_sea = (0.5 + 0.62 * np.column_stack([np.cos(turns), np.sin(turns)])) * _SIDE_KM  # to close the outer cells
+    at_sea = (0.5 + 0.62 * np.array([_on_the_circle(turn) for turn in turns])) * _SIDE_KM  # to close the outer cells
     cells = Voronoi(np.r_[seats, at_sea])
     ends = np.array(cells.ridge_vertices)
     finite = (ends >= 0).all(axis=1)
@@ -103,6 +106,13 @@ def _borders(seats: Floats, random: RandomState) -> Shapes:
     bends = 0.3 * np.tanh((walk - along * walk[:, -1:]) * 0.9 * np.minimum(length / gap, 1.5)[:, None])
     points = start[:, None] * (1 - along[:, None]) + end[:, None] * along[:, None] + bends[..., None] * across[:, None]
     return shapely.linestrings(points)
+
+
+@cache
+def _on_the_circle(turn: float) -> tuple[float, float]:
+    """The cosine and the sine to the last bit. Systems differ in that bit, and it decides the order of the borders."""
+    terms = [Fraction(turn) ** power / math.factorial(power) * (-1) ** (power // 2) for power in range(64)]
+    return float(sum(terms[::2])), float(sum(terms[1::2]))
 
 
 def _zones(seats: Floats, borders: Shapes, land: shapely.Geometry) -> Shapes:

@@ -3,9 +3,9 @@
 import tomllib
 from functools import cache
 
-from resources import FOLDER
+from studio.locations import RESOURCES
 
-_WORDS = tomllib.loads((FOLDER / "words.toml").read_text(encoding="utf-8"))
+_WORDS = tomllib.loads((RESOURCES / "words.toml").read_text(encoding="utf-8"))
 
 
 def _split(text: str) -> tuple[str, ...]:

@@ -8,6 +8,7 @@ from studio.data.settings import Dialect
 from studio.data.tables.cells import loose
 from studio.data.tables.grid import Grid, grid_of_rows
 from studio.data.tables.names import FLOW_TIERS, POPULATION_TIERS, mentions
+from studio.data.tables.stray_cells import rows_without_strays, xlsx_without_strays
 from studio.limits import MOST_FILE_BYTES
 from studio.problems import InputError, Note, first_few
 
@@ -36,7 +37,7 @@ def read_workbook(
 
     By default it is the first that is named after the table's `role`, or else that is more than a cover.
     """
-    sheets = _sheets(stream, name)
+    sheets, strays = _sheets(stream, name)
     sizes = {title: sum(cell != "" for row in rows for cell in row) for title, rows in sheets.items()}
     large = [title for title in sheets if sizes[title] >= max(sizes.values()) / 3]
     named = [title for title in sheets if role and mentions(title, _SHEETS.get(role, (role,)))]
@@ -49,6 +50,8 @@ def read_workbook(
     if not wanted:
         raise InputError(f"{name} has no sheet “{given.sheet}”. It has: {first_few(sheets, 12)}.", None, offers(large))
     chosen, notes = wanted[0], []
+    if strays:
+        notes.append(Note(f"Cells of {name} far from the rest of their sheet were left out: {first_few(strays)}."))
     if not given.sheet and (others := [title for title in sheets if title != chosen and sizes[title]]):
         text = f"The sheet “{chosen}” of {name} was read, and not {first_few(f'“{title}”' for title in others)}."
         notes.append(Note(text, "warning" if len(large) > 1 else "info", remedies=offers(large[1:])))
@@ -62,19 +65,23 @@ def _has_numbers(rows: list[list[Any]]) -> bool:
     return 2 * sum(any(isinstance(cell, float | int) for cell in row) for row in rows) > len(rows)
 
 
-def _sheets(stream: IO[bytes], name: str) -> dict[str, list[list[Any]]]:
+def _sheets(stream: IO[bytes], name: str) -> tuple[dict[str, list[list[Any]]], list[str]]:
+    """Each sheet's rows, and the addresses of the stray cells that they lack."""
     from python_calamine import CalamineWorkbook
 
+    sheets: dict[str, list[list[Any]]] = {}
+    strays: list[str] = []
     try:
         stream.seek(0)
         if stream.read(2) == b"PK":
             members = zipfile.ZipFile(stream).infolist()
             check_size(sum(member.file_size for member in members), f"{name}, unpacked,")
+            stream, strays = xlsx_without_strays(stream)
         stream.seek(0)
         workbook = CalamineWorkbook.from_filelike(stream)
-        sheets = {
-            title: workbook.get_sheet_by_name(title).to_python(skip_empty_area=False) for title in workbook.sheet_names
-        }
+        for title in workbook.sheet_names:
+            sheets[title], own = rows_without_strays(workbook.get_sheet_by_name(title))
+            strays += own
     except (InputError, KeyboardInterrupt, MemoryError):
         raise
     except BaseException as error:  # a panic in calamine's Rust is not an Exception
@@ -84,4 +91,4 @@ def _sheets(stream: IO[bytes], name: str) -> dict[str, list[list[Any]]]:
         ) from error
     if not sheets:
         raise InputError(f"{name} has no sheets.")
-    return sheets
+    return sheets, strays
