@@ -22,7 +22,13 @@ Kinds = Mapping[str, str]
 TABLES_IN: Kinds = {"Tables": " ".join(TABLE_ENDINGS)}
 TABLES_OUT: Kinds = {"CSV table": ".csv", "Excel workbook": ".xlsx"}
 PLACES_OUT: Kinds = {**TABLES_OUT, "GeoPackage, with the boundaries": ".gpkg"}
-PICTURES: Kinds = {"PNG picture": ".png", "SVG drawing": ".svg", "PDF document": ".pdf", "TIFF": ".tif .tiff"}
+PICTURES: Kinds = {
+    "PNG picture": ".png",
+    "SVG drawing": ".svg",
+    "PDF document": ".pdf",
+    "TIFF": ".tif .tiff",
+    "EPS drawing": ".eps",
+}
 
 # What was chosen or dropped is an input even before a result, and so the project, holds it.
 _GIVEN: WeakKeyDictionary[Session, set[str]] = WeakKeyDictionary()
@@ -154,8 +160,11 @@ def save_as(session: Session, parent: QWidget, name: str, kinds: Kinds, write: C
     if path := choose_new_file(session, parent, "Save as", name, kinds):
 
         def save(_: object) -> None:
+            from studio.output import for_spreadsheets
+
             check_writable(path)
-            write(path)
+            with for_spreadsheets():
+                write(path)
 
         slot = TaskSlot(session.tasks, session)
         slot.start(save, lambda _: session.say(f"Saved {path}"), text="Saving", essential=True)
