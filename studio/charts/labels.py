@@ -61,7 +61,8 @@ class PointLabels(Artist):
             line.get_transform().transform(line.get_xydata()) / unit for line in axes.lines if line.get_ls() != "None"
         ]
         ink = np.vstack([np.empty((0, 2)), *(_dotted(line) for line in lines if np.isfinite(line).all())])
-        centres, gaps = _placed(anchors, halves, ink, axes.bbox.get_points() / unit)
+        solid = np.vstack([np.empty((0, 2)), *(each.ink for each in axes.collections if hasattr(each, "ink"))])
+        centres, gaps = _placed(anchors, halves, ink, solid, axes.bbox.get_points() / unit)
         for label, offset, gap in zip(self.labels, centres - anchors, gaps, strict=True):
             label.set_position(offset)
             label.arrow_patch.set_visible(gap > _REACHES[0])
@@ -72,8 +73,11 @@ def _legible(colour: str, theme: Theme) -> Any:
     return tuple(0.7 * np.array(to_rgb(colour)) + 0.3 * np.array(to_rgb(theme.text)))
 
 
-def _placed(anchors: Floats, halves: Floats, ink: Floats, frame: Floats) -> tuple[Floats, Floats]:
-    """Each label in turn takes its cheapest place, given the others'. Returns their centres and gaps."""
+def _placed(anchors: Floats, halves: Floats, ink: Floats, solid: Floats, frame: Floats) -> tuple[Floats, Floats]:
+    """Each label in turn takes its cheapest place, given the others'. Returns their centres and gaps.
+
+    It would rather cover the `ink` of thin lines than `solid` shapes, such as arrows.
+    """
     centres, gaps = np.full(anchors.shape, np.inf), np.zeros(len(anchors))
     places = [
         anchor + _DIRECTIONS * _GAPS[:, None] + np.clip(3 * _DIRECTIONS, -1, 1) * half
@@ -83,6 +87,7 @@ def _placed(anchors: Floats, halves: Floats, ink: Floats, frame: Floats) -> tupl
         _GAPS
         + 150 * _covered(place, half + 2.5, anchors)
         + np.minimum(2 * _covered(place, half, ink), 20)
+        + np.minimum(3 * _covered(place, half + 1.5, solid), 90)
         + 1000 * ((place - half < frame[0]) | (place + half > frame[1])).any(axis=1)
         for place, half in zip(places, halves, strict=True)
     ]
