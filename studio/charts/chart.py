@@ -100,6 +100,7 @@ class Chart:
     style: FigureStyle = field(default=FigureStyle(), kw_only=True)
     # For the chart of a map, whose classes and extent are part of its style: the same map in another.
     restyle: Callable[[FigureStyle], Chart] | None = field(default=None, kw_only=True)
+    panel: Any = field(default=None, kw_only=True)  # for a chart of several maps, one that stands for them all
     # In place of `draw` for files, where that marks what the user has picked in the window.
     draw_unmarked: Callable[[Figure, Theme], Any] | None = field(default=None, kw_only=True)
 
@@ -112,6 +113,7 @@ class Chart:
             subtitle=style.subtitle_for(self.subtitle),
             footnotes=drawn.footnotes if style.show_notes else (),
             draw=drawn.draw,
+            panel=drawn.panel,
             size=drawn.size,
             style=style,
         )

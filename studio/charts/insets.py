@@ -153,7 +153,7 @@ class _Room:
         sides = (bounds[2:] - bounds[:2]) / self._side
         spare = FREE_WIDTH - (self._land[2] - self._land[0]) / _CELLS  # beside a narrow country
         wanted = np.clip(1, SMALLEST / sides.max(), (np.array([max(LARGEST, spare), LARGEST]) / sides).min())
-        scale = float(_SCALES[np.abs(np.log(_SCALES / wanted)).argmin()])
+        scale = float(_SCALES[1.1 * wanted >= _SCALES].max(initial=_SCALES[0]))
         size = np.ceil(_CELLS * np.maximum(scale * sides + 2 * PADDING + (0, CAPTION), (NARROWEST, 0))).astype(int)
         corner = self._best_corner(size, bearing)
         (left, bottom), (right, top) = corner, corner + size

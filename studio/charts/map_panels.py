@@ -48,4 +48,4 @@ def small_multiples(title: str, maps: Mapping[str, Map], subtitle: str = "") -> 
     def restyle(style: Any) -> Chart:
         return small_multiples(title, {heading: one.styled(style) for heading, one in maps.items()}, subtitle)
 
-    return replace(chart.styled(shown.style), restyle=restyle)
+    return replace(chart.styled(shown.style), restyle=restyle, panel=shown)

@@ -122,9 +122,14 @@ def style_key(figure: Any) -> str:
     return _BETWEEN.join([figure.key, *(part for part in figure.subtitle.split(_BETWEEN) if " = " in part)])
 
 
+def view_key(key: str) -> str:
+    """A `style_key` without its group."""
+    return key.partition(_BETWEEN)[0]
+
+
 def relatives(figure: Any, styles: Styles) -> list[str]:
     """The keys under which this figure of other groups has a style."""
-    return [key for key in styles if key != style_key(figure) and key.partition(_BETWEEN)[0] == figure.key]
+    return [key for key in styles if key != style_key(figure) and view_key(key) == figure.key]
 
 
 def style_of(figure: Any, styles: Styles) -> FigureStyle | None:

@@ -8,8 +8,10 @@ from itertools import product
 from typing import TYPE_CHECKING, Any
 from weakref import WeakKeyDictionary
 
-from studio.charts.map_style import ALONE, GROUPS, PROJECT, MapStyle, ProjectMapStyle
+from studio.charts.map_style import ALONE, PROJECT, UNEDITED, MapStyle, ProjectMapStyle
+from studio.charts.style import view_key
 from studio.problems import InputError
+from studio.project.kept_run import REGIONS
 
 if TYPE_CHECKING:
     from studio.charts.maps import Shading
@@ -26,59 +28,60 @@ _values: WeakKeyDictionary[Any, dict[Any, Shading | None]] = WeakKeyDictionary()
 
 
 class _Styles(Mapping[str, Any]):
-    """Each is worked out when it is asked for, which may be slow."""
+    """Each is worked out when it is asked for."""
 
     def __init__(self, project: Project, owner: str) -> None:
-        self._project, self._owner = project, owner
+        self._project, self._owner, self._own = project, owner, shared_styles(project, owner)
 
     def __iter__(self) -> Iterator[str]:
-        keys = (key for owner in _owners(self._project, self._owner) for key in self._project.figures_of(owner))
-        return (key for key in dict.fromkeys(keys) if style_of(self._project, self._owner, key))
+        return iter(self._own)
 
     def __len__(self) -> int:
-        return sum(1 for _ in self)
+        return len(self._own)
 
     def __getitem__(self, key: str) -> Settings:
-        project, style = self._project, style_of(self._project, self._owner, key)
-        if style is None:
-            raise KeyError(key)
+        project, style = self._project, self._own[key]
         if not isinstance(style, MapStyle):
             return style
-        pool = _pool(project, self._owner, key, style.sharing)
+        pool = _pool(project, self._owner, view_key(key), style.sharing)
         regions = project.run(style.outlines).result if style.outlines in outline_sets(project) else None
         return ProjectMapStyle(**style.own_fields(), pool=pool, regions=regions)
 
 
 def styles_in(project: Project, owner: str) -> Styles:
-    """The styles of an owner's figures, ready to be applied."""
+    """The styles of an owner's figures, ready to be applied. It may be slow to get one."""
     return _Styles(project, owner)
 
 
-def style_of(project: Project, owner: str, key: str) -> Settings | None:
-    """A figure's own style, with the classes that another map shares with it."""
-    own = project.figures_of(owner).get(key)
+def shared_styles(project: Project, owner: str) -> Styles:
+    """An owner's styles, with the rules for classes that other maps share with its own."""
+    styles = dict(project.figures_of(owner))
+    for _, key, leader in _sharing_with(project, owner):
+        for own in [own for own in styles if view_key(own) == view_key(key)] or [view_key(key)]:
+            styles[own] = MapStyle.like(styles.get(own, UNEDITED)).sharing_with(leader)
+    return styles
+
+
+def _sharing_with(project: Project, owner: str) -> Iterator[tuple[str, str, MapStyle]]:
+    """The styles whose classes reach the owner's maps, with their own owners and keys."""
     for other in _owners(project, owner):
-        style = project.figures_of(other).get(key)
-        if isinstance(style, MapStyle) and style.sharing == PROJECT:
-            return MapStyle.like(own or MapStyle()).sharing_with(style)
-    return own
+        for key, style in project.figures_of(other).items():
+            if isinstance(style, MapStyle) and owner in _reached(project, other, view_key(key), style.sharing):
+                yield other, key, style
 
 
 def stored(style: Settings | None) -> Settings | None:
     return MapStyle(**style.own_fields()) if isinstance(style, ProjectMapStyle) else style
 
 
-def sharers_after(project: Project, owner: str, key: str, style: Settings | None) -> dict[str, MapStyle]:
-    """By their owners, the other styles that change with this one, since they share its classes."""
-    changed = {}
-    for other in _owners(project, owner)[1:]:
-        old = project.figures_of(other).get(key)
-        if isinstance(old, MapStyle) and old.sharing == PROJECT:
-            if isinstance(style, MapStyle) and style.sharing == PROJECT:
-                changed[other] = old.sharing_with(style)
+def sharers_after(project: Project, owner: str, key: str, new: Settings | None) -> Iterator[tuple[str, str, MapStyle]]:
+    """The styles that change with this one, since they have shared its classes."""
+    for other, own, old in _sharing_with(project, owner):
+        if view_key(own) == view_key(key):
+            if isinstance(new, MapStyle) and other in _reached(project, owner, view_key(key), new.sharing):
+                yield other, own, old.sharing_with(new)
             else:
-                changed[other] = replace(old, sharing=ALONE)
-    return changed
+                yield other, own, replace(old, sharing=ALONE)
 
 
 def outline_sets(project: Project, zones: ZoneSystem | None = None) -> dict[str, str]:
@@ -103,27 +106,27 @@ def _owners(project: Project, owner: str) -> list[str]:
     return list(dict.fromkeys([owner, *others]))
 
 
-def _pool(project: Project, owner: str, key: str, sharing: str) -> tuple[Floats, ...]:
+def _reached(project: Project, owner: str, key: str, sharing: str) -> list[str]:
+    """The owners whose maps share classes with this one, itself first."""
     if sharing == ALONE or owner not in project:
-        return ()
-    owners = _owners(project, owner)
-    if sharing == GROUPS:
-        # A run is of one group, so the other groups are other runs on the same data.
-        owners = [owner] if _is_local(project, owner, key) else _on_same_data(project, owners)
+        return []
+    if sharing == PROJECT:
+        return _owners(project, owner)
+    if project.is_data_set(owner) or _is_local(project, owner, key):
+        return [owner]
+    # A run is of one group, so the other groups are other runs on the same data.
+    return [one for one in _owners(project, owner) if project.run(one).data == project.run(owner).data]
+
+
+def _pool(project: Project, owner: str, key: str, sharing: str) -> tuple[Floats, ...]:
+    owners = _reached(project, owner, key, sharing)
     found = [shading for one in owners for shading in _values_of(project, one, key) if shading]
     # Two runs of one analysis may map different things.
     return tuple(shading.values for shading in found if shading.heading == found[0].heading)
 
 
-def _on_same_data(project: Project, owners: list[str]) -> list[str]:
-    data = [one if project.is_data_set(one) else project.run(one).data for one in owners]
-    return [one for one, own in zip(owners, data, strict=True) if own == data[0]]
-
-
 def _is_local(project: Project, owner: str, key: str) -> bool:
     """Whether it is the map of an indicator, which follows the group on view."""
-    from studio.project.kept_run import REGIONS
-
     return key.startswith(_LOCAL) and (project.is_data_set(owner) or project.run(owner).analysis == REGIONS)
 
 

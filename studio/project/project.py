@@ -298,8 +298,8 @@ class Project(Tabular):
         from studio.project.map_styles import sharers_after, stored
 
         project = self
-        for other, shared in sharers_after(self, id, view, style).items():
-            project = project._with_style(other, view, shared)
+        for other, key, shared in sharers_after(self, id, view, style):
+            project = project._with_style(other, key, shared)
         return project._with_style(id, view, stored(style))
 
     def _with_style(self, id: str, view: str, style: Settings | None) -> Project:

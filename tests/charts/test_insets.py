@@ -29,7 +29,7 @@ def country(*zones):
 
 
 ALASKA = shapely.MultiPolygon([box(-165, 58, -141, 70), box(-179.9, 52, -170, 53), box(177, 51.5, 179.9, 52.5)])
-STATES = [*land(-124, 27, -70, 48), ALASKA, box(-160, 19, -155, 22), box(-67, 18, -65.5, 18.5)]
+STATES = [*land(-124, 29, -75, 48), ALASKA, box(-160, 19, -155, 22), box(-67, 18, -65.5, 18.5)]
 INDONESIA = [*land(105, -8, 114, -6), box(96, -5, 104, 5), box(109, -4, 118, 3), box(120, -5, 123, 1)]
 
 
@@ -55,8 +55,10 @@ def test_insets_keep_clear_of_the_mainland_which_fills_the_map():
     shapes = shapes_of(country(*STATES))
     mainland, frames = shapely.union_all(shapes.polygons[:6]), [box(*inset.frame) for inset in shapes.insets]
     assert not any(one.intersects(other) for one, other in combinations([mainland, *frames], 2))
-    assert all(frame.contains(shapes.polygons[inset.zones[0]]) for frame, inset in zip(frames, shapes.insets))
-    assert mainland.envelope.area > 0.65 * box(*shapes.bounds()).area
+    assert all(
+        frame.contains(shapes.polygons[inset.zones[0]]) for frame, inset in zip(frames, shapes.insets, strict=True)
+    )
+    assert mainland.envelope.area > 0.55 * box(*shapes.bounds()).area
     assert [shapes.zone_at(*anchor) for anchor in shapes.anchors] == list(range(9))
 
 
@@ -81,7 +83,7 @@ def test_regions_and_arrows_follow_the_insets_and_she_can_turn_them_off():
     regions = aggregate(states, Zonation.numbered(np.array([0, 0, 0, 1, 1, 1, 2, 3, 1])))
     shown = flow_map(regions, np.array([0, 3]), np.array([2, 1]), np.array([5.0, 4.0]), "")
     assert box(*shown.shapes.insets[0].frame).contains(shapely.Point(shown.shapes.anchors[2]))
-    assert "Zone 7, scale ×0.4" in [text.get_text() for text in shown.chart().figure().axes[0].texts]
+    assert "Zone 7, scale ×0.6" in [text.get_text() for text in shown.chart().figure().axes[0].texts]
     plain = shown.styled(MapStyle(insets=False))
     assert not plain.shapes.insets and "Framed" in shown.chart().explanation and not plain.chart().explanation
     assert box(*plain.shapes.bounds()).area > 2 * box(*shown.shapes.bounds()).area

@@ -13,6 +13,7 @@ from studio.charts.chart import Chart, Picture
 from studio.charts.maps import Map
 from studio.charts.style import ONE_COLUMN, TWO_COLUMNS, FigureStyle, relatives, style_key, style_of
 from studio.problems import InputError
+from studio.project.map_styles import shared_styles
 from studio.settings import options_of
 from studio.wording import number
 from ui.appearance import icon
@@ -116,7 +117,7 @@ class FigureEditor(QWidget):
 
     @property
     def _styles(self) -> Any:
-        return self._session.project.figures_of(self._owner or "")
+        return shared_styles(self._session.project, self._owner or "")
 
     @property
     def _is_live(self) -> bool:
@@ -136,8 +137,8 @@ class FigureEditor(QWidget):
         if (now := (self._owner, style_key(self._figure), style)) != self._filled:
             self._filled = now
             self._fill(style)
-        if isinstance(pane.figure, Map):
-            self.map_editor.show_map(pane.figure)
+        if shown := _map_in(pane.figure):
+            self.map_editor.show_map(shown, alone=shown is pane.figure)
         self._offer()
 
     def _fill(self, style: FigureStyle) -> None:
@@ -174,14 +175,15 @@ class FigureEditor(QWidget):
             self.size_choice.set_value(
                 style.width if style.width in _WIDTHS and (style.width or not style.height) else _OWN
             )
-        has_legend = bool(figure.legend) if isinstance(figure, Map) else picture is not None and picture.has_legend
+        mapped = _map_in(figure)
+        has_legend = bool(mapped.legend) if mapped else picture is not None and picture.has_legend
         shown = {
-            self.parts: is_map,
-            self._general: is_general or not is_map,
-            self.map_editor: is_map and not is_general,
+            self.parts: bool(mapped),
+            self._general: is_general or not mapped,
+            self.map_editor: bool(mapped) and not is_general,
             self.as_printed: is_map and style.is_sized,
             fields["show_notes"]: isinstance(figure, Chart) and bool(figure.footnotes),
-            self._boxes["palette"]: not (isinstance(figure, Map) and figure.shading),
+            self._boxes["palette"]: not (mapped and mapped.shading),
             self._boxes["legend"]: has_legend or style.legend != "auto",
             self.axes_button: bool(axes),
             self._axes: bool(axes) and self.axes_button.isChecked(),
@@ -261,6 +263,10 @@ class FigureEditor(QWidget):
             self.finish()
         else:
             super().keyPressEvent(event)
+
+
+def _map_in(figure: object) -> Map | None:
+    return figure if isinstance(figure, Map) else getattr(figure, "panel", None)
 
 
 def _holding(layout: Any) -> QWidget:

@@ -29,6 +29,7 @@ class MapEditor(QWidget):
         super().__init__()
         self._session, self._view = session, map_view
         self._map: Map | None = None
+        self._alone = True
         self._style = UNEDITED  # as last shown or sent
         self.form = SettingsForm(UNEDITED, _FIELDS, listed=["class_count", "outlines"])
         counts = {count: str(count) for count in range(2, MOST_CLASSES + 1)}
@@ -37,17 +38,19 @@ class MapEditor(QWidget):
             "As zoomed", self._take_extent, "link", "Keep what is on view, for files and reports"
         )
         self.whole_button = button("Whole map", lambda: self.edited.emit({"extent": ()}), "link")
-        self.setLayout(column(self.form, row(label("Extent"), None, self.zoomed_button, self.whole_button), spacing=8))
+        self._extent = QWidget()
+        self._extent.setLayout(row(label("Extent"), None, self.zoomed_button, self.whole_button))
+        self.setLayout(column(self.form, self._extent, spacing=8))
         self._typed = QTimer(self, singleShot=True, interval=TYPING_MILLISECONDS)
         self._typed.timeout.connect(lambda: self._send(quietly=True))
         self.form.changed.connect(self._follow)
         self.form.editors["breaks"].editingFinished.connect(self._send)
         map_view.moved.connect(self._offer_extent)
 
-    def show_map(self, shown: Map) -> None:
-        """Without a signal. Breaks that are being typed are left as they are."""
+    def show_map(self, shown: Map, alone: bool = True) -> None:
+        """Without a signal, and leaving what is being typed. One of several maps in a figure is not `alone`."""
         typing = self.form.editors["breaks"].hasFocus() and self._map is not None and self._map.key == shown.key
-        self._map, self._style, form = shown, shown.style, self.form
+        self._map, self._style, self._alone, form = shown, shown.style, alone, self.form
         blocked = form.blockSignals(True)
         outlines = {name: f"Field: {name}" for name in outline_fields(shown.system)}
         outlines |= outline_sets(self._session.project, zones_of(shown.system))
@@ -70,6 +73,8 @@ class MapEditor(QWidget):
         shaded, own = bool(self._map and self._map.shading), self.form.editors["classes"].value == OWN
         for name in SHARED:
             self.form.set_shown(name, shaded and (name != "class_count" or not own))
+        self.form.set_shown("sharing", shaded and self._alone)
+        self._extent.setVisible(self._alone)
         self.form.set_in_use("breaks", shaded and own)
 
     def _follow(self) -> None:

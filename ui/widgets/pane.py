@@ -17,6 +17,7 @@ from studio.display import Listing
 from studio.output import write_table
 from studio.problems import InputError
 from studio.progress import Cancelled, Progress
+from studio.project.map_styles import shared_styles, styles_in
 from studio.project.project import Project
 from ui.dialogs import PICTURES, PLACES_OUT, TABLES_OUT, save_as
 from ui.session import Session
@@ -228,7 +229,7 @@ class Pane(QFrame):
 
     def _style(self) -> FigureStyle | None:
         project = self._session.project
-        return style_of(self.view, project.figures_of(self.owner or "")) if project.has_owner(self.owner) else None
+        return style_of(self.view, shared_styles(project, self.owner or "")) if project.has_owner(self.owner) else None
 
     def _edited(self) -> Callable[[], Chart] | None:
         """What makes the figure with every edit so far, even one that is yet to be drawn. None if one is refused."""
@@ -236,7 +237,8 @@ class Pane(QFrame):
         if not isinstance(view, Chart | Map) or (editor and editor.isVisible() and not editor.apply()):
             return None
         project, owners = self._session.project, {"": self.owner}
-        return lambda: _as_chart(_dress(view, project, owners).figure)
+        extent = self.map_view.extent() if self._stack.currentWidget() is self.map_view else None
+        return lambda: _as_chart(_dress(view, project, owners).figure, extent)
 
     def _restyle(self) -> None:
         old, project = self._dressed, self._session.project
@@ -245,7 +247,7 @@ class Pane(QFrame):
         view, owners = old.view, self._owners()
         is_alike = (self._style() or view.style) == old.figure.style and old.owner == _owner(view, owners)
         # A map may share its classes with others, or show regions that have changed.
-        if isinstance(view, Map) or not is_alike:
+        if isinstance(view, Map) or view.panel or not is_alike:
             self._slot.start(lambda _: _dress(view, project, owners), self._show_if_new, self._show_error)
 
     def _show_if_new(self, new: Dressed) -> None:
@@ -337,8 +339,11 @@ def _file_name(view: Chart | Map | Listing) -> str:
     return f"{view.title} {view.subtitle}"
 
 
-def _as_chart(view: Chart | Map) -> Chart:
-    return view.chart() if isinstance(view, Map) else view
+def _as_chart(view: Chart | Map, extent: tuple[float, ...] | None) -> Chart:
+    """A map is saved and copied as it has been zoomed."""
+    if isinstance(view, Chart):
+        return view
+    return (view.styled(replace(view.style, extent=extent)) if extent else view).chart()
 
 
 def _keyed(maker: Maker, key: str) -> View:
@@ -352,9 +357,9 @@ def _owner(view: Chart | Map, owners: Owners) -> str | None:
 
 def _dress(view: Chart | Map, project: Project, owners: Owners) -> Dressed:
     owner = _owner(view, owners)
-    figure = styled(view, project.figures_of(owner or "")) if project.has_owner(owner) else view
+    figure = styled(view, styles_in(project, owner or "")) if project.has_owner(owner) else view
     if isinstance(figure, Map):
-        figure.shapes.prepare()
+        figure.prepare()
     printed = figure.chart() if isinstance(figure, Map) and figure.style.is_sized else None
     return Dressed(view, figure, printed, owner, project)
 
