@@ -8,6 +8,7 @@ import sys
 from collections.abc import Sequence
 from contextlib import suppress
 from importlib.util import find_spec
+from typing import Any
 
 import click
 
@@ -35,6 +36,22 @@ class _Commands(click.Group):
             return importlib.import_module(module).command
         return plain_command(next(each for each in ANALYSES.values() if each.command == cmd_name))
 
+    def invoke(self, ctx: click.Context) -> Any:
+        """Standard output may be a pipe whose reader has seen enough, or a file on a full disk."""
+        try:
+            status = super().invoke(ctx)
+            sys.stdout.flush()
+        except OSError as error:
+            is_unread = error.errno == errno.EPIPE or (error.errno == errno.EINVAL and os.name == "nt")
+            if error.filename or not (is_unread or error.errno in (errno.ENOSPC, errno.EFBIG)):
+                raise
+            with suppress(OSError):  # or Python complains again as it exits
+                os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            if is_unread:
+                return 0
+            raise InputError(f"The result could not be written whole: {error.strerror}.") from error
+        return status
+
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
 @click.version_option(__version__, prog_name="Migration Studio")
@@ -54,7 +71,6 @@ def run(arguments: Sequence[str]) -> int:
         sys.stderr.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
         status = commands.main(with_wildcards_expanded(arguments), "migration-studio", standalone_mode=False)
-        sys.stdout.flush()
     except InputError as error:
         click.echo(f"Error: {error}{advice(error.remedies)}", err=True)
         return BAD_INPUT
@@ -67,18 +83,4 @@ def run(arguments: Sequence[str]) -> int:
     except (click.Abort, KeyboardInterrupt, Cancelled):
         click.echo("Interrupted.", err=True)
         return INTERRUPTED
-    except SystemExit as ending:
-        if not isinstance(ending.__context__, BrokenPipeError):  # which click has silenced, but calls a failure
-            raise
-        return 0
-    except OSError as error:
-        is_unread = error.errno == errno.EPIPE or (error.errno == errno.EINVAL and os.name == "nt")
-        if error.filename or not (is_unread or error.errno in (errno.ENOSPC, errno.EFBIG)):
-            raise
-        with suppress(OSError):  # or Python complains again as it exits
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if is_unread:  # the reader has seen enough
-            return 0
-        click.echo(f"Error: The result could not be written whole: {error.strerror}.", err=True)
-        return BAD_INPUT
     return status if isinstance(status, int) else 0

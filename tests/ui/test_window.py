@@ -36,6 +36,13 @@ def test_started_on_the_sample_it_sweeps(qtbot, preferences):
     window.deleteLater()
 
 
+def test_the_launchers_sample_does_not_hide_lost_work(qtbot, window, monkeypatch):
+    monkeypatch.setattr(window.projects, "offer_recovery", lambda: True)
+    window.start(["sample"])
+    settle(qtbot, window)
+    assert window.session.system is None
+
+
 @pytest.mark.parametrize("files", [[], ["sample"]])
 def test_every_page_fits_a_small_screen_names_its_controls_and_bears_run(qtbot, window, files):
     if files:
