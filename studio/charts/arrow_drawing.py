@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.transforms import Affine2D
@@ -9,6 +10,8 @@ from matplotlib.transforms import Affine2D
 from studio.charts.arrows import DOT, HALO, Arrows
 from studio.charts.theme import Theme
 from studio.distances import Floats
+
+_MOST_AVOIDED = 60
 
 
 class _Drawn(PolyCollection):
@@ -19,12 +22,16 @@ class _Drawn(PolyCollection):
         super().__init__([], facecolors=fills, edgecolors=theme.background, linewidths=halos, joinstyle="round")
         self.set(zorder=3, in_layout=False)
         self._arrows, self._anchors = arrows, anchors
+        self.ink = np.empty((0, 2))  # in points: where labels had better not go
 
     def draw(self, renderer: Any) -> None:
         axes: Any = self.axes
         unit = renderer.points_to_pixels(1)
         outlines: Any = self._arrows.outlines(axes.transData.transform(self._anchors) / unit).repeat(2, axis=0)
         self.set_verts(outlines)
+        # The wider an arrow, the more it counts; they are drawn from the thinnest up.
+        weights = np.ceil(self._arrows.widths[-_MOST_AVOIDED:] / 3).astype(int)
+        self.ink = outlines[::2][-_MOST_AVOIDED:].repeat(weights, axis=0).reshape(-1, 2)[::2]
         self.set_transform(Affine2D().scale(unit))
         super().draw(renderer)
 
