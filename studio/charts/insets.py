@@ -31,7 +31,7 @@ MAINLAND_ZONES, MAINLAND_AREA, MOST_INSETS = 2 / 3, 0.8, 9
 SAME_INSET_METRES = 400_000
 SPECK = 0.005  # of its zone's area
 # Of the mainland's longer side.
-SMALLEST, LARGEST, NARROWEST, PADDING, CAPTION = 0.08, 0.32, 0.13, 0.012, 0.032
+SMALLEST, LARGEST, NARROWEST, PADDING, CAPTION = 0.08, 0.27, 0.13, 0.012, 0.032
 FREE_WIDTH = 0.95  # a page is no narrower than this, so insets beside a narrow country cost it nothing
 _SCALES = np.array([0.02, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.5, 0.6, 0.75, 1, 1.5, 2, 3, 4, 5, 10, 20, 50])
 _CELLS = 100

@@ -43,7 +43,7 @@ def map_chart(shown: Map) -> Chart:
         across, up = inches(figure)
         place = map_legend.place_of(shown, across, aspect)
         beside, below = map_legend.room_for(shown, place, across)
-        axes = figure.add_subplot(beside_legend(figure, shown, theme, place))
+        axes = figure.add_subplot(beside_legend(figure, shown, place))
         draw_map(axes, shown, theme, (max(across - beside - 0.12, 0.5), max(up - below - 0.1, 0.5)))
         finish_legend(figure, shown, theme, place)
 
@@ -64,8 +64,8 @@ def aspect_of(shown: Map) -> float:
     return (right - left) / (top - bottom)
 
 
-def beside_legend(figure: Figure, shown: Map, theme: Theme, place: str) -> Any:
-    """The part of the figure that is for the map. If the legend is a strip, this draws it in the rest."""
+def beside_legend(figure: Figure, shown: Map, place: str) -> Any:
+    """The part of the figure that is for the map. A strip of classes has the rest."""
     if not map_legend.is_strip(shown, place):
         return figure.add_gridspec(1, 1)[0]
     across, up = inches(figure)
@@ -84,8 +84,8 @@ def finish_legend(figure: Figure, shown: Map, theme: Theme, place: str) -> None:
         map_legend.add_list(figure, shown, theme, place)
 
 
-def draw_map(axes: Axes, shown: Map, theme: Theme, room: tuple[float, float]) -> None:
-    """`room` is about how many inches the axes will have."""
+def draw_map(axes: Axes, shown: Map, theme: Theme, room: tuple[float, float], scaled: bool = True) -> None:
+    """`room` is about how many inches the axes will have. Of several maps alike, only one need be `scaled`."""
     frame, (left, bottom, right, top) = _frame(shown), _with_margins(shown)
     unit = max((right - left) / room[0], (top - bottom) / room[1]) / 72
     # As wide as there is room for, so that names can stand beside a narrow country.
@@ -107,7 +107,7 @@ def draw_map(axes: Axes, shown: Map, theme: Theme, room: tuple[float, float]) ->
         for drawn in cut:
             drawn.set_clip_path(edge)
     _add_labels(axes, shown, theme, seen, unit)
-    if scale := scale_length(shown, frame):
+    if scaled and (scale := scale_length(shown, frame)):
         _add_scale_bar(axes, theme, frame[0], (bottom + frame[1]) / 2 - 0.1 * (frame[1] - bottom), *scale)
 
 

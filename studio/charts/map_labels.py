@@ -12,9 +12,9 @@ from studio.charts.map_style import AUTOMATIC
 from studio.charts.maps import Map
 from studio.charts.outlined import zones_of
 from studio.charts.shapes import Shapes
-from studio.distances import Indices
+from studio.distances import Floats, Indices
 from studio.parents import parent_names
-from studio.wording import compact, listed, number
+from studio.wording import compact, fixed, listed
 
 LABEL_POINTS, CAPTION_POINTS = 7.0, 6.5
 MOST_LABELLED_REGIONS, MOST_LABELS, MOST_DOTTED, MOST_TRIED = 60, 150, 40, 1_000
@@ -48,6 +48,7 @@ def labels_in(shown: Map, frame: Bounds, unit: float) -> list[Label]:
     anchors = shapes.anchors[order]
     order = order[((anchors >= frame[:2]) & (anchors <= frame[2:])).all(axis=1)][:MOST_TRIED]
     sizes = np.sqrt(shapely.area(shapes.polygons[order])) / unit
+    apart = 7 if len(order) > MOST_LABELS else 0  # where only some can be named, the map should still be seen
     labels: list[Label] = []
     taken = np.empty((0, 4))  # the middles and the half sizes, in points
     for zone, size in zip(order.tolist(), sizes, strict=True):
@@ -65,7 +66,7 @@ def labels_in(shown: Map, frame: Bounds, unit: float) -> list[Label]:
         for shift in shifts:
             middle = anchor + shift
             inside = ((middle - half) * unit >= frame[:2]).all() and ((middle + half) * unit <= frame[2:]).all()
-            if inside and _is_clear(middle, half, taken):
+            if inside and _is_clear(middle, half + apart, taken):
                 dot = tuple(shapes.anchors[zone].tolist()) if shift.any() else None
                 labels.append(Label("\n".join(lines), middle[0] * unit, middle[1] * unit, dot))
                 taken = np.vstack([taken, [*middle, *half], [*anchor, 1.5, 1.5]])
@@ -90,11 +91,18 @@ def _wanted(shown: Map) -> tuple[Shapes, Indices, tuple[str, ...], bool]:
         return shapes, np.argsort(-shapely.area(shapes.polygons), kind="stable"), shown.outlined.names, False
     if kind in ("none", "outlines"):
         return shown.shapes, np.zeros(0, int), (), False
-    values = tuple(number(value, 3) for value in shown.shading.values) if shown.shading else ("",) * len(system)
+    values = _in_words(shown.shading.values) if shown.shading else ("",) * len(system)
     both = tuple(map("\n".join, zip(system.labels, values, strict=True)))
     texts = {"names": system.labels, "codes": system.codes, "values": values, "both": both}[kind]
     order = np.lexsort((-shapely.area(shown.shapes.polygons), -np.nan_to_num(system.population)))
     return shown.shapes, order, texts, bool(shown.arrows)
+
+
+def _in_words(values: Floats) -> tuple[str, ...]:
+    """With the decimals that give a typical one two digits."""
+    sizes = np.abs(values[np.isfinite(values) & (values != 0)])
+    decimals = max(1 - int(np.floor(np.log10(np.median(sizes)))), 0) if (sizes % 1).any() else 0
+    return tuple(fixed(value, decimals) for value in values)
 
 
 def width_of(text: str, points: float) -> float:
@@ -138,4 +146,5 @@ def scale_length(shown: Map, frame: Bounds) -> tuple[float, str] | None:
     longest = (frame[2] - frame[0]) / 5
     power = 10 ** np.floor(np.log10(longest))
     metres = max(step * power for step in (1, 2, 5) if step * power <= longest or step == 1)
-    return metres, f"{compact(metres / 1000)} km"
+    differs = any(inset.scale != 1 and shapely.box(*inset.frame).intersects(view) for inset in shown.shapes.insets)
+    return metres, f"{compact(metres / 1000)} km{' on the main map' if differs else ''}"

@@ -33,12 +33,11 @@ def small_multiples(title: str, maps: Mapping[str, Map], subtitle: str = "") -> 
     def draw(figure: Any, theme: Theme) -> None:
         columns = columns_in(inches(figure))
         rows, across = -(-len(panels) // columns), max(across_in(columns, inches(figure)), 0.3)
-        grid = map_drawing.beside_legend(figure, shown, theme, place).subgridspec(rows, columns)
+        grid = map_drawing.beside_legend(figure, shown, place).subgridspec(rows, columns)
         for position, (heading, panel) in enumerate(zip(maps, panels, strict=True)):
             axes = figure.add_subplot(grid[position])
             axes.set_title(heading, size=9, pad=2, loc="left")
-            style = replace(panel.style, scale_bar=panel.style.scale_bar and position == (rows - 1) * columns)
-            map_drawing.draw_map(axes, replace(panel, style=style), theme, (across, across / aspect))
+            map_drawing.draw_map(axes, panel, theme, (across, across / aspect), position == (rows - 1) * columns)
         map_drawing.finish_legend(figure, shown, theme, place)
 
     columns = columns_in((width, 0.85 * width))

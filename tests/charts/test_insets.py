@@ -83,7 +83,7 @@ def test_regions_and_arrows_follow_the_insets_and_she_can_turn_them_off():
     regions = aggregate(states, Zonation.numbered(np.array([0, 0, 0, 1, 1, 1, 2, 3, 1])))
     shown = flow_map(regions, np.array([0, 3]), np.array([2, 1]), np.array([5.0, 4.0]), "")
     assert box(*shown.shapes.insets[0].frame).contains(shapely.Point(shown.shapes.anchors[2]))
-    assert "Zone 7, scale ×0.6" in [text.get_text() for text in shown.chart().figure().axes[0].texts]
+    assert "Zone 7, scale ×0.5" in [text.get_text() for text in shown.chart().figure().axes[0].texts]
     plain = shown.styled(MapStyle(insets=False))
     assert not plain.shapes.insets and "Framed" in shown.chart().explanation and not plain.chart().explanation
     assert box(*plain.shapes.bounds()).area > 2 * box(*shown.shapes.bounds()).area

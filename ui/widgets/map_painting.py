@@ -134,7 +134,7 @@ def paint_scale_bar(painter: QPainter, shown: Map, theme: Theme, transform: QTra
         start, tick = end - QPointF(scale[0] * transform.m11(), 0), QPointF(0, -4)
         painter.setPen(QColor(theme.muted))
         painter.drawPolyline([start + tick, start, end, end + tick])
-        painter.drawText(start + QPointF(5, -4), scale[1])
+        painter.drawText(start - QPointF(painter.fontMetrics().horizontalAdvance(scale[1]) + 5, 0), scale[1])
 
 
 def land_in(area: QRectF, transform: QTransform) -> Bounds:
