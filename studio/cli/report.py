@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from studio.cli.common import progress_bar
+from studio.cli.common import progress_bar, show_notes
 from studio.cli.outputs import NEW_FILE, with_outputs_checked
 
 
@@ -20,8 +20,10 @@ from studio.cli.outputs import NEW_FILE, with_outputs_checked
     metavar="SECTION",
     help="Leave out a run by its label, a data set by its name, or all sections of a kind, such as data or sweep.",
 )
+@click.option("--short", is_flag=True, help="Only the main findings and figures, on about six pages.")
+@click.option("--composed", is_flag=True, help="The report that was put together in the window, under “My own”.")
 @with_outputs_checked
-def command(path: str, output: Path, title: str | None, notes: str | None, leave_out: tuple[str, ...]) -> None:
+def command(path: str, output: Path, title: str | None, notes: str | None, leave_out: tuple[str, ...], short: bool, composed: bool) -> None:
     """Write the report of a saved project.
 
     It has the findings, maps, charts and tables of each data set and each run, with the methods and the commands that
@@ -31,6 +33,8 @@ def command(path: str, output: Path, title: str | None, notes: str | None, leave
     from studio.project.storage import open_project
     from studio.reports.writing import writer_for
 
+    if composed and (short or leave_out or notes is not None):
+        raise click.UsageError("A composed report has just its own pieces: it takes no --short, --leave-out or --notes.")
     writer_for(output)  # refuses another ending before the project is read
     project = open_project(path)
     if unknown := [name for name in leave_out if not sections_named(project, name)]:
@@ -41,4 +45,6 @@ def command(path: str, output: Path, title: str | None, notes: str | None, leave
     given = {name: text for name, text in (("title", title), ("notes", notes)) if text is not None}
     settings = replace(project.report, left_out=(*project.report.left_out, *left_out), **given)
     with progress_bar() as progress:
-        save_report(replace(project, report=settings), output, progress)
+        project = replace(project, report=settings)
+        warnings = save_report(project, output, progress, form="composed" if composed else "short" if short else "full")
+    show_notes(warnings)

@@ -56,6 +56,8 @@ class Encoder:
         return {"entry": self._seen[id(value)][0]}
 
     def _entry(self, value: Any, name: str) -> Entry:
+        if isinstance(value, bytes):
+            return {"kind": "bytes", "file": self._file(name, name, value)}
         if isinstance(value, pd.DataFrame):
             return {"kind": "table", **self._table(value, name)}
         if isinstance(value, pd.Series):
@@ -127,6 +129,8 @@ class Decoder:
         match entry["kind"]:
             case "table":
                 return self._table(entry)
+            case "bytes":
+                return self._fetch(entry["file"])
             case "series":
                 return self._table(entry)["value"].rename(self.decode(entry["name"]))
             case "array":

@@ -25,6 +25,8 @@ COMMON_KINDS = {
     "report settings": "project.project.ReportSettings",
     "figure style": "charts.style.FigureStyle",
     "map style": "charts.map_style.MapStyle",
+    "report piece": "project.composing.pieces.Piece",
+    "copied view": "project.composing.pieces.Copy",
     "data settings": "data.settings.DataSettings",
     "input": "data.groups.Input",
     "input table": "data.tables.table.Table",

@@ -4,10 +4,11 @@ A project never changes. Each operation gives a new one that shares all the rest
 """
 
 from __future__ import annotations
+from studio.project.composing.pieces import Piece
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, fields, replace
-from typing import TYPE_CHECKING, Any
+from dataclasses import KW_ONLY, dataclass, fields, replace
+from typing import TYPE_CHECKING, Any, Literal
 
 from studio.arguments import taken
 from studio.problems import InputError, Note, counted, first_few
@@ -32,11 +33,16 @@ class ReportSettings(Settings):
     """`left_out` names the sections that are not ticked, so that a new run is in by default.
 
     It holds ids of runs and data sets, and may hold an analysis's key or "data", which stand for all of that kind.
+    `pieces` are the composed report. `on_view` is the form that the window shows; `save_report` is told its own.
     """
 
     title: str = setting("", "Title", "The report's title.")
     notes: str = setting("", "Notes", "The author's own words, at the start of the report.")
     left_out: tuple[str, ...] = setting((), "Left out", "The sections to leave out.", repeat=True)
+    _: KW_ONLY
+    pieces: tuple[Piece, ...] = ()
+    with_methods: bool = False
+    on_view: Literal["full", "short", "composed"] = "short"
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -356,6 +362,12 @@ class Project(Tabular):
         left_out = tuple(one for one in ids if not (reported if one == id else self.is_reported(one)))
         project = replace(self, report=replace(self.report, left_out=left_out))
         return project.keeping(id) if reported and not self.is_data_set(id) else project
+
+    def with_pieces(self, pieces: Iterable[Piece]) -> Project:
+        """With these as the composed report. A run that has a place in it stays."""
+        project = replace(self, report=replace(self.report, pieces=tuple(pieces)))
+        placed = {id for piece in project.report.pieces for id in piece.ids}
+        return replace(project, runs=tuple(replace(run, kept=True) if run.id in placed and not run.kept else run for run in self.runs))
 
     def _with(self, changed: DataSet | KeptRun) -> Project:
         if isinstance(changed, DataSet):

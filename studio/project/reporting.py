@@ -1,9 +1,13 @@
 """A project's report: a section for each data set, and one for each run under its label."""
 
-from collections.abc import Callable
+from studio.project.composing.blocks import blocks_of
+from studio.reports.short import shortened
+from studio.arguments import check_choice
+from pathlib import Path
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, get_args
 
 from studio.analyses import ANALYSES
 from studio.charts.style import styled
@@ -12,14 +16,14 @@ from studio.problems import InputError, Note
 from studio.progress import Progress
 from studio.project.kept_run import REGIONS, KeptRun, system_of
 from studio.project.project import Project
-from studio.reports.blocks import Section
-from studio.reports.document import Report
-from studio.reports.writing import writer_for
+from studio.reports.blocks import Block, Section
+from studio.reports.document import Form, Report
+from studio.reports.writing import write_report, writer_for
 from studio.system import ZoneSystem
 from studio.wording import listed
 
-# By id, a section and what it was made of.
-Made = dict[str, Any]
+# By id, a section and what it was made of; and the same for the figures of a composed report.
+Made = dict[Any, Any]
 
 MOST_NAMES_IN_TITLE = 3
 
@@ -62,17 +66,25 @@ def sections_named(project: Project, name: str) -> list[str]:
     return [id for id, own in names.items() if name.casefold() in map(str.casefold, own)]
 
 
-def default_title(project: Project) -> str:
-    subject = _subject(project)
-    kinds = {project.run(id).analysis for id in ticked_in(project)} if not subject else set()
+def _about(project: Project, form: Form) -> dict[str, str]:
+    """The sections that are ticked, or those that the pieces of a composed report come from."""
+    if form != "composed":
+        return ticked_in(project)
+    placed = {id for piece in project.report.pieces for id in piece.ids}
+    return {id: title for id, title in topics_of(project).items() if id in placed}
+
+
+def default_title(project: Project, form: Form = "full") -> str:
+    subject = _subject(project, form)
+    kinds = {project.run(id).analysis for id in _about(project, form)} if not subject else set()
     if len(kinds) == 1 or "comparison" in kinds:
         subject = ANALYSES["comparison" if "comparison" in kinds else min(kinds)].title.lower()
     return f"Internal migration: {subject}" if subject else "Internal migration"
 
 
-def _subject(project: Project) -> str:
+def _subject(project: Project, form: Form) -> str:
     """The names of the data sets that the report is about; none if it is only about other countries or tables."""
-    ticked = ticked_in(project)
+    ticked = _about(project, form)
     about = {*ticked, *(run.data for run in project.runs if run.id in ticked)}
     names = [data_set.name for data_set in project.data_sets if data_set.id in about]
     if len(names) > MOST_NAMES_IN_TITLE:
@@ -80,35 +92,62 @@ def _subject(project: Project) -> str:
     return listed(names) if names else ""
 
 
-def save_report(project: Project, path: FilePath, progress: Progress | None = None) -> None:
+def save_report(project: Project, path: FilePath, progress: Progress | None = None, *, form: Form = "full") -> list[Note]:
     """Save the project's report as .docx, .html, .pdf or .xlsx, whole or not at all.
 
+    The `form` is "full", "short", or "composed" for the one that was put together in the window. It returns warnings
+    of what the file lacks, such as a font for some script; the report has them too.
+
     >>> project = studio.Project(studio.sample_country(40), report=studio.ReportSettings(title="Meridia"))
-    >>> studio.save_report(project, "meridia.xlsx")
+    >>> warnings = studio.save_report(project, "meridia.xlsx")
     """
-    write = writer_for(path)  # refuses another ending before the slow part
-    write(report_of(project, progress), path, progress or Progress())
+    return save_with(project, path, progress, form, {})
 
 
-def report_of(project: Project, progress: Progress | None = None, made: Made | None = None) -> Report:
-    """The report of the ticked sections. Given the same `made` each time, it makes only those that have changed."""
+def save_with(project: Project, path: FilePath, progress: Progress | None, form: Form, made: Made) -> list[Note]:
+    """A workbook is for the tables, and so is never short."""
+    writer_for(path)  # refuses another ending before the slow part
+    form = "full" if form == "short" and Path(path).suffix.lower() == ".xlsx" else form
+    report = report_of(project, progress, made, form)
+    return [*(block for block in report.blocks if isinstance(block, Note)), *write_report(report, path, progress)]
+
+
+def report_of(project: Project, progress: Progress | None = None, made: Made | None = None, form: Form = "full") -> Report:
+    """Given the same `made` each time, it makes only the sections and figures that have changed."""
+    check_choice(form, get_args(Form), "a form of report", "form")
     progress, made = progress or Progress(), {} if made is None else made
-    ticked = ticked_in(project)
-    if not ticked:
+    for id in [id for id in list(made) if isinstance(id, str) and id not in project]:
+        made.pop(id, None)
+    blocks = tuple(_composed(project, progress, made)) if form == "composed" else ()
+    topics = _about(project, form)
+    if form != "composed" and not topics:
         cause = "Every section is left out" if topics_of(project) else "The project has no data and no results"
         raise InputError(f"{cause}, so there is nothing to report.")
-    for id in [id for id in list(made) if id not in project]:
-        made.pop(id, None)
     sections = []
-    for done, (id, name) in enumerate(ticked.items()):
+    for done, (id, name) in enumerate(topics.items() if form != "composed" or project.report.with_methods else ()):
         progress.check()
-        progress.report(f"Preparing “{name}”", done, len(ticked))
+        progress.report(f"Preparing “{name}”", done, len(topics))
         sections.append(section_of(project, id, progress, made))
     title = project.report.title.strip()
-    subtitle = _subject(project) if title else ""
     return Report(
-        title or default_title(project), tuple(sections), project.command_line, subtitle, project.report.notes
+        title or default_title(project, form),
+        shortened(sections) if form == "short" else tuple(sections),
+        project.command_line,
+        _subject(project, form) if title else "",
+        "" if form == "composed" else project.report.notes,
+        form=form,
+        blocks=blocks,
     )
+
+
+def _composed(project: Project, progress: Progress, made: Made) -> Iterator[Block]:
+    pieces = project.report.pieces
+    if not pieces:
+        raise InputError("The project has no composed report. In the window, “Add to report” on a figure starts one.")
+    for done, piece in enumerate(pieces):
+        progress.check()
+        progress.report("Preparing the report", done, len(pieces))
+        yield from blocks_of(project, piece, lambda id: section_of(project, id, progress, made), made)
 
 
 def section_of(project: Project, id: str, progress: Progress | None = None, made: Made | None = None) -> Section:

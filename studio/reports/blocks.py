@@ -1,5 +1,6 @@
 """What a report is made of. Each analysis contributes a `Section`; the writers know nothing of analyses."""
 
+from typing import Literal
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -12,6 +13,12 @@ from studio.settings import Run
 @dataclass(frozen=True)
 class Heading:
     text: str
+    level: Literal[1, 2] = 2  # the first is for sections, and for the headings of a composed report
+
+
+@dataclass(frozen=True)
+class Finding:
+    text: str
 
 
 @dataclass(frozen=True)
@@ -23,7 +30,7 @@ class Entry:
 
 
 # A str is a paragraph of plain text. A map goes in as `Map.chart()`.
-Block = Heading | Entry | str | Chart | Listing
+Block = Heading | Entry | Finding | Note | str | Chart | Listing
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,3 +52,4 @@ class Section:
     inputs: tuple[Listing, ...] = ()  # tables that the commands read, and that are in no file
     remarks: str = ""  # the user's own, a paragraph to a line
     command_line: Callable[[Run], str] | None = None  # in place of the report's, where that has several data sets
+    highlights: tuple[str, ...] = ()  # keys or families of the blocks that a short report takes before the others

@@ -9,12 +9,14 @@ from typing import Literal
 
 from studio.charts.chart import Chart
 from studio.display import Listing
-from studio.problems import counted
-from studio.reports.blocks import Block, Entry, Heading, Section
+from studio.problems import Note, counted
+from studio.reports.blocks import Block, Entry, Finding, Heading, Section
 from studio.reports.folders import FileNames
 from studio.settings import Run
 from studio.version import __version__
 from studio.wording import listed
+
+Form = Literal["full", "short", "composed"]
 
 MOST_HEADLINES, MOST_HEADLINE_LETTERS = 3, 450
 
@@ -24,6 +26,7 @@ MOST_ROWS_IN_TEXT = 45
 # In a command, a name in capitals stands for a file that was never saved.
 _UNSAVED = re.compile(r"(?<= )[A-Z_]+\.(csv|mstudio)\b")
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ufffe\uffff]+")
+_SHORT = "This is the short report. The full one has every finding, figure and table, with all the methods and settings."
 _HOW_TO_SAVE = {
     "mstudio": "PROJECT.mstudio stands for the project, which had not been saved when this report was made.",
     "csv": "A table that is named in capitals came from no file. Its page in the window saves it, as “Table used”.",
@@ -32,7 +35,11 @@ _HOW_TO_SAVE = {
 
 @dataclass(frozen=True, eq=False)
 class Report:
-    """`notes` are the user's own, a paragraph to a line. `command_line` gives the command that repeats a run."""
+    """`notes` are the user's own, a paragraph to a line. `command_line` gives the command that repeats a run.
+
+    A short one has no contents and no tables of settings. A composed one is its own `blocks`, and takes from its
+    sections only the methods, the commands and the references.
+    """
 
     title: str
     sections: tuple[Section, ...]
@@ -40,6 +47,8 @@ class Report:
     subtitle: str = ""
     notes: str = ""
     day: date = field(default_factory=date.today)
+    form: Form = "full"
+    blocks: tuple[Block, ...] = ()
 
     @property
     def imprint(self) -> str:
@@ -84,12 +93,12 @@ class Figure:
 
     @property
     def caption(self) -> str:
-        return " ".join(map(_sentence, filter(None, (self.chart.title, self.chart.explanation))))
+        return " ".join(map(sentence, filter(None, (self.chart.title, self.chart.explanation))))
 
     @property
     def source(self) -> str:
         """Whose data it shows, and the user's source line, to follow the caption."""
-        return " ".join(map(_sentence, filter(None, (_in_prose(self.chart.subtitle), self.chart.style.source))))
+        return " ".join(map(sentence, filter(None, (in_prose(self.chart.subtitle), self.chart.style.source))))
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,7 +120,7 @@ class Table:
         shown = len(self.listing.frame)
         whose = f" From “{self.section}”." if self.apart else ""
         return (
-            _sentence(self.listing.title)
+            sentence(self.listing.title)
             + whose
             + (f" The first {shown:,} of {self.rows:,} rows." * (shown < self.rows))
         )
@@ -124,6 +133,8 @@ def parts_of(report: Report, most_rows: int, supplements: bool = False) -> list[
     """All that follows the title. Tables are cut to `most_rows`; `supplements` adds those that no page could hold."""
     body = list(_Layout(report, most_rows, supplements).parts())
     front: list[Part] = [*_paragraphs(report.notes)]
+    if report.form != "full":
+        return front + body
     headlines = _headlines(report.sections)
     front += [Title("Main findings"), *headlines] if headlines else []
     chapters = tuple(part for part in body if isinstance(part, Title) and part.anchor)
@@ -148,30 +159,33 @@ class _Layout:
 
     def parts(self) -> Iterator[Part]:
         sections = self.report.sections
-        for section in sections:
+        yield from (self._part(block, Section("")) for block in self.report.blocks)
+        for section in sections if self.report.form != "composed" else ():
             yield from self._chapter(section.title, list(self._results(section)))
         yield from self._chapter("Methods", _under_titles(sections, self._methods))
         yield from self._chapter("How to repeat this work", self._repeating())
         sources = sorted({source for section in sections for source in section.sources}, key=str.casefold)
         yield from self._chapter("References", [Text(source, "source") for source in sources], numbered=False)
-        if self.supplements:
+        if self.report.form == "short":
+            yield Text(_SHORT, "aside")
+        if self.supplements and self.report.form == "full":
             self.appendix += [self._table(listing, section) for section in sections for listing in section.supplements]
         yield from self._chapter("Appendix: long tables", self.appendix, numbered=False)
 
     def _chapter(self, title: str, parts: Sequence[Part], numbered: bool = True) -> Iterator[Part]:
         if parts:
+            numbered = numbered and self.report.form != "composed"
             yield Title(title, 1, str(next(self.chapters)) if numbered else "", f"part-{next(self.anchors)}")
             yield from parts
 
     def _results(self, section: Section) -> Iterator[Part]:
         if section.subject:
-            yield Text(_sentence(_in_prose(section.subject)), "entry", "Data:")
+            yield Text(sentence(in_prose(section.subject)), "entry", "Data:")
         yield from _paragraphs(section.remarks)
-        if len(self.report.sections) > 1:
+        if len(self.report.sections) > 1 or self.report.form == "short":
             yield from _findings(section)
-        for note in sorted(dict.fromkeys(section.notes), key=lambda note: note.level != "warning"):
-            yield Text(self.files.in_text(note.text), note.level, "Warning." if note.level == "warning" else "Note.")
-        yield from (self._part(block, section) for block in section.blocks)
+        notes = sorted(dict.fromkeys(section.notes), key=lambda note: note.level != "warning")
+        yield from (self._part(block, section) for block in (*notes, *section.blocks))
         if section.supplements and not self.supplements:
             titles = listed([f"“{listing.title}”" for listing in section.supplements])
             yield Text(f"The workbook of this report also has {titles}.", "aside")
@@ -185,7 +199,11 @@ class _Layout:
 
     def _part(self, block: Block, section: Section) -> Part:
         if isinstance(block, Heading):
-            return Title(block.text, 2)
+            return Title(block.text, block.level, anchor=f"part-{next(self.anchors)}" if block.level == 1 else "")
+        if isinstance(block, Finding):
+            return Text(block.text, "finding")
+        if isinstance(block, Note):
+            return Text(self.files.in_text(block.text), block.level, "Warning." if block.level == "warning" else "Note.")
         if isinstance(block, Entry):
             return Text(block.text, "entry", block.lead)
         if isinstance(block, Chart):
@@ -195,8 +213,8 @@ class _Layout:
         table = self._table(block, section)
         if table.rows <= MOST_ROWS_IN_TEXT:
             return table
-        self.appendix.append(replace(table, apart=len(self.report.sections) > 1))
-        where = f"{_sentence(block.title)} Its {counted(table.rows, 'row')} are in the appendix."
+        self.appendix.append(replace(table, apart=bool(section.title) and len(self.report.sections) > 1))
+        where = f"{sentence(block.title)} Its {counted(table.rows, 'row')} are in the appendix."
         return Text(where, "aside", f"Table {table.number}.")
 
     def _table(self, listing: Listing, section: Section) -> Table:
@@ -223,7 +241,8 @@ class _Layout:
             steps = [step for step in (*run.steps, run) if isinstance(step, Run)]
             pairs = [pair for step in steps for settings in step.settings for pair in settings.in_words()]
             lines = self.files.in_command(command).splitlines()
-            if new := tuple(pair for pair in dict.fromkeys(pairs) if pair not in standing.items()):
+            new = tuple(pair for pair in dict.fromkeys(pairs) if pair not in standing.items())
+            if new and self.report.form == "full":
                 yield Values(tuple((label, self.files.in_text(value)) for label, value in new))
             yield from (Text(line, "command") for line in lines if line not in given)
             given.update(lines)
@@ -249,8 +268,8 @@ def _headlines(sections: Sequence[Section]) -> list[Text]:
 def _headline(section: Section) -> Text:
     """The first finding, and as many more as keep the paragraph short."""
     room = sum(length <= MOST_HEADLINE_LETTERS for length in accumulate(map(len, section.findings)))
-    lead = f"{section.title} ({_in_prose(section.subject)})" if section.subject else section.title
-    return Text(" ".join(section.findings[: max(1, min(room, MOST_HEADLINES))]), lead=_sentence(lead))
+    lead = f"{section.title} ({in_prose(section.subject)})" if section.subject else section.title
+    return Text(" ".join(section.findings[: max(1, min(room, MOST_HEADLINES))]), lead=sentence(lead))
 
 
 def _under_titles(sections: Sequence[Section], parts_for: Callable[[Section], list[Part]]) -> list[Part]:
@@ -260,7 +279,7 @@ def _under_titles(sections: Sequence[Section], parts_for: Callable[[Section], li
     return [part for title, parts in found if parts for part in (Title(title, 2), *parts)]
 
 
-def _in_prose(subtitle: str) -> str:
+def in_prose(subtitle: str) -> str:
     return subtitle.replace(" · ", "; ")
 
 
@@ -274,5 +293,5 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub(" ", encodable(text))
 
 
-def _sentence(text: str) -> str:
+def sentence(text: str) -> str:
     return text if text.endswith((".", "?", "!", "。", "؟", "।")) else f"{text}."

@@ -10,7 +10,7 @@ import pandas as pd
 from studio.files import FilePath
 from studio.output import MOST_SHEET_ROWS, sheet_names, write_workbook
 from studio.progress import Progress
-from studio.reports.document import Part, Report, Table, Text, Title, Values, encodable, parts_of
+from studio.reports.document import Figure, Part, Report, Table, Text, Title, Values, encodable, parts_of
 from studio.wording import capitalised
 
 
@@ -58,5 +58,7 @@ def _lines(report: Report, parts: Sequence[Part]) -> Iterator[tuple[str, str, st
             chapter, heading = (part.text, "") if part.level == 1 else (chapter, part.text)
         elif isinstance(part, Text) and part.role != "aside":
             yield chapter, part.lead.rstrip(".") or heading, part.text
+        elif isinstance(part, Figure) and report.form == "composed":  # her captions are among her words
+            yield chapter, f"Figure {part.number}", f"{part.caption} {part.source}".strip()
         elif isinstance(part, Values):
             yield from ((chapter, f"{heading}: {label}", value) for label, value in part.pairs)

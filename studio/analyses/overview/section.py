@@ -45,6 +45,7 @@ def section(system: ZoneSystem, data: DataSettings | None = None) -> Section:
         tuple(REFERENCES[source] for source in (BELL, STILLWELL, PLANE, ROGERS, REES)),
         (reading, Run("indicators"), Run("indicators", further=("--local",))),
         supplements,
+        highlights=("local/net_rate", "flows", "density", "local", "largest_flows"),
     )
 
 

@@ -67,6 +67,7 @@ def section(result: SweepResult, progress: Progress | None = None) -> Section:
         (OPENSHAW, REFERENCES[STILLWELL], *([REFERENCES[STILLWELL_DISTANCE]] if "beta" in names else [])),
         tuple(runs),
         tuple(supplements),
+        highlights=("scale/mei", "scale/beta", "scale/cmi", "mean", "scale"),
     )
 
 

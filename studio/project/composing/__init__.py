@@ -1,0 +1,1 @@
+"""A report that the user puts together herself, from her own words and single figures and tables."""

@@ -1,0 +1,52 @@
+"""What a composed report is made of, as a project keeps it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+WORDS = ("heading", "subheading", "paragraph")
+
+
+@dataclass(frozen=True, eq=False)
+class Copy:
+    """A figure or a table as it was when it was added, because no view of the project makes just that one.
+
+    A figure is a `pdf` and a `png`; a table is the fields of its `Listing`. `fingerprint` is that of its data then.
+    """
+
+    subtitle: str = ""
+    explanation: str = ""
+    source: str = ""
+    size: tuple[float, ...] = ()
+    pdf: bytes = b""
+    png: bytes = b""
+    table: Mapping[str, Any] = field(default_factory=dict)
+    fingerprint: str = ""
+
+
+@dataclass(frozen=True)
+class Piece:
+    """`text` is the user's own: all of a heading or a paragraph, or a caption in place of the `title`.
+
+    A figure or a table is the view `key` of its `owner`, made with these `options`, in the style that `edited_in`
+    keeps for it. A table shows its first `rows` in the `order` of a column, which may be descending.
+    """
+
+    kind: Literal["heading", "subheading", "paragraph", "findings", "figure", "table"]
+    text: str = ""
+    title: str = ""
+    owner: str = ""
+    key: str = ""
+    options: Mapping[str, Any] = field(default_factory=dict)
+    edited_in: str = ""
+    order: str = ""
+    descending: bool = False
+    rows: int | None = None
+    copy: Copy | None = None
+
+    @property
+    def ids(self) -> list[str]:
+        """Of the runs, or the data set, that it is made from."""
+        return self.owner.split("+") if self.owner else []
