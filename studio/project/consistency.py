@@ -1,5 +1,6 @@
 """Checks on what was read from a project file. The compiled kernels trust sizes and positions, so these must hold."""
 
+from studio.project.composing.pieces import Copy, Piece
 from dataclasses import fields, is_dataclass
 from numbers import Real
 from types import UnionType
@@ -43,6 +44,9 @@ def check_record(record: Any) -> None:
             _check_run(record)
         case ReportSettings():
             require(_fits((record.title, record.notes, *record.left_out), tuple[str, ...]), "its title is not text")
+        case Piece():
+            require(_fits((record.text, record.title, record.owner, record.key), _TEXTS), "its report is not text")
+            require(len(record.edited) in (0, 2) and _fits(record.copy, Copy | None), "a piece of its report is none")
 
 
 def _check_project(project: Project) -> None:

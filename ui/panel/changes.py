@@ -54,6 +54,9 @@ class Changes(QObject):
             parts = [counted(len(along) - regions, "run")] if len(along) > regions else []
             parts += [f"{counted(regions, 'set')} of regions"] if regions else []
             detail = f"That also deletes {' and '.join(parts)}. " if parts else ""
+            gone = {*ids, *(run.id for run in along)}
+            if placed := sum(not piece.copy and not gone.isdisjoint(piece.ids) for piece in project.report.pieces):
+                detail += f"Your own report would lose {counted(placed, 'piece')}. "
             detail += _UNDO.format("it" if len(ids) == 1 and not parts else "them")
             if ask(self._parent, f"Delete {named}?", detail, ("Delete", "Cancel")):
                 return

@@ -72,7 +72,8 @@ class Page(QWidget):
         buttons = row(self.run_button, self.command_button)
         buttons.setContentsMargins(0, 0, 6, 0)
         left = self._left = QWidget()
-        left.setLayout(column(self._scroll, self.error, self.run_bar, buttons, spacing=8))
+        self._foot = column(self._scroll, self.error, self.run_bar, buttons, spacing=8)
+        left.setLayout(self._foot)
         left.setFixedWidth(SETTINGS_WIDTH)
         right = column(self.banner, self._right)
         right.setStretch(1, 1)
@@ -121,6 +122,10 @@ class Page(QWidget):
             for form in [item] if isinstance(item, SettingsForm) else item.findChildren(SettingsForm):
                 self.forms.append(form)
                 form.submitted.connect(self.submit)
+
+    def add_below_settings(self, layout: QLayout) -> None:
+        """Where it stays on view, however far the settings scroll."""
+        self._foot.insertLayout(2, layout)
 
     def set_panes(self, top: Sequence[QWidget], bottom: QWidget | None = None, shares: Sequence[int] = (3, 2)) -> None:
         """Panes side by side, as wide as their `shares`, above one that spans them."""

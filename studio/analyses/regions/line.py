@@ -1,5 +1,7 @@
-"""Intramax's regions at the scales of a sweep, measured as it measures its random ones."""
+"""The user's regions, and Intramax's at the scales of a sweep, measured as it measures its random ones."""
 
+from studio.charts.axes import shortened
+from typing import Any
 from dataclasses import replace
 from functools import lru_cache
 
@@ -13,6 +15,19 @@ from studio.system import ZoneSystem
 
 # β takes a fit at each point.
 MOST_POINTS = 24
+LONGEST_NAME = 32  # of a set of regions, in the legend
+
+
+def marks_of(sweep: SweepResult, regions: ZoneSystem, name: str, indicator: str) -> dict[str, Any]:
+    """The arguments with which a scale chart marks these regions."""
+    own, line = (len(regions), _own_values(sweep, regions)), intramax_line(sweep, regions, indicator)
+    return {"own": own, "own_name": shortened(name, LONGEST_NAME), "intramax": line}
+
+
+@lru_cache(maxsize=1)
+def _own_values(sweep: SweepResult, regions: ZoneSystem) -> dict[str, float]:
+    """With the sweep's distances, whichever the regions were given."""
+    return own_values(sweep.settings, sweep.regions(regions.merged_from[1]) if regions.merged_from else regions)
 
 
 def intramax_line(sweep: SweepResult, regions: ZoneSystem, indicator: str) -> pd.Series | None:

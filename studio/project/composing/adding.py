@@ -1,7 +1,9 @@
 """From what a pane shows to a piece of the report."""
 
+from studio.charts.style import styled
+from studio.analyses.view import Views
 import io
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import fields, replace
 from typing import Any
@@ -10,7 +12,7 @@ from studio.charts.chart import Chart
 from studio.charts.maps import Map
 from studio.display import Listing
 from studio.problems import InputError
-from studio.project.composing.blocks import block_of, data_of
+from studio.project.composing.blocks import data_of
 from studio.project.composing.pieces import Copy, Piece
 from studio.project.composing.viewing import views_of
 from studio.project.kept_run import REGIONS
@@ -23,23 +25,26 @@ FIRST_ROWS = 20  # of a long table, until the user asks for more
 _GLANCE_DPI = 40
 
 
-def piece_for(project: Project, shown: Chart | Map | Listing, owners: Sequence[str]) -> Piece:
-    """A view of one of the `owners` if that makes just what is `shown`, or else a copy. The first has its edits."""
+def piece_for(project: Project, shown: Chart | Map | Listing, owner: str, others: Sequence[str] = ()) -> Piece:
+    """A view of the `owner`, or of one of the `others`, if that makes just what is `shown`; or else a copy.
+
+    What is `shown` has none of the user's edits. The owner keeps those, and may be "" if there is none.
+    """
     block = shown.chart() if isinstance(shown, Map) else shown
-    piece = Piece("figure", title=block.title, key=block.key, edited_in=owners[0] if owners else "")
+    edited = styled(block, project.figures_of(owner)) if owner else block
+    piece = Piece("figure", title=edited.title or block.title, owner=owner, key=block.key, edited=(owner, block.key))
     if isinstance(block, Listing):
         piece = replace(piece, kind="table", rows=FIRST_ROWS if len(block.frame) > MOST_ROWS_IN_TEXT else None)
-    elif block.made_with and block.made_with["owner"] in project:
-        return replace(piece, owner=block.made_with["owner"], options=block.made_with)
-    for owner in dict.fromkeys(owners):
-        for options in _options(project, owner):
+    elif block.made_with and owner:
+        return replace(piece, options=block.made_with)
+    for candidate in filter(None, dict.fromkeys((owner, *others))):
+        for options in _options(project, candidate):
             with suppress(InputError):
-                for key in _keys(project, owner, block, options):
-                    tried = replace(piece, owner=owner, key=key, options=options)
-                    if _look_alike(block_of(project, tried), block):
-                        return tried
-    piece = replace(piece, owner=piece.edited_in)
-    return replace(piece, copy=_copy(block, "".join(one.system.fingerprint for one in data_of(project, piece))))
+                if key := _key_of(block, views_of(project, candidate, block.key, options)):
+                    return replace(piece, owner=candidate, key=key, options=options)
+    fingerprint = "".join(one.system.fingerprint for one in data_of(project, piece))
+    copy = replace(_copy(edited), fingerprint=fingerprint, subject=(block.title, block.subtitle))
+    return replace(piece, title=edited.title or block.title, copy=copy)
 
 
 def _options(project: Project, owner: str) -> Iterator[dict[str, Any]]:
@@ -56,12 +61,11 @@ def _options(project: Project, owner: str) -> Iterator[dict[str, Any]]:
         yield from ({"part": part} for part in getattr(run.result, "parts", [""]))
 
 
-def _keys(project: Project, owner: str, block: Chart | Listing, options: Mapping[str, Any]) -> list[str]:
-    """Some pages make a table without its view, and so without a key."""
-    views = views_of(project, owner, block.key, options)
-    if block.key in views:
-        return [block.key]
-    return [view.key for view in views.only("table")] if isinstance(block, Listing) and not block.key else []
+def _key_of(block: Chart | Listing, views: Views) -> str | None:
+    """Some pages make a figure or a table without its view, and so without its key."""
+    kind = views.only("table") if isinstance(block, Listing) else views.only("chart", "map")
+    candidates = [views[block.key]] if block.key in views else kind
+    return next((view.key for view in candidates if _look_alike(view.block(), block)), None)
 
 
 def _look_alike(one: Chart | Listing, other: Chart | Listing) -> bool:
@@ -72,12 +76,12 @@ def _look_alike(one: Chart | Listing, other: Chart | Listing) -> bool:
     return False
 
 
-def _copy(block: Chart | Listing, fingerprint: str) -> Copy:
+def _copy(block: Chart | Listing) -> Copy:
     if isinstance(block, Listing):
         table = {field.name: getattr(block, field.name) for field in fields(Listing)}
-        return Copy(table=table | {"frame": block.frame.reset_index(drop=True)}, fingerprint=fingerprint)
+        return Copy(table=table | {"frame": block.frame.reset_index(drop=True)})
     chart = replace(block, size=(block.size[0], figure_size(block)[0]))
     chart.image(DPI).save(png := io.BytesIO(), "png")
     pdf = chart.to_bytes("pdf", DPI, titled=False)
     words = chart.subtitle, chart.explanation, chart.style.source
-    return Copy(*words, chart.size, pdf, png.getvalue(), fingerprint=fingerprint)
+    return Copy(*words, chart.size, pdf, png.getvalue())

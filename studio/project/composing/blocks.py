@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from PIL.Image import Image
 
 
-def blocks_of(project: Project, piece: Piece, section_of: Callable[[str], Section], made: Any = None) -> Iterator[Block]:
+def blocks_of(project: Project, piece: Piece, section_of: Callable[[str], Section], made: dict[Any, Any]) -> Iterator[Block]:
     """What has gone leaves a warning in its place, since the user's words may speak of it. `made` is a cache."""
     lines = [line.strip() for line in piece.text.splitlines() if line.strip()]
     if piece.kind == "paragraph":
@@ -44,19 +44,24 @@ def blocks_of(project: Project, piece: Piece, section_of: Callable[[str], Sectio
             yield Note(f"“{piece.title}” is out of date: the data has changed since it was made, or its regions have.")
 
 
-def block_of(project: Project, piece: Piece, made: dict[Any, Any] | None = None) -> Chart | Listing:
+def block_of(project: Project, piece: Piece, made: dict[Any, Any]) -> Chart | Listing:
     """With the user's edits. Given the same `made` each time, it makes again only what has changed."""
-    made = {} if made is None else made
-    marked = [id for id in [piece.options.get("regions", "")] if id in project]
-    sources = [piece.copy] if piece.copy else [_contents(project, id) for id in (*piece.ids, *marked)]
-    labels = [(project.run(id).label, project.out_of_date(id)) for id in (*piece.ids, *marked) if _is_run(project, id)]
+    ids = [] if piece.copy else [id for id in (*piece.ids, piece.options.get("regions", "")) if id in project]
+    styles = project.figures_of(piece.edited[0]) if piece.edited and project.has_owner(piece.edited[0]) else {}
+    style = styles.get(piece.edited[1]) if styles and not piece.copy else None
+    state = [style, *(_state(project, id) for id in ids)]
     name = piece.copy or (piece.owner, piece.key, repr(piece.options))
-    known = made.get(name)
-    if known is None or known[1] != labels or any(one is not other for one, other in zip(known[0], sources, strict=False)):
-        known = made[name] = sources, labels, _copied(piece.copy, piece.title) if piece.copy else _viewed(project, piece)
-    if piece.copy or not all(id in project for id in piece.edited_in.split("+")):
-        return known[2]
-    return styled(known[2], project.figures_of(piece.edited_in))
+    if name not in made or made[name][0] != state:
+        block = _copied(piece.copy, piece.title) if piece.copy else viewed(project, piece)
+        made[name] = state, styled(block, {piece.key: style}) if style else block
+    return made[name][1]
+
+
+def viewed(project: Project, piece: Piece) -> Chart | Listing:
+    views = views_of(project, piece.owner, piece.key, piece.options)
+    if piece.key not in views:
+        raise InputError("What it was made from has changed, and no longer gives it.")
+    return views[piece.key].block()
 
 
 def is_deleted(project: Project, piece: Piece) -> bool:
@@ -80,15 +85,9 @@ def _is_run(project: Project, id: str) -> bool:
     return id in project and not project.is_data_set(id)
 
 
-def _contents(project: Project, id: str) -> object:
-    return project.run(id).result if _is_run(project, id) else project.data_set(id).system
-
-
-def _viewed(project: Project, piece: Piece) -> Chart | Listing:
-    views = views_of(project, piece.owner, piece.key, piece.options)
-    if piece.key not in views:
-        raise InputError("What it was made from has changed, and no longer gives it.")
-    return views[piece.key].block()
+def _state(project: Project, id: str) -> object:
+    """Equal for as long as a run or a data set gives the same views. Those are compared by identity."""
+    return (project.run(id), project.out_of_date(id)) if _is_run(project, id) else project.data_set(id)
 
 
 def _missing(piece: Piece, why: str) -> Note:

@@ -1,5 +1,6 @@
 """Making a piece's figure or table afresh from the project, so that it follows edits and runs that are made again."""
 
+from studio.analyses.regions.line import marks_of
 from collections.abc import Mapping
 from functools import partial
 from typing import Any

@@ -25,6 +25,13 @@ class Preview(QTextBrowser):
             self.document().documentLayout().documentSize()  # lays out all of it, or the scroll bar would be short
             self.verticalScrollBar().setValue(place)
 
+    def go_to(self, words: str) -> None:
+        """Scroll to where these words start, unless that is on view."""
+        found = self.document().find(words[:60])
+        if not found.isNull() and not self.viewport().rect().contains(place := self.cursorRect(found)):
+            bar = self.verticalScrollBar()
+            bar.setValue(bar.value() + place.top() - 3 * self.viewport().height() // 4)
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         spare = self.width() - TEXT_WIDTH - 2 * MARGIN - SCROLL_BAR_ROOM
         self.setViewportMargins(max(0, spare // 2), 0, max(0, spare // 2), 0)

@@ -1,31 +1,39 @@
 """Choosing what goes in the report, seeing it, and saving it."""
 
+from ui.tabs.report.composer import Composer
+from studio.reports.document import Form
+from studio.project.composing.pieces import Piece
+from studio.problems import Note
 from dataclasses import replace
 from functools import partial, reduce
 from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer
-from PySide6.QtWidgets import QLineEdit, QPlainTextEdit
+from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QTabBar
 
 from studio.progress import Progress
 from studio.project.project import Project
-from studio.project.reporting import Made, default_title, report_of, ticked_in, topics_of
+from studio.project.reporting import Made, default_title, report_of, save_with, ticked_in, topics_of
 from studio.reports.web_page import preview
-from studio.reports.writing import write_report
 from studio.settings import Run
 from ui.dialogs import choose_new_file
 from ui.session import Session
 from ui.tabs.report.preview import TEXT_WIDTH, Preview
 from ui.tabs.report.sections import SectionList
 from ui.tasks import TaskSlot
-from ui.widgets.controls import button, column, labelled
+from ui.widgets.controls import button, column, label, labelled, row, spoken
 from ui.widgets.page import Page
 
 FORMATS = {
-    "Save as PDF…": {"PDF document": ".pdf"},
-    "Save for Word…": {"Word document": ".docx"},
-    "Save as web page…": {"Web page": ".html .htm"},
-    "Save as workbook…": {"Excel workbook": ".xlsx"},
+    "PDF…": {"PDF document": ".pdf"},
+    "Word…": {"Word document": ".docx"},
+    "Web page…": {"Web page": ".html .htm"},
+    "Workbook…": {"Excel workbook": ".xlsx"},
+}
+FORMS: dict[Form, tuple[str, str]] = {
+    "short": ("Short", "The main findings and figures, on about six pages."),
+    "full": ("Full", "Every finding, figure and table, with all the methods and settings."),
+    "composed": ("My own", "The figures and tables that you pick, with your own words."),
 }
 MILLISECONDS_AFTER_TYPING = 400
 
@@ -33,6 +41,12 @@ MILLISECONDS_AFTER_TYPING = 400
 class Tab(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session, run_text=None)
+        self.form = spoken(QTabBar(), "Kind of report")
+        self.form.setObjectName("pages")
+        for name, _ in FORMS.values():
+            self.form.addTab(name)
+        self._purpose = label(role="muted")
+        self.composer = Composer(session)
         self.title = QLineEdit()
         self.notes = QPlainTextEdit(tabChangesFocus=True, placeholderText="Your own words for the first page")
         self.notes.setFixedHeight(84)
@@ -48,12 +62,18 @@ class Tab(Page):
         self._sections: Made = {}
         self._version = session.version
         self._pause = QTimer(self, singleShot=True, interval=MILLISECONDS_AFTER_TYPING)
-        self.add_settings(
-            labelled("Title", self.title),
+        self._of_sections = (
             labelled("Notes", self.notes, "Each line becomes a paragraph."),
             labelled("Sections", self.sections, "Ticking a run also keeps it."),
-            column(*self.save_buttons),
         )
+        self.add_settings(column(self.form, self._purpose, spacing=4), labelled("Title", self.title))
+        self.add_settings(*self._of_sections, self.composer)
+        self._settings.setStretchFactor(self.composer, 100)
+        saving = column(label("Save as", "muted"), row(*self.save_buttons[:2]), row(*self.save_buttons[2:]), spacing=4)
+        saving.setContentsMargins(0, 0, 6, 0)
+        self.add_below_settings(saving)
+        self.form.currentChanged.connect(self._choose_form)
+        self.composer.selected.connect(self.preview.go_to)
         self.set_panes([self.preview])
         for signal in (self.title.textChanged, self.notes.textChanged):
             signal.connect(self._edit)
@@ -66,7 +86,13 @@ class Tab(Page):
 
     def restore(self) -> None:
         report = self.session.project.report
-        with QSignalBlocker(self.title), QSignalBlocker(self.notes):
+        self._purpose.setText(FORMS[report.on_view][1])
+        for widget in self._of_sections:
+            widget.setVisible(report.on_view != "composed")
+        self.composer.setVisible(report.on_view == "composed")
+        self.composer.follow()
+        with QSignalBlocker(self.title), QSignalBlocker(self.notes), QSignalBlocker(self.form):
+            self.form.setCurrentIndex(list(FORMS).index(report.on_view))
             if self.title.text() != report.title:
                 self.title.setText(report.title)
             if self.notes.toPlainText() != report.notes:
@@ -75,32 +101,43 @@ class Tab(Page):
     def refresh(self) -> None:
         project = self.session.project
         topics = topics_of(project)
-        self.title.setPlaceholderText(default_title(project))
+        self.title.setPlaceholderText(default_title(project, project.report.on_view))
         self.sections.follow()
         self._enable_saving()
         self._drawing.abandon()
-        if not topics:
+        if not topics and not project.report.pieces:
             self.ask_for_data()
+        elif project.report.on_view == "composed" and not project.report.pieces:
+            text = "Press “Add to report” above any chart, map or table. Then order them here, and write between them."
+            start = {"Start with a heading": partial(self.composer.add, Piece("heading"))}
+            self.show_placeholder("A report of your own", text, start)
         elif not self._has_sections():
             self.show_placeholder("No sections are ticked", "Tick those that the report is to have.")
         else:
             self._draw()
 
     def repeat(self) -> Run | None:
-        words = (self.session.project.file or "PROJECT.mstudio", "-o", "report.pdf")
+        project = self.session.project
+        flag = () if project.report.on_view == "full" else (f"--{project.report.on_view}",)
+        words = (project.file or "PROJECT.mstudio", *flag, "-o", "report.pdf")
         return Run("report", further=words, on_data=False) if self._has_sections() else None
 
     def save(self, kinds: dict[str, str]) -> None:
         session, sections = self.session, dict(self._sections)
-        project = session.project
-        if path := choose_new_file(
-            session, self, "Save the report", self.title.text() or default_title(project), kinds
-        ):
+        project, form = session.project, session.project.report.on_view
+        name = self.title.text() or default_title(project, form)
+        if path := choose_new_file(session, self, "Save the report", name, kinds):
+
+            def say(warnings: list[Note]) -> None:
+                session.say(f"Saved {path}")
+                self.error.say("\n\n".join(note.text for note in warnings[:2]), "warning")
+
             self.error.hide()
-            self._keep_reported()
+            if form != "composed":
+                self._keep_reported()
             self.slot.start(
-                lambda progress: write_report(report_of(project, progress, sections), path, progress),
-                lambda _: session.say(f"Saved {path}"),
+                lambda progress: save_with(project, path, progress, form, sections),
+                say,
                 self.show_error,
                 "Saving the report",
                 saves=True,
@@ -117,7 +154,7 @@ class Tab(Page):
         dpi = round(TEXT_WIDTH / 6.8 * self.devicePixelRatioF())
 
         def work(progress: Progress) -> str:
-            return preview(report_of(project, progress, sections), progress, TEXT_WIDTH, dpi)
+            return preview(report_of(project, progress, sections, project.report.on_view), progress, TEXT_WIDTH, dpi)
 
         def show(html: str) -> None:
             self.preview.show_page(html)
@@ -138,6 +175,13 @@ class Tab(Page):
             replace(self.session.project.report, title=self.title.text(), notes=self.notes.toPlainText())
         )
 
+    def _choose_form(self, place: int) -> None:
+        project, form = self.session.project, list(FORMS)[place]
+        self.preview.clear()
+        self.error.hide()
+        self.session.change("choice of report", replace(project, report=replace(project.report, on_view=form)), "form")
+        self.invalidate()
+
     def _follow_work(self) -> None:
         """Any change may show in the report, and Undo may take back what was typed."""
         if self.session.version is not self._version:
@@ -148,7 +192,8 @@ class Tab(Page):
             self._pause.start()
 
     def _has_sections(self) -> bool:
-        return bool(ticked_in(self.session.project))
+        project = self.session.project
+        return bool(project.report.pieces if project.report.on_view == "composed" else ticked_in(project))
 
     def _enable_saving(self) -> None:
         for save_button in self.save_buttons:
