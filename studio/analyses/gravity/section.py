@@ -1,6 +1,7 @@
 """The report's section on gravity regression."""
 
 import math
+import re
 from collections import Counter
 
 from studio.analyses.common.measurement import of_regions
@@ -11,14 +12,15 @@ from studio.analyses.gravity.run import GravityResult
 from studio.analyses.gravity.views import best_models, interval_words, model_name, views
 from studio.interaction.errors import BY_ZONE_IN_WORDS, interval
 from studio.interaction.regression import Regression, effects_in_words
-from studio.interaction.terms import parse_terms, parts_of
+from studio.interaction.terms import Term, parse_terms, parts_of
 from studio.problems import counted
 from studio.reports.blocks import Block, Section
-from studio.wording import number
+from studio.wording import capitalised, number
 
 TITLE = "Gravity regression"
 MOST_EFFECTS = 6
 CLEAR_GAP = 2  # in AIC, for flows that vary as Poisson counts do
+_DISTANCE = re.compile(r"(?i)(?<![a-z])(dist(an[a-z]+)?|km|miles|dij)(?![a-z])")
 ERRORS = {"poisson": "those of the Poisson model", "hc0": "heteroscedasticity-consistent (HC0)", "zone": "by zone"}
 
 
@@ -49,12 +51,15 @@ def _has_distances(result: GravityResult) -> bool:
 def _in_one_group(result: GravityResult, group: str) -> tuple[str, ...]:
     own = result.parts[group]
     best, *others = own.models
-    effects = _effects(best)
-    findings = [f"The model {_described(best)} was fitted to {counted(best.n, 'flow')}."]
+    effects = list(_effects(best).values())[:MOST_EFFECTS]
+    model = f"Poisson regression of {counted(best.n, 'flow')}{f' where {result.settings.by} is {group}' if group else ''}"
+    findings = [f"A {model} was fitted on {_described(best).rstrip(',')}."]
     if effects:
-        findings[0] += (
-            f" With its other terms held equal, {'; '.join(effects[:MOST_EFFECTS])}. In brackets is each one's "
-            f"{interval_words(result, [best])}. These are associations, and need not be causes."
+        rest = f" Also, {'; '.join(effects[1:])}." if effects[1:] else ""
+        findings[0] = (
+            f"{capitalised(effects[0])}, in a {model} on {_described(best).rstrip(',')}.{rest} Each effect is with the "
+            f"other terms held equal, and in brackets is its {interval_words(result, [best])}. These are associations, "
+            "and need not be causes."
         )
     if others:
         findings.append(_ranking(result, best, others[0], len(own.models)))
@@ -87,9 +92,13 @@ def _ranking(result: GravityResult, best: Regression, second: Regression, models
     return text
 
 
-def _effects(model: Regression) -> list[str]:
-    """What the plain and logged columns do to a flow."""
-    rows, terms, effects = model.for_intervals.set_index("term"), parse_terms(model.terms), []
+def _distance_first(terms: str) -> list[Term]:
+    return sorted(parse_terms(terms), key=lambda term: not any(_DISTANCE.search(part.column) for part in term.parts))
+
+
+def _effects(model: Regression) -> dict[str, str]:
+    """What the plain and logged columns do to a flow, by term."""
+    rows, terms, effects = model.for_intervals.set_index("term"), _distance_first(model.terms), {}
     uses = Counter(part.column.casefold() for term in terms for part in term.parts)
     for part in (term.parts[0] for term in terms if len(term.parts) == 1):
         # A column that is in another term too can't change while that one is held equal.
@@ -100,11 +109,11 @@ def _effects(model: Regression) -> list[str]:
         low, high = (scale * end for end in interval(estimate, error))
         if low <= 0 <= high:
             ends = f"{number(low / scale, 2)} to {number(high / scale, 2)}"
-            effects.append(f"{part.column} has no clear effect (coefficient {ends})")
+            effects[part.text] = f"{part.column} has no clear effect (coefficient {ends})"
         elif abs(low) < 20 and abs(high) < 20:
             cause = f"doubling {part.column}" if part.form == "log" else f"a rise of one in {part.column}"
             cause = "a shared border" if part.key == ("value", "contiguous") else cause
-            effects.append(f"{cause} goes with {_change(scale * estimate, low, high)}")
+            effects[part.text] = f"{cause} goes with {_change(scale * estimate, low, high)}"
     return effects
 
 
@@ -120,13 +129,13 @@ def _change(*logarithms: float) -> str:
 
 def _across_groups(result: GravityResult) -> tuple[str, ...]:
     best, by, models, tried = result.best_terms, result.settings.by, best_models(result), len(result.settings.terms)
-    opening = f"The model {_described(next(iter(models.values())))} was fitted separately for each {by}."
+    opening = f"The Poisson regression on {_described(next(iter(models.values())))} was fitted separately for each {by}."
     if tried > 1:
         wins = sum(own.models[0].terms == best for own in result.parts.values())
         where = "every one" if wins == len(result.parts) else f"{wins:,} of the {len(result.parts):,}"
         opening += f" Of the {tried} models tried, it has the lowest AIC in {where}."
     ranges = []
-    for term in parse_terms(best)[:MOST_EFFECTS]:
+    for term in _distance_first(best)[:MOST_EFFECTS]:
         estimates = sorted(
             (estimate, error, name)
             for name, model in models.items()
@@ -136,8 +145,17 @@ def _across_groups(result: GravityResult) -> tuple[str, ...]:
         if len(estimates) > 1:
             ranges.append(_range(term.text, estimates[0], estimates[-1]))
     if ranges:
-        opening += f" Each coefficient below is judged by its {interval_words(result, models.values())}."
-    return opening, *ranges
+        opening += f" Each effect and coefficient has its {interval_words(result, models.values())}."
+    return f"{_at_the_extremes(models, _distance_first(best)[0].text, by)} {opening}".strip(), *ranges
+
+
+def _at_the_extremes(models: dict[str, Regression], term: str, by: str | None) -> str:
+    """The effect of the leading term, in the groups with its lowest and its highest coefficient."""
+    effects = {name: effect for name, model in models.items() if (effect := _effects(model).get(term))}
+    order = sorted(effects, key=lambda name: models[name].for_intervals.set_index("term").loc[term].iloc[0])
+    ends = dict.fromkeys(order[:1] + order[-1:])
+    words = "; ".join(f"where {by} is {name}, {effects[name]}" for name in ends)
+    return words and capitalised(words) + (". The other estimates lie between." if len(effects) == len(models) > 2 else ".")
 
 
 def _range(term: str, lowest: tuple[float, float, str], highest: tuple[float, float, str]) -> str:

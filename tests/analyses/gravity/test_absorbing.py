@@ -205,3 +205,13 @@ def test_the_error_by_pair_is_taken_where_it_is_the_larger():
         assert found.table["se"][:2].tolist() == pytest.approx(expected, rel=1e-5)
         assert [values["destination_mass_se_zone"], values["beta_se_zone"]] == pytest.approx(expected, rel=1e-5)
     assert larger
+
+
+def test_findings_lead_with_the_effect_of_distance_and_name_model_group_and_interval(table):
+    one = section(fitted(table, "border + log(km)")).findings[0]
+    assert one.startswith("Doubling km goes with") and "Poisson regression" in one and "95% interval" in one
+    result = fitted(table, "border + log(km)", by="year")
+    several = section(result).findings[0]
+    assert several.startswith("Where year is") and several.count("doubling km goes with") == 2
+    steepest = min(result.parts, key=lambda year: result.parts[year].models[0].for_intervals.iloc[-1, 1])
+    assert several.startswith(f"Where year is {steepest},")
