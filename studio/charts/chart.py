@@ -102,6 +102,8 @@ class Chart:
     restyle: Callable[[FigureStyle], Chart] | None = field(default=None, kw_only=True)
     # In place of `draw` for files, where that marks what the user has picked in the window.
     draw_unmarked: Callable[[Figure, Theme], Any] | None = field(default=None, kw_only=True)
+    # The choices on its page, where a composed report can make it again from those.
+    made_with: Mapping[str, Any] = field(default_factory=dict, kw_only=True)
 
     def styled(self, style: FigureStyle) -> Chart:
         """The chart with a user's edits. Its titles, notes and `size` are then the edited ones."""

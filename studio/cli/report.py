@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -23,7 +24,15 @@ from studio.cli.outputs import NEW_FILE, with_outputs_checked
 @click.option("--short", is_flag=True, help="Only the main findings and figures, on about six pages.")
 @click.option("--composed", is_flag=True, help="The report that was put together in the window, under “My own”.")
 @with_outputs_checked
-def command(path: str, output: Path, title: str | None, notes: str | None, leave_out: tuple[str, ...], short: bool, composed: bool) -> None:
+def command(
+    path: str,
+    output: Path,
+    title: str | None,
+    notes: str | None,
+    leave_out: tuple[str, ...],
+    short: bool,
+    composed: bool,
+) -> None:
     """Write the report of a saved project.
 
     It has the findings, maps, charts and tables of each data set and each run, with the methods and the commands that
@@ -34,7 +43,9 @@ def command(path: str, output: Path, title: str | None, notes: str | None, leave
     from studio.reports.writing import writer_for
 
     if composed and (short or leave_out or notes is not None):
-        raise click.UsageError("A composed report has just its own pieces: it takes no --short, --leave-out or --notes.")
+        raise click.UsageError(
+            "A composed report has just its own pieces: it takes no --short, --leave-out or --notes."
+        )
     writer_for(output)  # refuses another ending before the project is read
     project = open_project(path)
     if unknown := [name for name in leave_out if not sections_named(project, name)]:
@@ -42,7 +53,7 @@ def command(path: str, output: Path, title: str | None, notes: str | None, leave
         names += [name for run in project.runs if run.analysis for name in (run.analysis, run.label)]
         raise click.UsageError(f"{path} has no section “{unknown[0]}”. It has: {'; '.join(dict.fromkeys(names))}.")
     left_out = [id for name in leave_out for id in sections_named(project, name)]
-    given = {name: text for name, text in (("title", title), ("notes", notes)) if text is not None}
+    given: dict[str, Any] = {name: text for name, text in (("title", title), ("notes", notes)) if text is not None}
     settings = replace(project.report, left_out=(*project.report.left_out, *left_out), **given)
     with progress_bar() as progress:
         project = replace(project, report=settings)

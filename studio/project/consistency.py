@@ -1,6 +1,5 @@
 """Checks on what was read from a project file. The compiled kernels trust sizes and positions, so these must hold."""
 
-from studio.project.composing.pieces import Copy, Piece
 from dataclasses import fields, is_dataclass
 from numbers import Real
 from types import UnionType
@@ -11,6 +10,7 @@ import pandas as pd
 
 from studio.data.settings import DataSettings
 from studio.limits import MOST_ZONES
+from studio.project.composing.pieces import Copy, Piece
 from studio.project.data_set import DataSet
 from studio.project.kept_run import KeptRun
 from studio.project.project import Project, ReportSettings

@@ -4,7 +4,6 @@ A project never changes. Each operation gives a new one that shares all the rest
 """
 
 from __future__ import annotations
-from studio.project.composing.pieces import Piece
 
 from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, fields, replace
@@ -13,6 +12,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from studio.arguments import taken
 from studio.problems import InputError, Note, counted, first_few
 from studio.project import commands, naming
+from studio.project.composing.pieces import Piece
 from studio.project.data_set import DataSet
 from studio.project.kept_run import REGIONS, KeptRun, merged_alike, same_regions, system_of, zones_under
 from studio.project.topics import analysis_key, title_of
@@ -370,7 +370,10 @@ class Project(Tabular):
         """With these as the composed report. A run that has a place in it stays."""
         project = replace(self, report=replace(self.report, pieces=tuple(pieces)))
         placed = {id for piece in project.report.pieces for id in piece.ids}
-        return replace(project, runs=tuple(replace(run, kept=True) if run.id in placed and not run.kept else run for run in self.runs))
+        return replace(
+            project,
+            runs=tuple(replace(run, kept=True) if run.id in placed and not run.kept else run for run in self.runs),
+        )
 
     def _with(self, changed: DataSet | KeptRun) -> Project:
         if isinstance(changed, DataSet):

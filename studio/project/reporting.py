@@ -1,23 +1,23 @@
 """A project's report: a section for each data set, and one for each run under its label."""
 
-from studio.project.composing.blocks import blocks_of
-from studio.reports.short import shortened
-from studio.arguments import check_choice
-from pathlib import Path
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any, get_args
 
 from studio.analyses import ANALYSES
+from studio.arguments import check_choice
 from studio.charts.style import styled
 from studio.files import FilePath
 from studio.problems import InputError, Note
 from studio.progress import Progress
+from studio.project.composing.blocks import blocks_of
 from studio.project.kept_run import REGIONS, KeptRun, system_of
 from studio.project.project import Project
 from studio.reports.blocks import Block, Section
 from studio.reports.document import Form, Report
+from studio.reports.short import shortened
 from studio.reports.writing import write_report, writer_for
 from studio.system import ZoneSystem
 from studio.wording import listed
@@ -92,7 +92,9 @@ def _subject(project: Project, form: Form) -> str:
     return listed(names) if names else ""
 
 
-def save_report(project: Project, path: FilePath, progress: Progress | None = None, *, form: Form = "full") -> list[Note]:
+def save_report(
+    project: Project, path: FilePath, progress: Progress | None = None, *, form: Form = "full"
+) -> list[Note]:
     """Save the project's report as .docx, .html, .pdf or .xlsx, whole or not at all.
 
     The `form` is "full", "short", or "composed" for the one that was put together in the window. It returns warnings
@@ -112,7 +114,9 @@ def save_with(project: Project, path: FilePath, progress: Progress | None, form:
     return [*(block for block in report.blocks if isinstance(block, Note)), *write_report(report, path, progress)]
 
 
-def report_of(project: Project, progress: Progress | None = None, made: Made | None = None, form: Form = "full") -> Report:
+def report_of(
+    project: Project, progress: Progress | None = None, made: Made | None = None, form: Form = "full"
+) -> Report:
     """Given the same `made` each time, it makes only the sections and figures that have changed."""
     check_choice(form, get_args(Form), "a form of report", "form")
     progress, made = progress or Progress(), {} if made is None else made

@@ -1,8 +1,8 @@
 """What a report is made of. Each analysis contributes a `Section`; the writers know nothing of analyses."""
 
-from typing import Literal
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Literal
 
 from studio.charts.chart import Chart
 from studio.display import Listing

@@ -26,7 +26,9 @@ MOST_ROWS_IN_TEXT = 45
 # In a command, a name in capitals stands for a file that was never saved.
 _UNSAVED = re.compile(r"(?<= )[A-Z_]+\.(csv|mstudio)\b")
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ufffe\uffff]+")
-_SHORT = "This is the short report. The full one has every finding, figure and table, with all the methods and settings."
+_SHORT = (
+    "This is the short report. The full one has every finding, figure and table, with all the methods and settings."
+)
 _HOW_TO_SAVE = {
     "mstudio": "PROJECT.mstudio stands for the project, which had not been saved when this report was made.",
     "csv": "A table that is named in capitals came from no file. Its page in the window saves it, as “Table used”.",
@@ -203,7 +205,9 @@ class _Layout:
         if isinstance(block, Finding):
             return Text(block.text, "finding")
         if isinstance(block, Note):
-            return Text(self.files.in_text(block.text), block.level, "Warning." if block.level == "warning" else "Note.")
+            return Text(
+                self.files.in_text(block.text), block.level, "Warning." if block.level == "warning" else "Note."
+            )
         if isinstance(block, Entry):
             return Text(block.text, "entry", block.lead)
         if isinstance(block, Chart):

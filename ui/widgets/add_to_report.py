@@ -5,16 +5,36 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import QObject, QSize, Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QPushButton, QSizePolicy
 
 from studio.display import Listing
 from studio.project.composing.pieces import Piece
 from ui.session import Session
 from ui.tasks import TaskSlot
-from ui.widgets.controls import button
+from ui.widgets.controls import spoken
 
 if TYPE_CHECKING:
     from ui.widgets.pane import Pane
+
+
+class _Link(QPushButton):
+    """In a crowded heading it gives way, so that the window fits a small screen."""
+
+    WORDS = ("Add to report", "+ Report", "+")
+
+    def sizeHint(self) -> QSize:
+        return self._size_for(self.WORDS[0])
+
+    def minimumSizeHint(self) -> QSize:
+        return self._size_for(self.WORDS[-1])
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.setText(next((text for text in self.WORDS if self._size_for(text).width() <= self.width()), "+"))
+
+    def _size_for(self, text: str) -> QSize:
+        return QSize(self.fontMetrics().horizontalAdvance(text) + 16, super().sizeHint().height())
 
 
 class AddToReport(QObject):
@@ -22,7 +42,12 @@ class AddToReport(QObject):
         super().__init__(pane)
         self._session, self._pane = session, pane
         self._slot = TaskSlot(session.tasks, self)
-        self.button = button("Add to report", self.add, "link", "Put it at the end of “My own” report, on the Report tab")
+        self.button = spoken(_Link(_Link.WORDS[0]), _Link.WORDS[0])
+        self.button.setProperty("role", "link")
+        self.button.setToolTip("Add it to your own report, on the Report tab")
+        self.button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.button.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Fixed)
+        self.button.clicked.connect(self.add)
         pane.shown.connect(lambda: self.button.setVisible(not isinstance(pane.view, str)))
 
     def add(self) -> None:
@@ -32,6 +57,7 @@ class AddToReport(QObject):
         if isinstance(view, str) or self._slot.busy:
             return
         owner = self._pane.owner or self._pane.owners().get("") or ""
+        owner = owner if project.has_owner(owner) else ""
         runs = (session.run(key) for key in ("sweep", "regions"))
         others = [id for id in (*(run.id for run in runs if run), project.current) if id]
         header, sorting = self._pane.table_view.horizontalHeader(), {}
@@ -44,7 +70,7 @@ class AddToReport(QObject):
             now = session.project
             ids = [id for id in piece.ids if not project.is_data_set(id)]
             if all(id in now and now.run(id).result is project.run(id).result for id in ids):
-                self._place(replace(piece, **sorting))
+                self._place(piece.sorted_by(**sorting) if sorting else piece)
             else:
                 session.say(f"“{piece.title}” was not added, as its run has been replaced meanwhile.", "warning")
 

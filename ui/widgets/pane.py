@@ -21,6 +21,7 @@ from studio.project.project import Project
 from ui.dialogs import PICTURES, PLACES_OUT, TABLES_OUT, save_as
 from ui.session import Session
 from ui.tasks import TaskSlot
+from ui.widgets.add_to_report import AddToReport
 from ui.widgets.chart_view import ChartView
 from ui.widgets.controls import Choice, OneLine, button, clear, column, label, row
 from ui.widgets.figure_editor import FigureEditor
@@ -76,6 +77,7 @@ class Pane(QFrame):
         self._title, self.subtitle = OneLine(role="heading"), OneLine(role="muted")  # of a table
         self.edit_button = button("Edit", self.edit, "link", "Change its titles, axes, colours, size and format")
         self.edit_button.setCheckable(True)
+        self.reporting = AddToReport(session, self)
         self.copy_button = button("Copy", self.copy, "link", "Copy to the clipboard")
         self.save_button = button("Save…", self.save, "link", "Save to a file")
         self.chart_view, self.map_view, self.table_view = ChartView(session), MapView(session), TableView()
@@ -94,6 +96,7 @@ class Pane(QFrame):
             *controls,
             None,
             self.edit_button,
+            self.reporting.button,
             self.copy_button,
             self.save_button,
             spacing=4,
@@ -223,7 +226,7 @@ class Pane(QFrame):
             host = host.parentWidget()
         return host if isinstance(host, FigureHost) else None
 
-    def _owners(self) -> Owners:
+    def owners(self) -> Owners:
         return host.figure_owners() if (host := self._host()) and not self._growing else {}
 
     def _style(self) -> FigureStyle | None:
@@ -242,7 +245,7 @@ class Pane(QFrame):
         old, project = self._dressed, self._session.project
         if old is None or old.project is project or self._slot.busy or not self.isVisible():
             return
-        view, owners = old.view, self._owners()
+        view, owners = old.view, self.owners()
         is_alike = (self._style() or view.style) == old.figure.style and old.owner == _owner(view, owners)
         # A map may share its classes with others, or show regions that have changed.
         if isinstance(view, Map) or not is_alike:
@@ -280,7 +283,7 @@ class Pane(QFrame):
         before, self._zones = self._zones, self._session.system.codes if self._session.system else ()
         if text or isinstance(self.view, str) or before != self._zones:
             self._show(f"{text or 'Drawing'}…")
-        work = partial(_prepared, maker, self._session.project, self._owners())
+        work = partial(_prepared, maker, self._session.project, self.owners())
         self._slot.start(work, self._show, self._show_error, text)
         self._redrawing = True
         self._dim()

@@ -2,19 +2,17 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
 from studio.aggregation.region_settings import REGION_DISTANCES, RegionSettings, soundest_distance
-from studio.analyses.regions.line import intramax_line
+from studio.analyses.regions.line import marks_of
 from studio.analyses.sweep.views import ScaleAxis, scale_chart
-from studio.charts.axes import shortened
 from studio.charts.chart import Chart
 from studio.data.needs import in_words, lacking
 from studio.indicators.catalogue import Indicator
 from studio.settings import options_of
-from studio.sweeps.findings import own_values
 from studio.sweeps.result import SweepResult
 from studio.system import ZoneSystem
 from ui.session import Session
@@ -23,14 +21,6 @@ from ui.widgets.pane import Maker
 
 _MEASURES = {"regions": "Regions", "area": "Mean area", "population": "Mean population"}
 _OF_TOTALS = ("anmr", "net_migration")
-
-LONGEST_NAME = 32  # of a set of regions, in the legend
-
-
-@lru_cache(maxsize=1)
-def _own_values(sweep: SweepResult, regions: ZoneSystem) -> dict[str, float]:
-    """With the sweep's distances, whichever the regions were given."""
-    return own_values(sweep.settings, sweep.regions(regions.merged_from[1]) if regions.merged_from else regions)
 
 
 class IndicatorChoice(Choice):
@@ -159,13 +149,11 @@ def scale_chart_maker(
     regions, name = None, ""
     if run and is_current and not sweep.groups:
         regions, name = on_view or (session.regions_maker(run), run.label)
+    made_with = {"axis": (axis.measure, axis.log), "regions": run.id if run and regions else ""}
 
     def make() -> Chart:
-        own = (len(regions()), _own_values(sweep, regions())) if regions else None
-        line = intramax_line(sweep, regions(), indicator) if regions else None
-        chart = partial(
-            scale_chart, sweep, indicator, axis, own=own, own_name=shortened(name, LONGEST_NAME), intramax=line
-        )
-        return replace(chart(picked=picked), draw_unmarked=chart().draw)
+        marks = marks_of(sweep, regions(), name, indicator) if regions else {}
+        chart = partial(scale_chart, sweep, indicator, axis, **marks)
+        return replace(chart(picked=picked), draw_unmarked=chart().draw, made_with=made_with)
 
     return make

@@ -52,7 +52,8 @@ def _in_one_group(result: GravityResult, group: str) -> tuple[str, ...]:
     own = result.parts[group]
     best, *others = own.models
     effects = list(_effects(best).values())[:MOST_EFFECTS]
-    model = f"Poisson regression of {counted(best.n, 'flow')}{f' where {result.settings.by} is {group}' if group else ''}"
+    where = f" where {result.settings.by} is {group}" if group else ""
+    model = f"Poisson regression of {counted(best.n, 'flow')}{where}"
     findings = [f"A {model} was fitted on {_described(best).rstrip(',')}."]
     if effects:
         rest = f" Also, {'; '.join(effects[1:])}." if effects[1:] else ""
@@ -129,7 +130,9 @@ def _change(*logarithms: float) -> str:
 
 def _across_groups(result: GravityResult) -> tuple[str, ...]:
     best, by, models, tried = result.best_terms, result.settings.by, best_models(result), len(result.settings.terms)
-    opening = f"The Poisson regression on {_described(next(iter(models.values())))} was fitted separately for each {by}."
+    opening = (
+        f"The Poisson regression on {_described(next(iter(models.values())))} was fitted separately for each {by}."
+    )
     if tried > 1:
         wins = sum(own.models[0].terms == best for own in result.parts.values())
         where = "every one" if wins == len(result.parts) else f"{wins:,} of the {len(result.parts):,}"
@@ -155,7 +158,9 @@ def _at_the_extremes(models: dict[str, Regression], term: str, by: str | None) -
     order = sorted(effects, key=lambda name: models[name].for_intervals.set_index("term").loc[term].iloc[0])
     ends = dict.fromkeys(order[:1] + order[-1:])
     words = "; ".join(f"where {by} is {name}, {effects[name]}" for name in ends)
-    return words and capitalised(words) + (". The other estimates lie between." if len(effects) == len(models) > 2 else ".")
+    return words and capitalised(words) + (
+        ". The other estimates lie between." if len(effects) == len(models) > 2 else "."
+    )
 
 
 def _range(term: str, lowest: tuple[float, float, str], highest: tuple[float, float, str]) -> str:

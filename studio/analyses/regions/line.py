@@ -1,14 +1,14 @@
 """The user's regions, and Intramax's at the scales of a sweep, measured as it measures its random ones."""
 
-from studio.charts.axes import shortened
-from typing import Any
 from dataclasses import replace
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from studio.aggregation.hierarchy import hierarchy_of, intramax
+from studio.charts.axes import shortened
 from studio.sweeps.findings import own_values
 from studio.sweeps.result import SweepResult
 from studio.system import ZoneSystem

@@ -1,15 +1,15 @@
 """From what a pane shows to a piece of the report."""
 
-from studio.charts.style import styled
-from studio.analyses.view import Views
 import io
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import fields, replace
 from typing import Any
 
+from studio.analyses.view import Views
 from studio.charts.chart import Chart
 from studio.charts.maps import Map
+from studio.charts.style import styled
 from studio.display import Listing
 from studio.problems import InputError
 from studio.project.composing.blocks import data_of
@@ -21,7 +21,7 @@ from studio.project.together import indicators_of
 from studio.reports.document import MOST_ROWS_IN_TEXT
 from studio.reports.paper import DPI, figure_size
 
-FIRST_ROWS = 20  # of a long table, until the user asks for more
+FIRST_ROWS, FIRST_COLUMNS = 20, 7  # of a long table, until the user asks for more
 _GLANCE_DPI = 40
 
 
@@ -34,8 +34,8 @@ def piece_for(project: Project, shown: Chart | Map | Listing, owner: str, others
     edited = styled(block, project.figures_of(owner)) if owner else block
     piece = Piece("figure", title=edited.title or block.title, owner=owner, key=block.key, edited=(owner, block.key))
     if isinstance(block, Listing):
-        piece = replace(piece, kind="table", rows=FIRST_ROWS if len(block.frame) > MOST_ROWS_IN_TEXT else None)
-    elif block.made_with and owner:
+        piece = _as_table(piece, block)
+    elif block.made_with and owner and block.key in views_of(project, owner, block.key, block.made_with):
         return replace(piece, options=block.made_with)
     for candidate in filter(None, dict.fromkeys((owner, *others))):
         for options in _options(project, candidate):
@@ -45,6 +45,14 @@ def piece_for(project: Project, shown: Chart | Map | Listing, owner: str, others
     fingerprint = "".join(one.system.fingerprint for one in data_of(project, piece))
     copy = replace(_copy(edited), fingerprint=fingerprint, subject=(block.title, block.subtitle))
     return replace(piece, title=edited.title or block.title, copy=copy)
+
+
+def _as_table(piece: Piece, listing: Listing) -> Piece:
+    """A table of many rows is cut to what a page holds: its first rows, and its first columns that have values."""
+    frame, is_long = listing.frame, len(listing.frame) > MOST_ROWS_IN_TEXT
+    columns = [name for name in frame if frame[name].notna().any()][:FIRST_COLUMNS] if is_long else list(frame)
+    headings = {name: listing.heading(name) for name in frame}
+    return replace(piece, kind="table", rows=FIRST_ROWS if is_long else None, columns=tuple(columns), headings=headings)
 
 
 def _options(project: Project, owner: str) -> Iterator[dict[str, Any]]:
@@ -70,8 +78,12 @@ def _key_of(block: Chart | Listing, views: Views) -> str | None:
 
 def _look_alike(one: Chart | Listing, other: Chart | Listing) -> bool:
     if isinstance(one, Listing) and isinstance(other, Listing):
-        return one.frame.equals(other.frame)
-    if isinstance(one, Chart) and isinstance(other, Chart) and (one.title, one.subtitle) == (other.title, other.subtitle):
+        return set(other.frame) <= set(one.frame) and one.frame[list(other.frame)].equals(other.frame)
+    if (
+        isinstance(one, Chart)
+        and isinstance(other, Chart)
+        and (one.title, one.subtitle) == (other.title, other.subtitle)
+    ):
         return one.image(_GLANCE_DPI).tobytes() == other.image(_GLANCE_DPI).tobytes()
     return False
 

@@ -22,7 +22,9 @@ if TYPE_CHECKING:
     from PIL.Image import Image
 
 
-def blocks_of(project: Project, piece: Piece, section_of: Callable[[str], Section], made: dict[Any, Any]) -> Iterator[Block]:
+def blocks_of(
+    project: Project, piece: Piece, section_of: Callable[[str], Section], made: dict[Any, Any]
+) -> Iterator[Block]:
     """What has gone leaves a warning in its place, since the user's words may speak of it. `made` is a cache."""
     lines = [line.strip() for line in piece.text.splitlines() if line.strip()]
     if piece.kind == "paragraph":
@@ -47,17 +49,21 @@ def blocks_of(project: Project, piece: Piece, section_of: Callable[[str], Sectio
 def block_of(project: Project, piece: Piece, made: dict[Any, Any]) -> Chart | Listing:
     """With the user's edits. Given the same `made` each time, it makes again only what has changed."""
     ids = [] if piece.copy else [id for id in (*piece.ids, piece.options.get("regions", "")) if id in project]
-    styles = project.figures_of(piece.edited[0]) if piece.edited and project.has_owner(piece.edited[0]) else {}
-    style = styles.get(piece.edited[1]) if styles and not piece.copy else None
-    state = [style, *(_state(project, id) for id in ids)]
+    owner, key = piece.edited or (piece.owner, piece.key)
+    styles = project.figures_of(owner) if project.has_owner(owner) else {}
+    state = [styles, *(_state(project, id) for id in ids)]
     name = piece.copy or (piece.owner, piece.key, repr(piece.options))
     if name not in made or made[name][0] != state:
-        block = _copied(piece.copy, piece.title) if piece.copy else viewed(project, piece)
-        made[name] = state, styled(block, {piece.key: style}) if style else block
+        block = (
+            _copied(piece.copy, piece.title)
+            if piece.copy
+            else styled(replace(_viewed(project, piece), key=key), styles)
+        )
+        made[name] = state, block
     return made[name][1]
 
 
-def viewed(project: Project, piece: Piece) -> Chart | Listing:
+def _viewed(project: Project, piece: Piece) -> Chart | Listing:
     views = views_of(project, piece.owner, piece.key, piece.options)
     if piece.key not in views:
         raise InputError("What it was made from has changed, and no longer gives it.")
@@ -110,7 +116,8 @@ def _captioned(block: Chart | Listing, piece: Piece, caption: str) -> Chart | Li
     if piece.rows and piece.rows < len(frame):
         heading = f", by “{block.heading(piece.order)}”" if piece.order in frame else ""
         words.append(f"The first {piece.rows:,} of {len(frame):,} rows{heading}")
-    return replace(block, title=" ".join(map(sentence, filter(None, words))), frame=frame.iloc[: piece.rows])
+    frame = frame[[name for name in piece.columns if name in frame] or list(frame)].iloc[: piece.rows]
+    return replace(block, title=" ".join(map(sentence, filter(None, words))), frame=frame)
 
 
 def _copied(copy: Copy, title: str) -> Chart | Listing:

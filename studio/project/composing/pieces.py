@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 WORDS = ("heading", "subheading", "paragraph")
@@ -33,7 +33,8 @@ class Piece:
     """`text` is the user's own: all of a heading or a paragraph, or a caption in place of the `title`.
 
     A figure or a table is the view `key` of its `owner`, made with these `options`, in the style that is kept
-    where it is `edited`: an owner and a key. A table shows its first `rows` in the `order` of a column, which may be descending.
+    where it is `edited`: an owner and a key. A table shows its first `rows` in the `order` of a column, and the
+    `columns` that are picked from its `headings`.
     """
 
     kind: Literal["heading", "subheading", "paragraph", "findings", "figure", "table"]
@@ -46,12 +47,18 @@ class Piece:
     order: str = ""
     descending: bool = False
     rows: int | None = None
+    columns: tuple[str, ...] = ()
+    headings: Mapping[str, str] = field(default_factory=dict)
     copy: Copy | None = None
 
     @property
     def ids(self) -> list[str]:
         """Of the runs, or the data set, that it is made from."""
         return self.owner.split("+") if self.owner else []
+
+    def sorted_by(self, order: str, descending: bool) -> Piece:
+        columns = tuple(name for name in self.headings if name in (*self.columns, order))
+        return replace(self, order=order, descending=descending, columns=columns)
 
     def shows_the_same_as(self, other: Piece) -> bool:
         """Whatever its caption, and however old its copy."""

@@ -1,6 +1,5 @@
 """Making a piece's figure or table afresh from the project, so that it follows edits and runs that are made again."""
 
-from studio.analyses.regions.line import marks_of
 from collections.abc import Mapping
 from functools import partial
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 from studio.analyses import ANALYSES
 from studio.analyses.overview import views as overview
 from studio.analyses.overview.indicators import local_map, ranking_chart
+from studio.analyses.regions.line import marks_of
 from studio.analyses.sweep import views as sweep_views
 from studio.analyses.view import View, Views
 from studio.charts.maps import neighbour_map

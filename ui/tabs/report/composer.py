@@ -53,9 +53,13 @@ class Composer(QWidget):
         self.remove = button("Remove", self._remove, "link", "Delete")
         self.caption = label(role="muted")
         self.text = QPlainTextEdit(tabChangesFocus=True)
-        self.text.setFixedHeight(96)
-        self.rows = QSpinBox(maximum=MOST_ROWS, specialValueText="All", keyboardTracking=False)
-        self._rows = labelled("Rows to show", self.rows, "In the order that the table had when you added it.")
+        self.text.setFixedHeight(88)
+        self.rows = QSpinBox(maximum=MOST_ROWS)
+        self.rows.setSpecialValueText("All")
+        self.rows.setToolTip("The first rows, in the order that the table had when you added it")
+        self.columns_button = button("Columns…", self._offer_columns)
+        self._rows = QWidget()
+        self._rows.setLayout(row(label("Rows", "muted"), spoken(self.rows, "Rows to show"), None, self.columns_button))
         self.about = label(role="muted")
         self.methods = QCheckBox("End with methods and commands")
         tools = row(self.add_button, None, self.up, self.down, self.remove, spacing=0)
@@ -123,6 +127,17 @@ class Composer(QWidget):
         self.menu.addSeparator()
         self.menu.addAction("For a figure or a table, press “Add to report” above it").setEnabled(False)
         drop_down(self.menu, self.add_button)
+
+    def _offer_columns(self) -> None:
+        if piece := self.piece:
+            self.menu.clear()
+            for name, heading in piece.headings.items():
+                columns = tuple(one for one in piece.headings if (one in piece.columns) != (one == name))
+                action = self.menu.addAction(heading.replace("&", "&&"), partial(self._edit, columns=columns))
+                action.setCheckable(True)
+                action.setChecked(name in piece.columns)
+                action.setEnabled(bool(columns))
+            drop_down(self.menu, self.columns_button)
 
     def _shift(self, step: int) -> None:
         self._move(self.list.currentRow(), self.list.currentRow() + step)

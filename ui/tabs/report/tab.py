@@ -1,9 +1,5 @@
 """Choosing what goes in the report, seeing it, and saving it."""
 
-from ui.tabs.report.composer import Composer
-from studio.reports.document import Form
-from studio.project.composing.pieces import Piece
-from studio.problems import Note
 from dataclasses import replace
 from functools import partial, reduce
 from typing import Any
@@ -11,13 +7,17 @@ from typing import Any
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer
 from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QTabBar
 
+from studio.problems import Note
 from studio.progress import Progress
+from studio.project.composing.pieces import Piece
 from studio.project.project import Project
 from studio.project.reporting import Made, default_title, report_of, save_with, ticked_in, topics_of
+from studio.reports.document import Form
 from studio.reports.web_page import preview
 from studio.settings import Run
 from ui.dialogs import choose_new_file
 from ui.session import Session
+from ui.tabs.report.composer import Composer
 from ui.tabs.report.preview import TEXT_WIDTH, Preview
 from ui.tabs.report.sections import SectionList
 from ui.tasks import TaskSlot
@@ -25,10 +25,10 @@ from ui.widgets.controls import button, column, label, labelled, row, spoken
 from ui.widgets.page import Page
 
 FORMATS = {
-    "PDF…": {"PDF document": ".pdf"},
-    "Word…": {"Word document": ".docx"},
-    "Web page…": {"Web page": ".html .htm"},
-    "Workbook…": {"Excel workbook": ".xlsx"},
+    "PDF": {"PDF document": ".pdf"},
+    "Word": {"Word document": ".docx"},
+    "Web": {"Web page": ".html .htm"},
+    "Excel": {"Excel workbook": ".xlsx"},
 }
 FORMS: dict[Form, tuple[str, str]] = {
     "short": ("Short", "The main findings and figures, on about six pages."),
@@ -52,7 +52,7 @@ class Tab(Page):
         self.notes.setFixedHeight(84)
         self.sections = SectionList(session)
         self.save_buttons = [
-            button(text, partial(self.save, kinds), "" if place else "primary")
+            button(text, partial(self.save, kinds), "" if place else "primary", f"Save as: {next(iter(kinds))}")
             for place, (text, kinds) in enumerate(FORMATS.items())
         ]
         for save_button in self.save_buttons:
@@ -69,7 +69,7 @@ class Tab(Page):
         self.add_settings(column(self.form, self._purpose, spacing=4), labelled("Title", self.title))
         self.add_settings(*self._of_sections, self.composer)
         self._settings.setStretchFactor(self.composer, 100)
-        saving = column(label("Save as", "muted"), row(*self.save_buttons[:2]), row(*self.save_buttons[2:]), spacing=4)
+        saving = column(label("Save as", "muted"), row(*self.save_buttons, spacing=4), spacing=4)
         saving.setContentsMargins(0, 0, 6, 0)
         self.add_below_settings(saving)
         self.form.currentChanged.connect(self._choose_form)
@@ -87,6 +87,7 @@ class Tab(Page):
     def restore(self) -> None:
         report = self.session.project.report
         self._purpose.setText(FORMS[report.on_view][1])
+        self._purpose.setVisible(not (report.on_view == "composed" and report.pieces))
         for widget in self._of_sections:
             widget.setVisible(report.on_view != "composed")
         self.composer.setVisible(report.on_view == "composed")
