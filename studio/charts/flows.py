@@ -11,6 +11,7 @@ from studio.wording import compact, number
 
 WIDEST, THINNEST, MAP_ACROSS = 9.0, 0.35, 350  # in points
 MOST_NAMED_ENDS = 16
+_APART = 0.11  # of the spread of all ends
 
 
 def flow_map(
@@ -36,7 +37,6 @@ def flow_map(
             Key(words, colour, "line", 4) for words, colour in zip(signs or (), ("accent", "highlight"), strict=False)
         ]
         legend += _widths(sizes, scale, "muted" if signs else "accent", unit)
-    traffic = np.bincount(np.r_[origins, destinations].astype(int), np.r_[sizes, sizes])
     shown = Map(
         title,
         system,
@@ -44,10 +44,22 @@ def flow_map(
         ["land"] * len(system),
         lambda zone: f"In: {number(system.inflow[zone])}, out: {number(system.outflow[zone])}",
         tuple(legend),
-        named=tuple(int(zone) for zone in np.argsort(-traffic, kind="stable")[:MOST_NAMED_ENDS] if traffic[zone]),
+        named=_named(shapes, np.bincount(np.r_[origins, destinations].astype(int), np.r_[sizes, sizes])),
         arrows=arrows,
     )
     return with_no_data(shown, without_flows(system))
+
+
+def _named(shapes: Shapes, traffic: np.ndarray) -> tuple[int, ...]:
+    """The busiest ends. If not all can be named, those that crowd around a busier one make way for the rest."""
+    ends = np.argsort(-traffic, kind="stable")[: min(np.count_nonzero(traffic), 10 * MOST_NAMED_ENDS)].tolist()
+    if len(ends) <= MOST_NAMED_ENDS:
+        return tuple(ends)
+    named, apart = ends[:1], _APART * np.ptp(shapes.anchors[ends], axis=0).max()
+    for zone in ends[1:]:
+        if np.hypot(*(shapes.anchors[named] - shapes.anchors[zone]).T).min() > apart:
+            named.append(zone)
+    return tuple(named[:MOST_NAMED_ENDS])
 
 
 def _widest(shapes: Shapes, origins: Indices, destinations: Indices, ascending: Floats) -> float:
