@@ -1,5 +1,6 @@
 """The licences of all that the bundle holds."""
 
+import json
 import re
 import shutil
 import subprocess
@@ -17,6 +18,9 @@ PREFACE = """Migration Studio is built with the software below, each part under 
 Qt and PySide6 are used under the GNU Lesser General Public License, version 3
 (https://www.gnu.org/licenses/lgpl-3.0.html), and GEOS under version 2.1. They are unchanged, and are separate files
 that you may replace with your own builds. Their source code is at https://download.qt.io and https://libgeos.org.
+
+Typst holds the fonts Libertinus Serif (SIL Open Font License 1.1), New Computer Modern (GUST Font License) and DejaVu
+Sans Mono (Bitstream Vera's licence). Their notices are at https://github.com/typst/typst-assets.
 """
 _LICENCE_FILE = re.compile(r"licen[cs]e|copying|notice", re.IGNORECASE)
 
@@ -31,6 +35,7 @@ def write_notices(path: Path) -> None:
         parts.append(
             _entry(f"{distribution.name} {distribution.version}", (Path(file.locate()) for file in files), terms)
         )
+        parts += _compiled_into(distribution)
     parts += [_entry(text.stem, [text]) for text in sorted(Path(__file__).with_name("licences").glob("*.txt"))]
     path.write_text("\n".join(parts), encoding="utf-8")
 
@@ -55,6 +60,15 @@ def dependencies(name: str) -> list[metadata.Distribution]:
             found[needed] = metadata.distribution(needed)
             waiting += _required_by(found[needed])
     return [found[needed] for needed in sorted(found)]
+
+
+def _compiled_into(distribution: metadata.Distribution) -> Iterator[str]:
+    """The libraries inside a wheel such as Typst's, with their licences, from its own list of them."""
+    for file in distribution.files or ():
+        if "sboms" in file.parts and file.name.endswith(".cyclonedx.json"):
+            for part in json.loads(file.read_text(encoding="utf-8")).get("components", ()):
+                terms = ", ".join(one.get("expression", "") for one in part.get("licenses", ()))
+                yield f"Includes {part['name']} {part.get('version', '')} ({terms}). {part.get('author', '')}".strip()
 
 
 def _required_by(distribution: metadata.Distribution) -> Iterator[str]:

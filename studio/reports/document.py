@@ -135,6 +135,8 @@ def parts_of(report: Report, most_rows: int, supplements: bool = False) -> list[
     """All that follows the title. Tables are cut to `most_rows`; `supplements` adds those that no page could hold."""
     body = list(_Layout(report, most_rows, supplements).parts())
     front: list[Part] = [*_paragraphs(report.notes)]
+    if report.form == "short":
+        front.append(Text(_SHORT, "aside"))
     if report.form != "full":
         return front + body
     headlines = _headlines(report.sections)
@@ -168,8 +170,6 @@ class _Layout:
         yield from self._chapter("How to repeat this work", self._repeating())
         sources = sorted({source for section in sections for source in section.sources}, key=str.casefold)
         yield from self._chapter("References", [Text(source, "source") for source in sources], numbered=False)
-        if self.report.form == "short":
-            yield Text(_SHORT, "aside")
         if self.supplements and self.report.form == "full":
             self.appendix += [self._table(listing, section) for section in sections for listing in section.supplements]
         yield from self._chapter("Appendix: long tables", self.appendix, numbered=False)

@@ -8,7 +8,7 @@ from studio.display import Listing
 from studio.reports.blocks import Block, Section
 
 # For the whole report. Each section has an equal share, and at least one of each.
-FIGURES, FINDINGS = 7, 13
+FIGURES, FINDINGS = 7, 15
 MOST_ROWS, MOST_COLUMNS = 12, 8  # of a table that is worth its room
 MOST_SECTIONS_WITH_TABLES = 3
 

@@ -48,7 +48,7 @@ def test_the_preview_follows_the_title_notes_ticks_and_data(qtbot, session, tab)
     assert session.project.report == ReportSettings("<b>Mine", "=1+1", (session.project.current,))
     assert text.startswith("<b>Mine")
     assert "=1+1" in text
-    assert "Region 3" in text
+    assert "between the 3 regions" in text and "This is the short report" in text
     assert "The data" not in text
 
     session.set_system(grid_country(seed=1), None)
@@ -75,10 +75,11 @@ def test_an_opened_project_is_saved_in_each_format(qtbot, session, tab, tmp_path
         assert all(words in text_of(tmp_path / f"report.{ending}") for words in ("Kept", "Łódź"))
     press(qtbot, tab, "Copy as command")
     assert (
-        QApplication.clipboard().text().replace('"', "'") == "migration-studio report 'my work.mstudio' -o report.pdf"
+        QApplication.clipboard().text().replace('"', "'")
+        == "migration-studio report 'my work.mstudio' --short -o report.pdf"
     )
 
     answer_file_dialogs(monkeypatch, tmp_path / "gone" / "report")
-    press(qtbot, tab, "Save as workbook…")
+    press(qtbot, tab, "Excel")
     settle(qtbot, tab)
     assert "folder does not exist" in tab.error.text

@@ -166,7 +166,7 @@ def test_two_countries_are_studied_saved_and_reported(she, answers, monkeypatch,
 
     report = window.show_tab("report")
     answer_file_dialogs(monkeypatch, tmp_path / "report.xlsx")
-    press(she.qtbot, report, "Save as workbook…")
+    press(she.qtbot, report, "Excel")
     report._drawing.abandon()  # the preview of twelve sections has its own test
     she.wait()
     ticks, text = " ".join(tick.text() for tick in report.sections.ticks.values()), text_of(tmp_path / "report.xlsx")

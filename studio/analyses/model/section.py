@@ -1,5 +1,7 @@
 """The report's section on a spatial interaction model."""
 
+from dataclasses import replace
+
 from studio.analyses.model.findings import findings
 from studio.analyses.model.flow_views import (
     MOST_ZONES_WITH_VISIBLE_FLOWS,
@@ -68,7 +70,8 @@ def section(result: ModelResult) -> Section:
     )
     sources = WILSON, REFERENCES[BETA.source], *([FOTHERINGHAM] if result.settings.competing else [])
     subject = result.system.title if result.system.merged_from else ""
-    return Section(TITLE, findings(result), blocks, result.notes, _methods(result), sources, runs, subject=subject)
+    made = Section(TITLE, findings(result), blocks, result.notes, _methods(result), sources, runs, subject=subject)
+    return replace(made, highlights=("zone_beta_map", "decay", "flows", "long_flows"))
 
 
 def _methods(result: ModelResult) -> tuple[str, ...]:

@@ -160,7 +160,8 @@ def _density(axes: Axes, theme: Theme, across: Floats, up: Floats, counts: Float
         np.ma.masked_equal(counts[slice(*wide), slice(*high)].T, 0),
         cmap=LinearSegmentedColormap.from_list("density", shades),
         norm=LogNorm(1, max(counts.max(), 10)),
-        rasterized=True,
+        edgecolors="face",  # or a PDF shows seams between the cells
+        linewidth=0.1,
     )
     bar = axes.figure.colorbar(mesh, ax=axes, label="Number of flows", aspect=28, pad=0.015)
     bar.outline.set_visible(False)  # type: ignore[operator]

@@ -14,7 +14,7 @@ from studio.project.composing.pieces import WORDS, Piece
 from studio.project.reporting import topics_of
 from studio.reports.paper import MOST_ROWS
 from ui.session import Session
-from ui.widgets.controls import button, column, drop_down, label, labelled, row, spoken, tooltip
+from ui.widgets.controls import button, column, drop_down, label, row, spoken, tooltip
 
 _HINTS = {
     "heading": "Your heading",
