@@ -1,0 +1,142 @@
+"""The compositional impact of migration (Rodríguez-Vignoli and Rowe, 2018)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from studio.aggregation.region_settings import run_on
+from studio.analyses.composition.settings import CompositionSettings
+from studio.analyses.composition.stayers import find_stayers
+from studio.data.grouped import group_flows, group_levels, group_of
+from studio.data.matching.periods import holds_periods
+from studio.data.needs import require
+from studio.distances import Floats
+from studio.indicators.local import ratio
+from studio.problems import InputError, Note, Remedy, counted, first_few
+from studio.progress import Progress
+from studio.result import Result
+from studio.settings import Run
+from studio.system import ZoneSystem, level_order
+from studio.tabular import FrameMakers
+from studio.wording import listed
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Composition(Result):
+    """`settings` spell the groups as the data does. `stayers` is where those came from: "diagonal" or "population"."""
+
+    system: ZoneSystem
+    settings: CompositionSettings
+    table: pd.DataFrame
+    stayers: str
+    notes: tuple[Note, ...] = ()
+
+    @property
+    def statistic(self) -> str:
+        """In words: "share with age 15-29 (%)", or "male per 100 female"."""
+        of, per = (" + ".join(levels) for levels in (self.settings.of, self.settings.per))
+        return f"{self.settings.by} {of} per 100 {per}" if per else f"share with {self.settings.by} {of} (%)"
+
+    def caption(self) -> str:
+        return self.system.caption([self.settings.by])
+
+    def _frames(self) -> FrameMakers:
+        return {"table": lambda: self.table}
+
+    def _in_brief(self) -> str:
+        return f"{self.caption()}: {self.statistic}"
+
+    def made_from(self) -> ZoneSystem:
+        return self.system
+
+    def repeat(self) -> Run:
+        return run_on(self.system, "composition", self.settings)
+
+
+def composition(system: ZoneSystem, settings: CompositionSettings, progress: Progress | None = None) -> Composition:
+    """How migration changes a group's share of each zone's people, or its number per 100 of another group.
+
+    >>> young = studio.composition(studio.sample_country(40), studio.CompositionSettings(by="age", of="15-29"))
+    >>> list(young.to_frame())
+    ['zone', 'name', 'factual', 'counterfactual', 'impact', 'by_inflow', 'by_outflow']
+    """
+    require(system, "flows", "The make-up of migrants")
+    settings = _as_spelt(system, settings)
+    assert settings.by
+    flows = group_flows(system, settings.by)
+    source, stayers, notes = find_stayers(system, settings.by, flows, settings.stayers)
+    inflows, outflows = (np.array([own.sum(axis) - own.diagonal() for own in flows.values()]) for axis in (0, 1))
+    of, per = (np.isin(list(flows), levels) for levels in (settings.of, settings.per or list(flows)))
+
+    def statistic(people: Floats) -> Floats:
+        return ratio(100 * people[of].sum(axis=0), people[per].sum(axis=0))
+
+    factual, counterfactual, among_stayers = map(statistic, (stayers + inflows, stayers + outflows, stayers))
+    table = pd.DataFrame(
+        {
+            "zone": system.codes,
+            "name": system.names,
+            "factual": factual,
+            "counterfactual": counterfactual,
+            "impact": factual - counterfactual,
+            "by_inflow": factual - among_stayers,
+            "by_outflow": among_stayers - counterfactual,
+        }
+    )
+    return Composition(system, settings, table, source, (*notes, *_notes(system, settings, among_stayers)))
+
+
+def kinds_of_people(system: ZoneSystem) -> list[str]:
+    """The groupings that could describe a population's make-up: all but the periods."""
+    return [column for column in system.groupings if not holds_periods(column, group_levels(system, column))]
+
+
+def check_groups(system: ZoneSystem) -> None:
+    if not kinds_of_people(system):
+        only = f"are split only by {listed(system.groupings)}" if system.groupings else "are not"
+        picked = f" Only those with {system.group_words(system.groupings)} are in use." if system.group else ""
+        raise InputError(f"The make-up needs flows that are split by sex, age or the like, and these {only}.{picked}")
+
+
+def _as_spelt(system: ZoneSystem, settings: CompositionSettings) -> CompositionSettings:
+    by = settings.by
+    if by is None:
+        check_groups(system)
+        by, *others = kinds = kinds_of_people(system)
+        if others:
+            remedies = [Remedy(f"By {kind}", "by", kind) for kind in kinds]
+            raise InputError(f"Choose the column that holds the groups: {listed(kinds)}.", "by", remedies)
+    levels = group_levels(system, by)
+    by = group_of(system, {by: levels[0]})[0][0]
+    if not settings.of:
+        text = f"Choose the group to follow. The values of {by} are: {first_few(levels, 20)}."
+        raise InputError(text, "of", [Remedy("Name a group", "of")])
+    of, per = (_levels(system, by, getattr(settings, name), name) for name in ("of", "per"))
+    if set(of) == set(per or levels):
+        raise InputError("The group is the same as those it is set against, so it is 100 everywhere.", "of")
+    return replace(settings, by=by, of=of, per=per)
+
+
+def _levels(system: ZoneSystem, by: str, named: Sequence[str], setting: str) -> tuple[str, ...]:
+    try:
+        return tuple(sorted({group_of(system, {by: level})[0][1] for level in named}, key=level_order))
+    except InputError as error:
+        raise InputError(str(error), setting) from None
+
+
+def _notes(system: ZoneSystem, settings: CompositionSettings, among_stayers: Floats) -> list[Note]:
+    notes = []
+    if blank := np.flatnonzero(np.isnan(among_stayers)).tolist():
+        whom = f" with {settings.by} {listed(settings.per)}" if settings.per else ""
+        text = (
+            f"Nobody{whom} is known to have stayed in {counted(len(blank), system.unit)} "
+            f"({first_few(system.labels[zone] for zone in blank)}), so the impact there has no parts."
+        )
+        notes.append(Note(text, zones=tuple(system.codes[zone] for zone in blank)))
+    if settings.by not in kinds_of_people(system):
+        notes.append(Note(f"“{settings.by}” seems to hold periods, which are no part of a population's make-up."))
+    if system.is_sample:
+        notes.append(Note(f"The flows are a sample, so the impacts in small {system.unit}s are partly chance."))
+    return notes

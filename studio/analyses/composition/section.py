@@ -1,0 +1,67 @@
+"""The report's section on the make-up of the population."""
+
+from studio.analyses.composition.run import Composition
+from studio.analyses.composition.views import views
+from studio.problems import counted
+from studio.reports.blocks import Section
+from studio.wording import capitalised, fixed, number
+
+_SOURCE = (
+    "Rodríguez-Vignoli, J. and Rowe, F. (2018). How is internal migration reshaping metropolitan populations in Latin "
+    "America? A new method and new evidence. Population Studies, 72(2), 253-273."
+)
+_STAYERS = {
+    "diagonal": "the diagonal of the table of flows",
+    "population": "each group's population at the end, less its inflow",
+}
+_MOST_ROWS_ON_A_PAGE = 30
+
+
+def section(found: Composition) -> Section:
+    own = views(found)
+    method = (
+        "The impact of migration on a place's make-up is a statistic among those who end the period there, less the "
+        "same among those who began it there (Rodríguez-Vignoli and Rowe, 2018). The statistic among those who stayed "
+        f"divides it into the parts of arrivals and of departures. The stayers are {_STAYERS[found.stayers]}. People "
+        "are classed as they were when counted, so a trait that moving itself changes, as it may schooling or work, "
+        "is credited to migration. Births, deaths and moves abroad play no part."
+    )
+    is_short = len(found.table) <= _MOST_ROWS_ON_A_PAGE
+    return Section(
+        "Whom migration takes and leaves",
+        findings(found),
+        (*own.blocks("map/impact", "parts"), *(own.blocks("table") if is_short else ())),
+        found.notes,
+        methods=(method,),
+        sources=(_SOURCE,),
+        runs=(found.repeat(),),
+        supplements=() if is_short else (own["table"].block(),),
+    )
+
+
+def findings(found: Composition) -> tuple[str, ...]:
+    """How widely it rose and fell, and the place at each end."""
+    impacts, unit = found.table["impact"].dropna(), found.system.unit
+    if not impacts.any():
+        return (f"{capitalised(found.statistic)}: migration changed it in no {unit}.",)
+    doubt = " The diagonal may not be those who stayed: see the warning." if _is_doubtful(found) else ""
+    spread = (
+        f"{capitalised(found.statistic)}: migration raised it in {counted((impacts > 0).sum(), unit)} and lowered it "
+        f"in {(impacts < 0).sum():,}.{doubt}"
+    )
+    ends = {"rose": impacts[impacts > 0].nlargest(1), "fell": impacts[impacts < 0].nsmallest(1)}
+    return spread, *(_of_place(found, end.index[0], verb) for verb, end in ends.items() if len(end))
+
+
+def _is_doubtful(found: Composition) -> bool:
+    return any(note.text.startswith("The diagonal was taken") for note in found.notes)
+
+
+def _of_place(found: Composition, place: int, verb: str) -> str:
+    row = found.table.iloc[place]
+    arrivals, departures = (("+" if part > 0 else "") + number(part, 2) for part in row[["by_inflow", "by_outflow"]])
+    parts = f" ({arrivals} through arrivals, {departures} through departures)" if arrivals else ""
+    return (
+        f"It {verb} most in {found.system.labels[place]}, to {fixed(row['factual'], 2)} from "
+        f"{fixed(row['counterfactual'], 2)} without migration{parts}."
+    )
