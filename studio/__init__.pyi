@@ -17,6 +17,9 @@ from studio.analyses.comparison.settings import ComparisonSettings as Comparison
 from studio.analyses.components.run import ComponentResult as ComponentResult
 from studio.analyses.components.run import multiplicative_components as multiplicative_components
 from studio.analyses.components.settings import ComponentSettings as ComponentSettings
+from studio.analyses.composition.run import Composition as Composition
+from studio.analyses.composition.run import composition as composition
+from studio.analyses.composition.settings import CompositionSettings as CompositionSettings
 from studio.analyses.examples import example_tables as example_tables
 from studio.analyses.gravity.run import GravityResult as GravityResult
 from studio.analyses.gravity.run import gravity as gravity

@@ -9,6 +9,7 @@ _FOLDERS = (
     "sweep",
     "robust",
     "clusters",
+    "composition",
     "regions",
     "model",
     "gravity",

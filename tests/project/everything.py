@@ -63,6 +63,7 @@ def everything():
         "sweep": swept,
         "robust": robust_local(swept, 10, "net_rate"),
         "clusters": ANALYSES["clusters"].example(system),
+        "composition": ANALYSES["composition"].example(system),
         "regions": aggregate(system, optimise(system, DesignSettings(regions=4))),
         "model": fit_model(system, ModelSettings()),
         "gravity": gravity(named(ANALYSES["gravity"].example_tables())["flows"], GravitySettings(terms=EXAMPLE_MODELS)),

@@ -1,12 +1,18 @@
 """The page of an analysis that takes the loaded zones, or regions made of them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
 from studio.analyses.analysis import Analysis, Views
+from studio.data.grouped import group_levels
+from studio.data.loading import load
+from studio.data.sample import OVER_YEARS
+from studio.data.settings import DataSettings
 from studio.settings import Run
+from studio.system import ZoneSystem
 from ui.session import Session
 from ui.tasks import TaskSlot
 from ui.widgets.controls import labelled
@@ -21,12 +27,14 @@ class ZonesPage(Page):
 
     run_text, geography_label = "Run", "Run on"
 
-    def __init__(self, session: Session, analysis: Analysis, listed: Sequence[str] = ()) -> None:
+    def __init__(
+        self, session: Session, analysis: Analysis, listed: Sequence[str] = (), names: Sequence[str] | None = None
+    ) -> None:
         self.makes = analysis.key
         super().__init__(session, self.run_text)
         self.analysis, self.watches = analysis, (analysis.key, *self.watches)
         self.geography = GeographyChoice(session, analysis.key)
-        self.form: SettingsForm[Any] = SettingsForm(analysis.settings(), listed=listed)
+        self.form: SettingsForm[Any] = SettingsForm(analysis.settings(), names, listed)
         self.add_settings(labelled(self.geography_label, self.geography), self.form)
         self._viewing = TaskSlot(session.tasks, self)
         self.chart, self.map, self.table = Pane(session, *self.own_controls()), Pane(session), Pane(session)
@@ -77,6 +85,21 @@ class ZonesPage(Page):
 
     def has_changed(self, result: Any) -> bool:
         return self.form.differs_from(result.settings)
+
+    def on_simulated_year(self, then: Callable[[], object]) -> None:
+        """Bring the last year of the simulated sample on view, beside whatever data there is, and go on."""
+        session, sample = self.session, DataSettings(OVER_YEARS)
+
+        def show(system: ZoneSystem) -> None:
+            if held := [one.id for one in session.project.data_sets if one.settings == sample]:
+                project = session.project.with_current(held[0])
+            else:
+                project = session.project.with_data(system, sample)
+            last = (("year", group_levels(system, "year")[-1]),)
+            session.change(f"open {system.title}", project.with_group(project.current or "", last))
+            then()
+
+        self.start(partial(load, sample), show, "Simulating")
 
     def _offer(self, views: Views) -> None:
         for pane, makers in (

@@ -13,7 +13,7 @@ ANALYSIS = Analysis(
     "schooling, and whether that is through those who come or those who go.",
     command="composition",
     help="Measure how migration changes each zone's make-up.\n\n"
-    "The flows are split by a column such as sex, with those who stayed on the diagonal or a population for each group.",
+    "The flows are split by a column such as sex, with stayers on the diagonal or a population for each group.",
     takes="zones",
     settings=CompositionSettings,
     function="run.composition",

@@ -8,9 +8,8 @@ import pandas as pd
 
 from studio.aggregation.region_settings import run_on
 from studio.analyses.composition.settings import CompositionSettings
-from studio.analyses.composition.stayers import find_stayers
-from studio.data.grouped import group_flows, group_levels, group_of
-from studio.data.matching.periods import holds_periods
+from studio.analyses.composition.stayers import find_stayers, is_diagonal_too_small
+from studio.data.grouped import group_flows, group_levels, group_of, group_populations, period_groupings
 from studio.data.needs import require
 from studio.distances import Floats
 from studio.indicators.local import ratio
@@ -58,8 +57,8 @@ class Composition(Result):
 def composition(system: ZoneSystem, settings: CompositionSettings, progress: Progress | None = None) -> Composition:
     """How migration changes a group's share of each zone's people, or its number per 100 of another group.
 
-    >>> young = studio.composition(studio.sample_country(40), studio.CompositionSettings(by="age", of="15-29"))
-    >>> list(young.to_frame())
+    >>> settings = studio.CompositionSettings(by="sex", of="male", per="female", stayers="population")
+    >>> list(studio.composition(studio.in_group(studio.sample_years(20), "year=2020"), settings).to_frame())
     ['zone', 'name', 'factual', 'counterfactual', 'impact', 'by_inflow', 'by_outflow']
     """
     require(system, "flows", "The make-up of migrants")
@@ -90,7 +89,7 @@ def composition(system: ZoneSystem, settings: CompositionSettings, progress: Pro
 
 def kinds_of_people(system: ZoneSystem) -> list[str]:
     """The groupings that could describe a population's make-up: all but the periods."""
-    return [column for column in system.groupings if not holds_periods(column, group_levels(system, column))]
+    return [column for column in system.groupings if column not in period_groupings(system)]
 
 
 def check_groups(system: ZoneSystem) -> None:
@@ -98,6 +97,17 @@ def check_groups(system: ZoneSystem) -> None:
         only = f"are split only by {listed(system.groupings)}" if system.groupings else "are not"
         picked = f" Only those with {system.group_words(system.groupings)} are in use." if system.group else ""
         raise InputError(f"The make-up needs flows that are split by sex, age or the like, and these {only}.{picked}")
+
+
+def first_choice(system: ZoneSystem, by: str | None = None) -> CompositionSettings:
+    """What a page starts with: the group with most migrants, and the stayers from where they seem to be."""
+    if (by := by or next(iter(kinds_of_people(system)), None)) is None or system.grouped_flows is None:
+        return CompositionSettings()
+    rows = system.grouped_flows
+    migrants = rows["flow"].where(rows["origin"] != rows["destination"]).groupby(rows[by], observed=True).sum()
+    has_people = group_populations(system, pd.DataFrame({by: migrants.index})) is not None
+    stayers = "population" if has_people and is_diagonal_too_small(system) else None
+    return CompositionSettings(by, str(migrants.idxmax()), stayers=stayers)
 
 
 def _as_spelt(system: ZoneSystem, settings: CompositionSettings) -> CompositionSettings:
@@ -110,6 +120,8 @@ def _as_spelt(system: ZoneSystem, settings: CompositionSettings) -> CompositionS
             raise InputError(f"Choose the column that holds the groups: {listed(kinds)}.", "by", remedies)
     levels = group_levels(system, by)
     by = group_of(system, {by: levels[0]})[0][0]
+    if by not in kinds_of_people(system):
+        raise InputError(f"“{by}” holds periods, which are no part of a population's make-up.", "by")
     if not settings.of:
         text = f"Choose the group to follow. The values of {by} are: {first_few(levels, 20)}."
         raise InputError(text, "of", [Remedy("Name a group", "of")])
@@ -135,8 +147,10 @@ def _notes(system: ZoneSystem, settings: CompositionSettings, among_stayers: Flo
             f"({first_few(system.labels[zone] for zone in blank)}), so the impact there has no parts."
         )
         notes.append(Note(text, zones=tuple(system.codes[zone] for zone in blank)))
-    if settings.by not in kinds_of_people(system):
-        notes.append(Note(f"“{settings.by}” seems to hold periods, which are no part of a population's make-up."))
+    if periods := period_groupings(system):
+        notes.append(
+            Note(f"The values of {listed(periods)} are pooled: these are one period's impacts, on average.", "info")
+        )
     if system.is_sample:
         notes.append(Note(f"The flows are a sample, so the impacts in small {system.unit}s are partly chance."))
     return notes

@@ -8,7 +8,7 @@ from studio.wording import capitalised, fixed, number
 
 _SOURCE = (
     "Rodríguez-Vignoli, J. and Rowe, F. (2018). How is internal migration reshaping metropolitan populations in Latin "
-    "America? A new method and new evidence. Population Studies, 72(2), 253-273."
+    "America? A new method and new evidence. Population Studies. doi:10.1080/00324728.2017.1416155"
 )
 _STAYERS = {
     "diagonal": "the diagonal of the table of flows",

@@ -1,13 +1,13 @@
 """Those who stayed, in each group and zone."""
 
+import math
 from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from studio.data.grouped import group_levels, group_populations
-from studio.data.matching.periods import holds_periods
+from studio.data.grouped import group_levels, group_populations, period_groupings
 from studio.data.tables.cells import loose
 from studio.distances import Floats
 from studio.problems import InputError, Note, Remedy, counted, first_few
@@ -43,8 +43,8 @@ def find_stayers(system: ZoneSystem, by: str, flows: Flows, source: str | None) 
         f"{why}The stayers are each group's population less its inflow. That is right if the populations are those "
         "at the end of the period, and nobody is counted as moving twice."
     )
-    notes = [Note(text, "info"), *_population_notes(system, by, flows)]
-    return "population", _less_inflow(system, by, flows, np.array(people)), notes
+    notes = [Note(text, "info"), *_left_out_notes(system, by, flows)]
+    return "population", _less_inflow(system, by, flows, _periods(system) * np.array(people)), notes
 
 
 def _less_inflow(system: ZoneSystem, by: str, flows: Flows, people: Floats) -> Floats:
@@ -60,28 +60,33 @@ def _less_inflow(system: ZoneSystem, by: str, flows: Flows, people: Floats) -> F
     return np.maximum(people - inflows, 0)
 
 
+def is_diagonal_too_small(system: ZoneSystem) -> bool:
+    """Whether the table holds so few of the people that its diagonal is rather the moves within zones."""
+    return _covered(system) < _FEWEST_COVERED
+
+
+def _covered(system: ZoneSystem) -> float:
+    return float(system.flows.sum() / _periods(system) / (np.nansum(system.population) or np.nan))
+
+
+def _periods(system: ZoneSystem) -> int:
+    """How many the flows are added up over. The populations are of one, or their mean."""
+    return math.prod(len(group_levels(system, column)) for column in period_groupings(system))
+
+
 def _diagonal_notes(system: ZoneSystem, by: str, has_people: bool) -> list[Note]:
-    covered = system.flows.sum() / (np.nansum(system.population) or np.nan)
-    if not covered < _FEWEST_COVERED:
+    if not is_diagonal_too_small(system):
         return []
     text = (
-        f"The diagonal was taken for those who stayed, but the table holds only {number(100 * covered, 2)}% of the "
-        f"population. If the diagonal is moves within each {system.unit}, the impacts are far too large: the stayers "
-        f"should then come from populations by {by}."
+        f"The diagonal was taken for those who stayed, but the table holds only {number(100 * _covered(system), 2)}% "
+        f"of the population. If the diagonal is moves within each {system.unit}, the impacts are far too large: the "
+        f"stayers should then come from populations by {by}."
     )
     return [Note(text, remedies=(Remedy("Use the populations", "stayers", "population"),) if has_people else ())]
 
 
-def _population_notes(system: ZoneSystem, by: str, flows: Flows) -> list[Note]:
+def _left_out_notes(system: ZoneSystem, by: str, flows: Flows) -> list[Note]:
     assert system.grouped_population is not None
-    people, notes = system.grouped_population.rename(columns=loose), []
-    known = set(map(loose, flows))
-    if others := [level for level in people[loose(by)].unique() if loose(level) not in known]:
-        notes.append(Note(f"No flow has {by} = {first_few(others)}, so those people are not counted among everyone."))
-    for column in dict.fromkeys([*map(loose, system.groupings), *people.columns[2:]]):
-        in_flows = column in map(loose, system.groupings)
-        levels = group_levels(system, column) if in_flows else list(people[column].unique())
-        if in_flows != (column in people) and len(levels) > 1 and holds_periods(column, levels):
-            added = "flows" if in_flows else "populations"
-            notes.append(Note(f"Only the {added} are added up over {column}, so the stayers are wrong. Pick one."))
-    return notes
+    levels, known = system.grouped_population.rename(columns=loose)[loose(by)].unique(), set(map(loose, flows))
+    others = first_few(level for level in levels if loose(level) not in known)
+    return [Note(f"No flow has {by} = {others}, so those people are not counted among everyone.")] if others else []

@@ -1,8 +1,8 @@
 """The maps of the impact and its two parts, their bars, and the table."""
 
 from __future__ import annotations
-from dataclasses import replace
 
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -98,7 +98,7 @@ def _bars(found: Composition) -> Chart:
 
         return [Points(axes, rows["impact"].to_numpy(), heights, describe, lambda dot: system.codes[places[dot]])]
 
-    explanation = "Arrivals raise it where they hold more of the group than stayers do, and departures where they hold less"
+    explanation = "Arrivals raise it if they hold more of the group than stayers do, and departures if they hold less"
     size = 6.8, min(4.8, 1.8 + 0.3 * len(ranked))
     return Chart(f"Impact of migration: {found.statistic}", draw, found.caption(), size, explanation)
 

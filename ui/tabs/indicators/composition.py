@@ -1,0 +1,131 @@
+"""The page of a population's make-up, whose groups are ticked from the data's own."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtWidgets import QListWidget, QListWidgetItem
+
+from studio.analyses.composition import ANALYSIS
+from studio.analyses.composition.run import check_groups, first_choice, kinds_of_people
+from studio.analyses.composition.section import findings
+from studio.analyses.composition.settings import CompositionSettings
+from studio.data.grouped import group_levels
+from studio.data.needs import require
+from studio.problems import InputError
+from studio.settings import options_of
+from ui.session import Session
+from ui.widgets.controls import label, labelled
+from ui.widgets.notice import Notice, remedy_actions
+from ui.widgets.pane import share_selection
+from ui.widgets.zones_page import ZonesPage
+
+_MOST_LINES = 5
+
+
+class _Levels(QListWidget):
+    changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.itemChanged.connect(self.changed)
+
+    @property
+    def ticked(self) -> tuple[str, ...]:
+        items = map(self.item, range(self.count()))
+        return tuple(item.text() for item in items if item.checkState() == Qt.CheckState.Checked)
+
+    def offer(self, levels: list[str], ticked: tuple[str, ...]) -> None:
+        with QSignalBlocker(self):
+            self.clear()
+            for level in levels:
+                state = Qt.CheckState.Checked if level in ticked else Qt.CheckState.Unchecked
+                QListWidgetItem(level, self).setCheckState(state)
+        self.setFixedHeight(max(self.sizeHintForRow(0), 20) * min(len(levels), _MOST_LINES) + 6)
+        if shown := [place for place, level in enumerate(levels) if level in ticked]:
+            self.scrollToItem(self.item(shown[0]), QListWidget.ScrollHint.PositionAtTop)
+
+
+class CompositionPage(ZonesPage):
+    geography_label = "For"
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, ANALYSIS, listed=["by"], names=["by", "stayers"])
+        self.of, self.per, self.advice, self.finding = _Levels(), _Levels(), Notice(), label()
+        self._offered: object = None
+        options = options_of(CompositionSettings)
+        lists = (
+            labelled("Group to follow", self.of, options["of"].help),
+            labelled("Per 100 of (none ticked: of everyone)", self.per, options["per"].help),
+        )
+        self.add_settings(*lists, self.advice, self.finding)
+        share_selection(self.map, self.table)
+        for pane in (self.map, self.table):
+            self.chart.chart_view.point_clicked.connect(lambda code, pane=pane: pane.choose_zones([code]))
+        self.form.editors["by"].activated.connect(self._turn_to_column)
+        for levels in (self.of, self.per):
+            levels.changed.connect(self.follow_settings)
+
+    def settings(self) -> CompositionSettings:
+        return replace(self.form.settings(), of=self.of.ticked, per=self.per.ticked)
+
+    def has_changed(self, result: object) -> bool:
+        return self.settings() != self.result.settings
+
+    def restore(self) -> None:
+        self._offered = None
+
+    def run(self) -> None:
+        self._offer_groups()
+        super().run()
+
+    def refresh(self) -> None:
+        self._offer_groups()
+        result, example = self.result, {"Try an example": self.load_example}
+        self.finding.setText("\n\n".join(findings(result)) if result else "")
+        self.advice.hide()
+        if note := next((note for note in getattr(result, "notes", ()) if note.level == "warning"), None):
+            self.advice.say(note.text, note.level, remedy_actions(note.remedies, self.mend))
+        if result is None and (lack := self._lack()):
+            load = {"Load data": lambda: self.session.tab_wanted.emit("data")}
+            self.wait_for(ANALYSIS.title, f"{ANALYSIS.purpose}\n\n{lack}", load | example)
+        else:
+            super().refresh()
+
+    def load_example(self) -> None:
+        def run() -> None:
+            self._offer_groups(CompositionSettings("age", ("15-19", "20-24", "25-29"), stayers="population"))
+            self.submit()
+
+        self.on_simulated_year(run)
+
+    def _lack(self) -> str:
+        if (system := self.session.system) is None:
+            return "It needs flows that are split by sex, age or the like, and the numbers of those who stayed."
+        try:
+            require(system, "flows", "The make-up of migrants")
+            check_groups(system)
+        except InputError as error:
+            return str(error)
+        return ""
+
+    def _offer_groups(self, settings: CompositionSettings | None = None) -> None:
+        """Afresh for other data. What was chosen stays, where the data still has it."""
+        system = self.session.system
+        if system is None or (system is self._offered and settings is None):
+            return
+        self._offered, kinds = system, kinds_of_people(system)
+        wanted = settings or (self.result.settings if self.result else self.settings())
+        if wanted.by not in kinds or not set(wanted.of) & set(group_levels(system, wanted.by)):
+            wanted = first_choice(system, wanted.by if wanted.by in kinds else None)
+        self.form.set_choices("by", {kind: kind for kind in kinds})
+        self.form.set_settings(wanted)
+        levels = group_levels(system, wanted.by) if wanted.by else []
+        self.of.offer(levels, wanted.of)
+        self.per.offer(levels, wanted.per)
+
+    def _turn_to_column(self) -> None:
+        self._offer_groups(first_choice(self.session.loaded_system(), self.form.settings().by))
+        self.follow_settings()
+
+
+page = CompositionPage
