@@ -32,4 +32,6 @@ def command(job: Job, merges: Path | None) -> None:
         intramax(system, job.settings.connected).save_frame(merges)
     table = pd.DataFrame({"zone": system.codes, "region": [zonation.regions[label] for label in zonation.labels]})
     model = {"decay": job.regions.effective_decay, "criterion": job.regions.effective_criterion}
-    job.finish(aggregate(system, zonation, job.regions.region_distance, **model) if is_saving() else None, table)
+    job.finish(
+        aggregate(system, zonation, job.regions.region_distance, **model) if is_saving() else None, table, system
+    )

@@ -45,10 +45,14 @@ class NewFolder(click.ParamType):
 
 
 class _NewTable(NewFile):
+    def __init__(self, of_places: bool = False) -> None:
+        super().__init__()
+        self.of_places = of_places
+
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Path:
         from studio.output import check_table_name
 
-        check_table_name(value)
+        check_table_name(value, self.of_places)
         return Path(value)
 
 
@@ -72,10 +76,13 @@ def with_outputs_checked(command: Callback) -> Callback:
     return checked
 
 
-def output_option(command: Callback) -> Callback:
+def output_option(command: Callback, of_places: bool = False) -> Callback:
     """Give a command -o, and check all its outputs."""
-    option = click.option("-o", "--output", type=NEW_TABLE, help="Save the result as .csv or .xlsx.")
-    return option(with_outputs_checked(command))
+    help = "Save the result as .csv or .xlsx" + (", or a table of places as .gpkg." if of_places else ".")
+    return click.option("-o", "--output", type=_NewTable(of_places), help=help)(with_outputs_checked(command))
+
+
+places_output_option = functools.partial(output_option, of_places=True)
 
 
 def check_outputs(further: Iterable[tuple[str, Path]] = ()) -> None:

@@ -69,14 +69,19 @@ def zone_beta_chart(result: ModelResult, subtitle: str) -> Chart:
             axes.set_ylabel(f"{unit.capitalize()}s in order of β")
         legend(figure, [line, *keys.values()], [f"Common β, {number(common, 3)}", *keys])
         betas = rows["beta"].to_numpy()
-        return [Points(axes, betas, ranks, lambda row: f"{rows['name'].iloc[row]}\n{_described(rows.iloc[row])}")]
+
+        def describe(row: int) -> str:
+            return f"{rows['name'].iloc[row]}\n{_described(rows.iloc[row])}"
+
+        return [Points(axes, betas, ranks, describe, places=rows["zone"].tolist())]
 
     return Chart(title(result), draw, subtitle, explanation="The larger β is, the shorter the moves")
 
 
 def zone_beta_listing(result: ModelResult) -> Listing:
     headings = {"beta": "β", "se": "Standard error by zone", "low": "95% interval, from", "high": "95% interval, to"}
-    return Listing(title(result), with_intervals(result).drop(columns="side"), headings)
+    rows = with_intervals(result).drop(columns="side")
+    return Listing(title(result), rows, {"zone": "Code", **headings}, zone_column="zone", places=result.system)
 
 
 def _described(row: pd.Series) -> str:

@@ -48,6 +48,8 @@ def has_matching(source: Source, session: Session) -> bool:
 
 
 class MatchingPage(Page):
+    links_places = False
+
     def __init__(self, session: Session, source: Source) -> None:
         super().__init__(session, None)
         self._source, self._looking = source, TaskSlot(session.tasks, self)
