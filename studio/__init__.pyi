@@ -20,6 +20,9 @@ from studio.analyses.components.settings import ComponentSettings as ComponentSe
 from studio.analyses.composition.run import Composition as Composition
 from studio.analyses.composition.run import composition as composition
 from studio.analyses.composition.settings import CompositionSettings as CompositionSettings
+from studio.analyses.estimate.run import Estimate as Estimate
+from studio.analyses.estimate.run import estimate_flows as estimate_flows
+from studio.analyses.estimate.settings import EstimateSettings as EstimateSettings
 from studio.analyses.examples import example_tables as example_tables
 from studio.analyses.gravity.run import GravityResult as GravityResult
 from studio.analyses.gravity.run import gravity as gravity

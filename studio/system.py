@@ -150,6 +150,7 @@ class ZoneSystem(Tabular):
     group: Group = field(default=(), kw_only=True)  # the group that was then chosen: see `data.grouped.in_group`
     sampling: Sampling | None = field(default=None, kw_only=True)  # None for a full count
     totals: Totals | None = field(default=None, kw_only=True)  # where these are all that is known, `flows` is empty
+    estimated: str = field(default="", kw_only=True)  # how, if the flows were not counted: see `data.estimated`
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "flows", canonical(self.flows, np.float64))
@@ -178,7 +179,7 @@ class ZoneSystem(Tabular):
     @property
     def title(self) -> str:
         """The name as it is shown anywhere."""
-        return f"{self.name} (simulated)" if self.simulated else self.name
+        return marked(self.name, self.simulated, bool(self.estimated))
 
     def group_words(self, split_by: Iterable[str | None] = ()) -> str:
         """Which flows these are, for a title: "year = 2020 · all ages added up". Empty if the flows have no groups.
@@ -299,6 +300,12 @@ class ZoneSystem(Tabular):
     def fingerprint(self) -> str:
         """Equal for systems that give equal results: how a result is known to be out of date."""
         return fingerprint_of(self)
+
+
+def marked(name: str, simulated: bool, estimated: bool) -> str:
+    """'Meridia (simulated, estimated)'."""
+    marks = [word for word, holds in (("simulated", simulated), ("estimated", estimated)) if holds]
+    return f"{name} ({', '.join(marks)})" if marks else name
 
 
 def code_order(code: str) -> tuple[list[tuple[str, int, str]], str]:

@@ -57,6 +57,7 @@ def _described(frame: Any, system: ZoneSystem) -> Any:
     frame.attrs[ABOUT] = {
         "name": system.name,
         "simulated": system.simulated,
+        "estimated": system.estimated,
         "picked": [list(pair) for pair in (*system.picked, *system.group)],
         "distances": system.distances.table is not None,
         "neighbours": bool(system.links_edited),

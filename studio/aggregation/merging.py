@@ -97,6 +97,7 @@ def merged(system: ZoneSystem, zonation: Zonation, distances: Distances, notes: 
         merged_from=(system, zonation),
         notes=(*zonation.notes, *notes),
         simulated=system.simulated,
+        estimated=system.estimated,
         picked=system.picked,
         group=system.group,
     )

@@ -13,6 +13,7 @@ _FOLDERS = (
     "regions",
     "model",
     "gravity",
+    "estimate",
     "comparison",
     "acmi",
     "components",

@@ -174,5 +174,6 @@ def _as_described(
         system.with_notes(notes),
         name=settings.name or about.get("name", system.name),
         simulated=about.get("simulated", False),
+        estimated=about.get("estimated", system.estimated),
         picked=(*((column, level) for column, level in about.get("picked", ())), *system.picked),
     )

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from studio.data.coverage import check_complete, listed_zones
 from studio.data.directions import with_direction_stated
+from studio.data.estimated import with_mark
 from studio.data.filling import with_data
 from studio.data.geometry.centres import centre_notes
 from studio.data.geometry.contiguity import unlinked
@@ -50,7 +51,7 @@ def load(settings: DataSettings, progress: Progress | None = None) -> ZoneSystem
     system = turned(system) if settings.swap_ends and settings.path and not settings.flows else system
     system = with_data(_reopened(system), settings, tables)
     step("Measuring the zones and finding their neighbours", 3)
-    system = with_places(system, settings, tables)
+    system = with_mark(with_places(system, settings, tables), settings)
     system = with_direction_stated(with_sampling(system, settings)).with_notes(_idle_notes(settings, system))
     return replace(system, notes=tuple(dict.fromkeys(system.notes)))
 

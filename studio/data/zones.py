@@ -58,7 +58,7 @@ def zones_of_boundaries(settings: DataSettings, labels: Labels) -> ZoneSystem:
     drawn = rows if settings.path else inside
     part = replace(whole, fields=whole.fields[drawn].reset_index(drop=True), shapes=whole.shapes[drawn])
     zones = boundaries_of(part, field, settings.name_field, settings.crs, labels=labels)
-    system = _bare(_title(path), zones.codes, zones.names)
+    system = bare_zones(_title(path), zones.codes, zones.names)
     system = replace(system, outlines=zones.outlines, attributes=zones.attributes)
     if settings.only:
         system = _with_outside(system, whole.fields[rows], field, settings.only, inside[rows])
@@ -96,7 +96,7 @@ def _with_outside(
     polygons = np.full(len(codes), Polygon(), dtype=object)
     names[drawn], polygons[drawn] = system.names, system.outlines.polygons
     outlines = replace(system.outlines, polygons=polygons)
-    return replace(_bare(system.name, codes, names.tolist()), outlines=outlines, attributes=attributes)
+    return replace(bare_zones(system.name, codes, names.tolist()), outlines=outlines, attributes=attributes)
 
 
 def zones_of_centres(table: Table, settings: DataSettings, labels: Labels) -> ZoneSystem:
@@ -110,7 +110,9 @@ def zones_of_centres(table: Table, settings: DataSettings, labels: Labels) -> Zo
         check_count(len(rows), table.name)
     named = required_field(fields, settings.name_field, table.name, "name_field") if settings.name_field else None
     names = rows[named or table.find(*NAME) or field]
-    system = _bare(_title(Path(settings.centres or "")), list(rows[field]), list(names.where(names != "", rows[field])))
+    system = bare_zones(
+        _title(Path(settings.centres or "")), list(rows[field]), list(names.where(names != "", rows[field]))
+    )
     return replace(system, attributes=rows[candidates.columns].reset_index(drop=True), notes=(*notes, *shared))
 
 
@@ -119,7 +121,7 @@ def zones_of_flows(table: Table, settings: DataSettings) -> ZoneSystem:
     codes, names, notes = labelled_zones(table, settings)
     if not settings.only:
         check_count(len(codes), table.name)
-    return _bare(_title(Path(settings.flows or "")), codes, names).with_notes(notes)
+    return bare_zones(_title(Path(settings.flows or "")), codes, names).with_notes(notes)
 
 
 def zones_of_totals(table: Table, settings: DataSettings) -> ZoneSystem:
@@ -127,7 +129,7 @@ def zones_of_totals(table: Table, settings: DataSettings) -> ZoneSystem:
     codes = own_zones(table.where(settings.where))
     if not settings.only:
         check_count(len(codes), table.name)
-    return _bare(_title(Path(settings.totals or "")), codes, codes)
+    return bare_zones(_title(Path(settings.totals or "")), codes, codes)
 
 
 def _title(path: Path) -> str:
@@ -144,7 +146,7 @@ def _title(path: Path) -> str:
     return path.stem
 
 
-def _bare(name: str, codes: Sequence[str], names: Sequence[str]) -> ZoneSystem:
+def bare_zones(name: str, codes: Sequence[str], names: Sequence[str]) -> ZoneSystem:
     unknown, nothing = np.full(len(codes), np.nan), sparse.csr_array((len(codes), len(codes)))
     nowhere = Distances(np.column_stack([unknown, unknown]))
     return ZoneSystem(name, tuple(codes), tuple(names), nothing, unknown, unknown, nowhere, nothing)

@@ -10,6 +10,7 @@ from scipy import sparse
 
 from studio.aggregation.merging import for_model
 from studio.aggregation.region_settings import run_on
+from studio.data.estimated import model_caution
 from studio.data.needs import require
 from studio.data.tables.names import squeezed
 from studio.distances import Floats, Indices
@@ -305,7 +306,7 @@ def _mass_values(system: ZoneSystem, name: str, column: str | None) -> Floats:
 
 
 def _cautions(system: ZoneSystem, settings: ModelSettings, masses: dict[str, Floats]) -> list[Note]:
-    notes = []
+    notes = [Note(model_caution(system))] if system.estimated else []
     if not masses and doubly.FEWEST_REGIONS <= len(system) < doubly.FEWEST_STEADY_REGIONS:
         notes.append(Note(f"With only {len(system)} {system.unit}s, β depends heavily on where the borders run."))
     for name, mass in masses.items():

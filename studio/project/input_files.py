@@ -23,6 +23,7 @@ def _named_in(project: Project) -> Iterator[Source]:
             {
                 "tables": [given.path for given in getattr(result, "inputs", {}).values()],
                 "path": [country.path for country in getattr(result, "countries", ())],
+                "like": getattr(result, "like", None),
                 "zonation": zonation and zonation[1].source,
             }
         )

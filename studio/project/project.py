@@ -308,7 +308,9 @@ class Project(Tabular):
         """A name makes a run stay. That of a data set, or of a set of regions, shows in the titles of its figures."""
         if self.is_data_set(id):
             old = self.data_set(id)
-            label = naming.checked(naming.tidy(label).removesuffix(" (simulated)"), self._names_beside(id))
+            label = naming.checked(
+                naming.tidy(label).removesuffix(old.name.removeprefix(old.system.name)), self._names_beside(id)
+            )
             retitling = naming.Retitling(old.system, label)
             runs = tuple(retitling.run(run) if run.data == id else run for run in self.runs)
             return replace(self, runs=runs)._with(replace(old, system=retitling.system(old.system), label=label))

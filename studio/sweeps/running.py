@@ -10,6 +10,7 @@ import pandas as pd
 from scipy import sparse
 
 from studio.aggregation.merging import for_model
+from studio.data.estimated import estimate_notes, model_caution
 from studio.distances import Distances
 from studio.indicators.chance import sweep_notes
 from studio.problems import Note, counted, first_few
@@ -93,6 +94,8 @@ def _result(
     if plan.settings.by:
         runs.insert(0, "group", np.repeat(np.array(list(plan.flows), dtype=object), len(scales)))
     notes = (*plan.notes, *_blanks(batches, finished), *sweep_notes(system, runs), *notes)
+    if system.estimated:
+        notes = (*estimate_notes(system), *([Note(model_caution(system))] if plan.settings.model else ()), *notes)
     return SweepResult(system, plan.settings, runs, notes, complete, rules=plan.rules)
 
 

@@ -28,6 +28,8 @@ FLAGS = {
     "clusters": ("North",),
     "regions": ("North", "--regions", "3"),
     "model": ("North",),
+    "estimate": ("North", "--beta", "1"),
+    "composition": ("sample", "--name", "North", "--of", "15-29"),
     "gravity": ("--zones", "North", "--terms", "log(distance)"),
     "comparison": ("North", "--configurations", "2"),
     "acmi": ("--levels", "5:2", "--households", "100000"),

@@ -67,6 +67,7 @@ def everything():
         "regions": aggregate(system, optimise(system, DesignSettings(regions=4))),
         "model": fit_model(system, ModelSettings()),
         "gravity": gravity(named(ANALYSES["gravity"].example_tables())["flows"], GravitySettings(terms=EXAMPLE_MODELS)),
+        "estimate": ANALYSES["estimate"].example(system),
         "comparison": comparison(),
         "acmi": fit_acmi([4, 30, 300], [1.5, 2.9, 4.4], households=2e6),
         **demography(),

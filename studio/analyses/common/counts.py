@@ -30,6 +30,7 @@ _UNKNOWN_PLACE = 0.002  # the share by which a country may exceed its regions
 HEADINGS = {
     "year": ("year", *names.PERIOD),
     "region": ("region", "region of residence", "residence", *names.ZONE),
+    "residence": ("residence", "place of residence", "region of residence", "region", *names.ZONE),
     "origin": names.ORIGIN,
     "destination": names.DESTINATION,
     "birthplace": (*names.BIRTHPLACE, "birth region", "born in"),
@@ -40,6 +41,8 @@ HEADINGS = {
     "births": ("births", "birth", "live births"),
     "deaths": ("deaths", "death", "died"),
     "flow": names.FLOW,
+    "start": ("start", "stock start", "population start"),
+    "end": ("end", "stock end", "population end"),
 }
 MEASURES = (*names.POPULATION_TIERS[0], *names.FLOW_TIERS[0], "births", "deaths")
 
@@ -143,7 +146,7 @@ def _without_sums(counts: Counts, keys: Sequence[str], notes: list[Note]) -> Cou
         totals = total_places(origins, destinations, counts.values["flow"], labels)
         notes += totals_note(counts.table.name, totals, labels)
         counts = counts.only(~np.isin(origins, list(totals)) & ~np.isin(destinations, list(totals)))
-    for key in (key for key in keys if key in ("region", "birthplace", "sex") and len(counts.table)):
+    for key in (key for key in keys if key in ("region", "residence", "birthplace", "sex") and len(counts.table)):
         rows, texts = counts.levels(key)
         cells = combined(counts.levels(other)[0] for other in keys if other != key)
         sums = np.hstack([profiles(rows, cells, values, len(texts))[0] for values in counts.values.values()])

@@ -19,6 +19,7 @@ from studio.problems import Note, counted, first_few
 from studio.progress import Progress
 from studio.result import Result
 from studio.settings import PART, PROJECT_FILE, Run
+from studio.system import marked
 from studio.tabular import FrameMakers
 from studio.wording import listed, number
 
@@ -112,7 +113,7 @@ class Comparison(Result):
         namesakes = [other for other in self.groups[country.interval_years] if other.name == country.name]
         names = (naming(country) for naming in _NAMINGS if len(set(map(naming, namesakes))) == len(namesakes))
         name = next(names, country.dataset) if country.name else country.dataset
-        return f"{name} (simulated)" if country.swept.simulated else name
+        return marked(name, country.swept.simulated, country.swept.estimated)
 
     def values(self, column: str, years: Interval) -> dict[Country, float]:
         """A measure for the countries of one interval that have it, highest first."""

@@ -139,7 +139,13 @@ def _swept(
     elif len(system) <= FIRST_SCALE:
         notes.append(Note(f"With {FIRST_SCALE} zones or fewer there is only one scale, so take the measures as rough."))
     kept = CountrySweep(
-        settings, result.summary, system.fingerprint, system.simulated, tuple(notes), rule=result.rule_of()
+        settings,
+        result.summary,
+        system.fingerprint,
+        system.simulated,
+        tuple(notes),
+        rule=result.rule_of(),
+        estimated=bool(system.estimated),
     )
     # A project has a name of its own, but may hold one of the repository's sets.
     known = country if country.name else country.as_catalogued(system.name)

@@ -13,6 +13,7 @@ from studio.analyses.gravity.fitting import fit_models
 from studio.analyses.gravity.movements import birthplace_shares, busiest_places
 from studio.analyses.gravity.observations import AT_BIRTHPLACE, Observations, column_named, observations_of, variable
 from studio.analyses.gravity.settings import GravityFiles, GravitySettings
+from studio.data.estimated import model_caution
 from studio.data.groups import Inputs, Source, each_group, named_input, read_inputs, stacked
 from studio.data.matching.codes import Matcher
 from studio.data.needs import require
@@ -143,6 +144,8 @@ def gravity(
     groups, notes = each_group(tables, settings, analyse, progress)
     if not (groups := {name: group for name, group in groups.items() if group.models}):
         raise InputError(f"The fit {failures[0]}", "terms")
+    if system and system.estimated and not inputs.get("flows"):
+        notes = (Note(model_caution(system)), *notes)
     return GravityResult(inputs, system, settings, groups, notes)
 
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from studio.analyses.overview.density import density_finding
 from studio.analyses.overview.views import views
+from studio.data.estimated import estimate_notes
 from studio.display import Listing
 from studio.indicators.chance import ERRORS_IN_INTERVAL, is_mostly_chance, net_variances, within_chance
 from studio.indicators.global_values import global_indicators
@@ -66,7 +67,7 @@ def sample_method(system: ZoneSystem) -> str:
 def _findings(system: ZoneSystem) -> tuple[str, ...]:
     values = global_indicators(system).dropna().to_dict()
     sentences = (
-        _intensity(system, values),
+        " ".join([_intensity(system, values), *(note.text for note in estimate_notes(system))]),
         _impact(system, values),
         _lengths(system, values),
         _gains(system),
@@ -80,7 +81,7 @@ def _intensity(system: ZoneSystem, values: dict[str, float]) -> str:
     which = f" ({system.group_words()})" if system.group_words() else ""
     if "migrants" not in values:
         return f"The zones' totals give the net migration of the {places}{which}, but not the moves between them."
-    migrants = f"{'An estimated ' if system.is_sample else ''}{counted(system.migrants, 'migrant')}"
+    migrants = f"{'An estimated ' if system.is_sample or system.estimated else ''}{counted(system.migrants, 'migrant')}"
     moved = f"{migrants} {'arrived in' if system.totals else 'moved between'} the {places}{which}"
     if "cmi" not in values:
         return f"{moved}."

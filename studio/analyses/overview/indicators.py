@@ -13,6 +13,7 @@ from studio.charts.axes import inches, say_nothing_to_show, shortened
 from studio.charts.chart import Chart, Points
 from studio.charts.maps import Map, choropleth, with_hatching, without_flows
 from studio.charts.theme import Theme
+from studio.data.estimated import estimate_notes
 from studio.data.matching.repeats import Mask
 from studio.data.needs import in_words, lacking, why_lacking
 from studio.display import Listing
@@ -51,8 +52,8 @@ def global_listing(system: ZoneSystem) -> Listing:
 
 
 def indicator_notes(system: ZoneSystem) -> list[Note]:
-    """What to beware of in the indicators of a sample."""
-    return chance_notes(system, global_indicators(system).to_dict()) if system.is_sample else []
+    """What to beware of in the indicators of a sample or of an estimate."""
+    return chance_notes(system, global_indicators(system).to_dict()) if system.is_sample else estimate_notes(system)
 
 
 def local_listing(system: ZoneSystem, table: pd.DataFrame | None = None, names: Iterable[str] = LOCAL) -> Listing:

@@ -43,6 +43,8 @@ def export_archive(system: ZoneSystem, folder: FilePath) -> list[Note]:
         notes.append(Note("The format holds only centres, so the choices about distances are not in the export."))
     if system.is_sample:
         notes.append(Note("The format can't say that the flows come from a sample, so their errors are not in it."))
+    if system.estimated:
+        notes.append(Note("The format can't say that the flows are estimated, so say so to whoever gets it."))
     if len(system) > MOST_DENSE_ZONES:
         notes.append(Note(f"Above {MOST_DENSE_ZONES:,} zones the flows are saved only as a list.", "info"))
     return notes

@@ -77,7 +77,7 @@ class GlobalPage(Page):
         system = self.geography.maker()
         self._checking.abandon()
         self.caution.hide()
-        if self.session.system.is_sample:
+        if self.session.system.is_sample or self.session.system.estimated:
             self._checking.start(lambda _: indicator_notes(system()), self._warn)
         tables = {"Values": lambda: global_listing(system())}
         if holder := self.chart.parentWidget():
