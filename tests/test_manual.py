@@ -11,6 +11,7 @@ import pytest
 
 import studio
 from studio.analyses import ANALYSES
+from studio.analyses.estimate.simulated import example_stocks
 from studio.data.image.export import export_archive
 from tests.commands import command
 from tests.geography import repository, zipped
@@ -69,6 +70,12 @@ def bring_gravity():
     save({"flows": ANALYSES["gravity"].example_tables()["flows"].rename(columns=names).assign(year=2020)})
 
 
+def bring_totals():
+    system = studio.sample_country(40)
+    totals = pd.DataFrame({"zone": system.codes, "outflow": system.outflow, "inflow": system.inflow})
+    save({"totals": totals, "earlier": system.to_frame("flows").assign(year=2019), "stocks": example_stocks()})
+
+
 # The analyses give different tables the same name, so each brings its own just before it runs.
 TABLES_FOR = {
     "components": bring_components,
@@ -77,6 +84,7 @@ TABLES_FOR = {
     "projection": lambda: save(ANALYSES["projection"].example_tables()),
     "birthplace": bring_register,
     "gravity": bring_gravity,
+    "estimate": bring_totals,
     "movers": lambda: save({"survey": ANALYSES["movers"].example_tables()["table"]}),
 }
 

@@ -26,6 +26,8 @@ def command(data: DataSettings, files: EstimateFiles, settings: EstimateSettings
     from studio.analyses.estimate.run import estimate_flows, flows_table
     from studio.data.estimated import mark_file
 
+    if files.stocks and data.totals:
+        raise click.UsageError("Give either --totals or --stocks: each makes an estimate by itself.")
     if output:
         check_outputs([("The mark of -o", mark_file(output))])
     data, settings = _shared_out(data, files, settings)
@@ -50,20 +52,23 @@ def _shared_out(
     data: DataSettings, files: EstimateFiles, settings: EstimateSettings
 ) -> tuple[DataSettings, EstimateSettings]:
     """--where and --read-as, each given to the table that it is about."""
-    own = tuple(entry for entry in settings.read_as if entry.partition(":")[0] in options_of(EstimateFiles))
-    data = replace(data, read_as=tuple(entry for entry in settings.read_as if entry not in own))
-    conditions, settings = settings.where, replace(settings, where=(), read_as=own)
+    conditions, entries = list(map(str, settings.where)), list(map(str, settings.read_as))
+    own = [entry for entry in entries if entry.partition(":")[0] in options_of(EstimateFiles)]
+    data = replace(data, read_as=[entry for entry in entries if entry not in own])
+    settings = replace(settings, where=(), read_as=own)
     if not conditions or not (files.like or files.stocks):
         return replace(data, where=conditions), settings
     if files.stocks:
-        for_stocks = _on_columns(files.stocks, "stocks", own, conditions) if data.path or data.flows else conditions
+        for_stocks = (
+            _on_columns(files.stocks, "stocks", settings, conditions) if data.path or data.flows else conditions
+        )
         for_data = [each for each in conditions if each not in for_stocks or _held(data, [each], "flows", "population")]
         return replace(data, where=for_data), replace(settings, where=tuple(dict.fromkeys(for_stocks)))
     if not data.totals:
         return replace(data, where=conditions), settings
     # The totals' own year is not the pattern's; a year that the totals don't have can only be that.
     of_totals, named = _held(data, conditions, "totals"), {_column(each) for each in settings.like_where}
-    for_like = [each for each in _on_columns(files.like or "", "like", own, conditions) if each not in of_totals]
+    for_like = [each for each in _on_columns(files.like or "", "like", settings, conditions) if each not in of_totals]
     for_data = [each for each in conditions if each not in for_like or _held(data, [each], "population")]
     like_where = (*settings.like_where, *(each for each in for_like if _column(each) not in named))
     return replace(data, where=for_data), replace(settings, like_where=like_where)
@@ -77,11 +82,11 @@ def _held(data: DataSettings, conditions: Sequence[str], *roles: str) -> list[st
     return [each for each in conditions if any(table.find(_column(each)) for table in tables)]
 
 
-def _on_columns(path: str, name: str, read_as: Sequence[str], conditions: Sequence[str]) -> list[str]:
+def _on_columns(path: str, name: str, settings: EstimateSettings, conditions: Sequence[str]) -> list[str]:
     from studio.data.groups import column_of, with_asked_columns
     from studio.data.tables.reading import read_table
 
-    table = with_asked_columns(read_table(path, dialect_of(read_as, name), name), conditions)
+    table = with_asked_columns(read_table(path, dialect_of(settings, name), name), conditions)
     return [each for each in conditions if column_of(table, _column(each))]
 
 

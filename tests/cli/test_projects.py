@@ -68,7 +68,7 @@ def test_any_analysis_starts_a_project_and_adds_to_one(key):
         flags += files.arguments() + (analysis.example_settings.arguments() if key == "movers" else [])
     started = done(analysis.command, *flags, "--save", STUDY, "--label", "First")
     assert done(analysis.command, *flags, "--add-to", STUDY, "--label", "Second").out == started.out
-    data = "North" if analysis.on_zones else ""
+    data = "North (simulated)" if "sample" in flags else "North" if analysis.on_zones else ""
     assert runs() == [["First", key, data, False], ["Second", key, data, False]]
     assert len(open_project(STUDY).data_sets) == bool(data)
 

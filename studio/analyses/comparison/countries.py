@@ -43,6 +43,7 @@ class CountrySweep:
     simulated: bool = False
     notes: tuple[Note, ...] = ()
     rule: str = field(default="", kw_only=True)  # how the distances between its regions were measured, if that is known
+    estimated: bool = field(default=False, kw_only=True)
 
     @cached_property
     def means(self) -> pd.DataFrame:

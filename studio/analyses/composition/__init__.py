@@ -18,5 +18,6 @@ ANALYSIS = Analysis(
     settings=CompositionSettings,
     function="run.composition",
     records={"composition": "run.Composition", "composition settings": "settings.CompositionSettings"},
+    of_places=True,
     example_settings=CompositionSettings("age", "15-29"),
 )

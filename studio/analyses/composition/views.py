@@ -63,7 +63,7 @@ def _map(found: Composition, name: str) -> Map:
 
 
 def _bars(found: Composition) -> Chart:
-    """The highest and lowest impacts, as many as there is room for. A dot's key is its place's code."""
+    """The highest and lowest impacts, as many as there is room for."""
     system, ranked = found.system, found.table.dropna(subset="impact").sort_values("impact", kind="stable")
 
     def draw(figure: Figure, theme: Theme) -> list[Points]:
@@ -96,7 +96,7 @@ def _bars(found: Composition) -> Chart:
         def describe(dot: int) -> str:
             return f"{system.labels[places[dot]]}\n{_describe(found, places[dot])}"
 
-        return [Points(axes, rows["impact"].to_numpy(), heights, describe, lambda dot: system.codes[places[dot]])]
+        return [Points(axes, rows["impact"].to_numpy(), heights, describe, places=rows["zone"].tolist())]
 
     explanation = "Arrivals raise it if they hold more of the group than stayers do, and departures if they hold less"
     size = 6.8, min(4.8, 1.8 + 0.3 * len(ranked))
@@ -111,4 +111,12 @@ def _describe(found: Composition, place: int) -> str:
 def _listing(found: Composition) -> Listing:
     decimals = dict.fromkeys(HEADINGS, 3)
     title = f"{capitalised(found.statistic)}, with and without migration"
-    return Listing(title, found.table, {"zone": "Code", **HEADINGS}, _HINTS, zone_column="zone", decimals=decimals)
+    return Listing(
+        title,
+        found.table,
+        {"zone": "Code", **HEADINGS},
+        _HINTS,
+        zone_column="zone",
+        decimals=decimals,
+        places=found.system,
+    )

@@ -1,4 +1,4 @@
-"""Scaling a seed's rows and columns until they meet each zone's totals, or finding the zones that make that impossible."""
+"""Scaling a seed's rows and columns to each zone's totals, or finding the zones that make that impossible."""
 
 from collections.abc import Sequence
 from typing import Any

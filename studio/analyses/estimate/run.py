@@ -15,7 +15,7 @@ from studio.analyses.estimate.seeds import aligned, find_zones, full_seed, path_
 from studio.analyses.estimate.settings import EstimateFiles, EstimateSettings
 from studio.analyses.estimate.stocks import Moves, fewest_moves
 from studio.data.estimated import as_estimated, write_mark
-from studio.data.grouped import group_flows
+from studio.data.grouped import group_flows, picked_levels
 from studio.data.groups import Inputs, Source, each_group, read_inputs, stacked
 from studio.data.needs import lacking, require
 from studio.data.tables.reading import TableSource
@@ -87,7 +87,9 @@ class Estimate(Result):
 
     def repeat(self) -> Run:
         stocks = self.inputs.get("stocks")
-        files = EstimateFiles(self.pattern and (self.like or LIKE_FILE), stocks and (stocks.path or STOCKS_FILE))
+        files = EstimateFiles(
+            (self.like or LIKE_FILE) if self.pattern else None, (stocks.path or STOCKS_FILE) if stocks else None
+        )
         settings = self.settings if self.like else replace(self.settings, like_where=())
         if self.system is None:
             return Run("estimate", (files, settings), on_data=False)
@@ -96,7 +98,7 @@ class Estimate(Result):
 
 def estimate_flows(
     system: ZoneSystem | None = None,
-    settings: EstimateSettings = EstimateSettings(),
+    settings: EstimateSettings | None = None,
     progress: Progress | None = None,
     *,
     like: TableSource | ZoneSystem | None = None,
@@ -111,7 +113,7 @@ def estimate_flows(
     >>> studio.estimate_flows(now, like=then).estimated.title
     'Meridia 2000-2020 (simulated, estimated)'
     """
-    progress = progress or Progress()
+    settings, progress = settings or EstimateSettings(), progress or Progress()
     if stocks is not None:
         if like is not None or settings.beta is not None or settings.like_where or settings.scale_totals:
             raise InputError("An estimate from stocks takes no pattern, β or totals. Use either stocks or those.")
@@ -178,7 +180,7 @@ def _from_stocks(system: ZoneSystem | None, settings: EstimateSettings, inputs: 
     if whole.empty:
         raise InputError(f"The stocks in {name} are spread alike at both dates, so they show no moves.", "stocks")
     flows = sparse.coo_array((whole["flow"], (whole["origin"], whole["destination"])), (len(zones),) * 2)
-    picked = tuple((column.strip(), level.strip()) for column, level in (each.split("=", 1) for each in settings.where))
+    picked = picked_levels(inputs["stocks"].table, list(map(str, settings.where)))
     estimated = replace(_emptied(zones, flows), picked=picked)
     if settings.by:
         groups = np.repeat(np.array(list(rows), object), [len(own) for own in rows.values()])

@@ -44,7 +44,7 @@ def read_pattern(like: TableSource | ZoneSystem, zones: ZoneSystem, settings: Es
 
 def _read(like: TableSource, zones: ZoneSystem, settings: EstimateSettings) -> ZoneSystem:
     """A zone that the totals lack is left out: if it is only misspelt, its empty row is an error later."""
-    table = read_table(like, dialect_of(settings.read_as, "like"), "like")
+    table = read_table(like, dialect_of(settings, "like"), "like")
     reading = DataSettings(flows=table.name, where=settings.like_where, drop_unmatched=True)
     try:
         table = tidy_flows(table, reading)

@@ -1,6 +1,5 @@
 """The settings of an estimate, and its files."""
 
-from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 
 from studio.data.group_settings import GroupSettings, table_file
@@ -43,5 +42,5 @@ class EstimateSettings(GroupSettings):
     )
 
 
-def dialect_of(read_as: Sequence[str], table: str) -> Dialect:
-    return Dialect(**overruled(read_as, table, list(options_of(EstimateFiles))), table=table)
+def dialect_of(settings: GroupSettings, table: str) -> Dialect:
+    return Dialect(**overruled(settings.read_as, table, list(options_of(EstimateFiles))), table=table)

@@ -17,7 +17,8 @@ from studio.analyses.overview.views import is_mapped
 from studio.analyses.view import View, Views
 from studio.charts.axes import inches, legend, shortened
 from studio.charts.chart import Chart, Points
-from studio.charts.maps import Map, flow_map
+from studio.charts.flows import flow_map
+from studio.charts.maps import Map
 from studio.charts.theme import Theme
 from studio.display import Listing
 from studio.distances import Floats, Indices
@@ -41,7 +42,7 @@ def views(found: Estimate) -> Views:
         against = partial(_scatter, zones, aligned(found.pattern, zones)[0], "In the pattern")
         own.append(View("pattern", "Against the pattern", "chart", against))
     own.append(View("flows", "Estimated flows", "table", partial(_flows_listing, found)))
-    totals = {"headings": {"zone": "Code"}, "zone_column": "zone"}
+    totals = {"headings": {"zone": "Code"}, "zone_column": "zone", "places": zones}
     own.append(View.of_frame("zones", "Each zone's totals", partial(found.to_frame, "zones"), **totals))
     if found.birthplaces is not None:
         hints = {"unexplained": "The end less births, minus the start less deaths. It was scaled away."}

@@ -16,7 +16,6 @@ from studio.settings import options_of
 from ui.session import Session
 from ui.widgets.controls import label, labelled
 from ui.widgets.notice import Notice, remedy_actions
-from ui.widgets.pane import share_selection
 from ui.widgets.zones_page import ZonesPage
 
 _MOST_LINES = 5
@@ -58,9 +57,6 @@ class CompositionPage(ZonesPage):
             labelled("Per 100 of (none ticked: of everyone)", self.per, options["per"].help),
         )
         self.add_settings(*lists, self.advice, self.finding)
-        share_selection(self.map, self.table)
-        for pane in (self.map, self.table):
-            self.chart.chart_view.point_clicked.connect(lambda code, pane=pane: pane.choose_zones([code]))
         self.form.editors["by"].activated.connect(self._turn_to_column)
         for levels in (self.of, self.per):
             levels.changed.connect(self.follow_settings)
