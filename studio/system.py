@@ -1,7 +1,6 @@
 """The zone system: what every analysis takes."""
 
 import re
-from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -15,6 +14,7 @@ from scipy import sparse
 from studio.distances import SAME_PLACE_KM, Distances, Floats, Indices, within_distance
 from studio.fingerprint import fingerprint_of
 from studio.matrices import canonical
+from studio.parents import distinct_names, parent_fields
 from studio.problems import Note, counted
 from studio.sampling import CellChange, RowChange, Sampling
 from studio.settings import REGIONS_FILE, Run
@@ -202,11 +202,13 @@ class ZoneSystem(Tabular):
 
     @cached_property
     def labels(self) -> tuple[str, ...]:
-        """The names, with the code added where zones share one, as a city and its district may."""
-        uses = Counter(self.names)
-        return tuple(
-            f"{name} ({code})" if uses[name] > 1 else name for code, name in zip(self.codes, self.names, strict=True)
-        )
+        """The names. Zones that share one have their parent added where a field gives it, and else their code."""
+        return distinct_names(self)
+
+    @cached_property
+    def parents(self) -> dict[str, tuple[str, ...]]:
+        """The fields that put the zones in larger places, each with its text for every zone."""
+        return parent_fields(self)
 
     @property
     def unit(self) -> str:
