@@ -20,6 +20,12 @@ from studio.analyses.comparison.settings import ComparisonSettings as Comparison
 from studio.analyses.components.run import ComponentResult as ComponentResult
 from studio.analyses.components.run import multiplicative_components as multiplicative_components
 from studio.analyses.components.settings import ComponentSettings as ComponentSettings
+from studio.analyses.composition.run import Composition as Composition
+from studio.analyses.composition.run import composition as composition
+from studio.analyses.composition.settings import CompositionSettings as CompositionSettings
+from studio.analyses.estimate.run import Estimate as Estimate
+from studio.analyses.estimate.run import estimate_flows as estimate_flows
+from studio.analyses.estimate.settings import EstimateSettings as EstimateSettings
 from studio.analyses.examples import example_tables as example_tables
 from studio.analyses.flows.run import Flows as Flows
 from studio.analyses.flows.run import flows as flows
