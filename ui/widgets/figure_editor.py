@@ -213,6 +213,7 @@ class FigureEditor(QWidget):
         self._typing.stop()
         if not self._is_live:
             return True
+        self.map_editor.apply()
         try:
             typed, style = self.form.settings(), self.style_now
         except InputError as error:

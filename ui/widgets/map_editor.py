@@ -29,7 +29,7 @@ class MapEditor(QWidget):
         super().__init__()
         self._session, self._view = session, map_view
         self._map: Map | None = None
-        self._alone = True
+        self._alone, self._text = True, ""
         self._style = UNEDITED  # as last shown or sent
         self.form = SettingsForm(UNEDITED, _FIELDS, listed=["class_count", "outlines"])
         counts = {count: str(count) for count in range(2, MOST_CLASSES + 1)}
@@ -49,7 +49,7 @@ class MapEditor(QWidget):
 
     def show_map(self, shown: Map, alone: bool = True) -> None:
         """Without a signal, and leaving what is being typed. One of several maps in a figure is not `alone`."""
-        typing = self.form.editors["breaks"].hasFocus() and self._map is not None and self._map.key == shown.key
+        typing = self.form.editors["breaks"].isModified() and self._map is not None and self._map.key == shown.key
         self._map, self._style, self._alone, form = shown, shown.style, alone, self.form
         blocked = form.blockSignals(True)
         outlines = {name: f"Field: {name}" for name in outline_fields(shown.system)}
@@ -83,7 +83,8 @@ class MapEditor(QWidget):
             blocked = self.form.blockSignals(True)
             self.form.set_value("breaks", self._map.shading.classes(self._map.style).breaks)  # to start from
             self.form.blockSignals(blocked)
-        elif breaks.isModified() and breaks.hasFocus():
+        elif breaks.isModified() and breaks.text() != self._text:
+            self._text = breaks.text()
             self._typed.start()
             return
         self._arrange()
@@ -98,6 +99,8 @@ class MapEditor(QWidget):
             if not quietly:
                 self.form.show_error(error, self.form.apply)
             return
+        if not quietly:
+            self.form.editors["breaks"].setModified(False)
         changed: dict[str, Any] = {
             name: getattr(style, name) for name in _FIELDS if getattr(style, name) != getattr(self._style, name)
         }
@@ -106,6 +109,11 @@ class MapEditor(QWidget):
         if changed:
             self._style = replace(self._style, **changed)
             self.edited.emit(changed)
+
+    def apply(self) -> None:
+        """Take breaks that are still being typed."""
+        if self._typed.isActive():
+            self._send()
 
     def _take_extent(self) -> None:
         if extent := self._view.extent():

@@ -23,6 +23,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication, QToolButton, QToolTip, QWidget
 
+from studio.charts.map_labels import is_to_scale
 from studio.charts.maps import Map
 from studio.charts.shapes import Bounds
 from studio.charts.theme import LIGHT, Theme
@@ -193,6 +194,8 @@ class MapView(QWidget):
     def _free_areas(self) -> list[QRectF]:
         """Where the map is clear of the titles and the legend: beside the legend, above it, or below it."""
         area, box = self._clear_area().adjusted(MARGIN, 2, -MARGIN, -MARGIN), self._legend_box()
+        if self.map and self.map.style.scale_bar and is_to_scale(self.map):
+            area.adjust(0, 0, 0, -self.fontMetrics().height() / 2)
         left, low = box.left() < MARGIN, box.top() > area.top()
         beside = area.adjusted(box.width(), 0, 0, 0) if left else area.adjusted(0, 0, -box.width() - BUTTONS, 0)
         return [beside, area.adjusted(0, 0, 0, -box.height()) if low else area.adjusted(0, box.height(), 0, 0)]
@@ -250,7 +253,7 @@ class MapView(QWidget):
             painter.resetTransform()
             self._paint_drawn(painter)
             self._paint_extent(painter, self.map)
-            corner = self._clear_area().adjusted(self.width() / 3, 0, -BUTTONS - 6, -8)
+            corner = self._clear_area().adjusted(self.width() / 3, 0, -BUTTONS - 6, -4)
             if not (box := self._legend_box()).isEmpty():
                 paint_legend(painter, self.map, theme, box)
                 corner.setRight(box.left() - 6 if box.contains(corner.bottomRight()) else corner.right())
