@@ -83,7 +83,7 @@ def totals_chart(outlook: Outlook, titles: Sequence[str], page: int, subtitle: s
 
             points.append(Points(axes, np.tile(years, len(own)), own.ravel(), words))
             if not years[0] and axes.xaxis.get_tick_params().get("labelbottom", True):
-                axes.set_xlabel("Years from the start")
+                axes.set_xlabel("Years on")
         figure.supylabel("People", size=9)
         legend(figure, lines, titles)
         return points
@@ -107,7 +107,11 @@ def ranked_chart(
         if named:
             axes.hlines(places, np.fmin.reduce(values), np.fmax.reduce(values), color=theme.blank, linewidth=1.5)
         for at, (name, own) in enumerate(zip(series, values, strict=True)):
-            look: dict[str, Any] = {"color": theme.colour(at), "marker": _MARKERS[at % len(_MARKERS)]}
+            look: dict[str, Any] = {
+                "color": theme.colour(at),
+                "marker": _MARKERS[at % len(_MARKERS)],
+                "zorder": 2 if at else 3,
+            }
             look |= {"color": theme.text, "marker": "|"} if name == muted else {}
             x, y = (own, places) if named else (places, own)
             fill: Any = "none" if at else "full"

@@ -167,7 +167,7 @@ def _outlook(
     notes: list[Note] = []
     base, curves = read_base(inputs, tables, settings, notes), None
     if settings.smooth:
-        base, curves = smoothed(base, notes, progress)
+        base, curves = smoothed(base, settings.years, notes, progress)
     check_cells((settings.steps + 1, *base.people.shape))
     people = np.empty((len(scenarios), settings.steps + 1, *base.people.shape))
     stable = np.empty((len(scenarios), 1 + len(base.regions)))

@@ -15,7 +15,7 @@ from studio.wording import fixed
 MOST_CHARTS = 3  # of totals; the tables have every region
 MOST_CELLS = 1_000_000  # in the table by age, which only a workbook could hold
 
-ROGERS = "Rogers, A. (1995). Multiregional Demography: Principles, Methods and Extensions. Chichester: Wiley."
+ROGERS = "Rogers, A. (1995). Multiregional Demography: Principles, Methods and Extensions. Wiley."
 OPEN_GROUP = {
     "pooled": "The open age group z takes the survivors of itself and of the group below it, by "
     "(I + h/2 (I + P) P⁻¹ M[z])⁻¹, with the P of the group below.",
@@ -133,8 +133,9 @@ def _methods(result: ProjectionResult) -> Iterator[str]:
     )
     if settings.smooth:
         yield (
-            "Each region's rates of leaving were replaced by their fitted Rogers-Castro schedule, scaled to the "
-            "observed number of leavers. Leavers go where those of their age were observed to go."
+            "Each region's rates of leaving were replaced by their Rogers-Castro schedule, fitted by Poisson "
+            "likelihood, so that its leavers are as many as were observed. They go where those of their age "
+            "were observed to go."
         )
     scenarios = (
         f"“{each.title}”: " + ", ".join(f"{name} × {factor:g}" for name, factor in each.factors.items())

@@ -8,11 +8,13 @@ from studio.analyses.common.ages import AgeGroups
 from studio.analyses.common.counts import first_cells
 from studio.analyses.common.life_rates import rate
 from studio.analyses.common.model_schedule import NAMES, schedule_rates
-from studio.analyses.common.schedule_fitting import best_fit, fit_models
+from studio.analyses.common.schedule_fitting import Fit, best_fit, fit_models, fit_near, model_sizes
 from studio.analyses.projection.base import Base
 from studio.distances import Floats
 from studio.problems import InputError, Note, Remedy, counted
 from studio.progress import Progress
+
+MOST_FULL_FITS = 24  # with more, the model is chosen once, for the whole country
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +25,7 @@ class Smoothed:
     fitted: Floats
 
 
-def smoothed(base: Base, notes: list[Note], progress: Progress) -> tuple[Base, Smoothed]:
+def smoothed(base: Base, years: float, notes: list[Note], progress: Progress) -> tuple[Base, Smoothed]:
     """Each region's leavers follow a schedule, and are as many as before. They go where those of their age went."""
     if len(base.ages) <= min(NAMES):
         raise InputError(
@@ -38,10 +40,15 @@ def smoothed(base: Base, notes: list[Note], progress: Progress) -> tuple[Base, S
     # Ages at which nobody in the country moves were not asked, as a five-year question leaves out the youngest.
     asked = observed.any(axis=(0, 2))
     origins = np.argwhere(observed.any(axis=1))
+    exposure, like = years * people * asked[:, None], None
+    if len(origins) > MOST_FULL_FITS:
+        everyone = exposure.sum(axis=(0, 2))
+        like = _best(base.ages, rate((observed * exposure).sum(axis=(0, 2)), everyone, np.nan), everyone, progress)
     for done, (sex, region) in enumerate(origins):
+        progress.check()
         progress.report("Fitting schedules", done, len(origins))
         own = sex, slice(None), region
-        fitted[own] = _schedule(base.ages, observed[own], people[own] * asked, progress) * asked
+        fitted[own] = _schedule(base.ages, observed[own], exposure[own], like, progress) * asked
     if (failed := np.isnan(fitted[:, 0]) & observed.any(axis=1)).any():
         listed = first_cells(failed.T, "{}" if shared else "{} ({})", base.regions, base.sexes)
         text = f"{counted(failed.sum(), 'schedule')} could not be fitted, so the observed rates were kept: {listed}."
@@ -50,10 +57,18 @@ def smoothed(base: Base, notes: list[Note], progress: Progress) -> tuple[Base, S
     return replace(base, moving=moving * len(base.sexes) if shared else moving), Smoothed(observed, fitted)
 
 
-def _schedule(ages: AgeGroups, rates: Floats, people: Floats, progress: Progress) -> Floats:
-    known = np.where(people > 0, rates, np.nan)
-    sizes = [size for size in NAMES if size < np.count_nonzero(rates)]
-    fit = best_fit(fit_models(ages, known, sizes, progress), known) if sizes else None
+def _best(ages: AgeGroups, rates: Floats, exposure: Floats, progress: Progress) -> Fit | None:
+    sizes = [size for size in model_sizes(weighted=True) if size < np.count_nonzero(rates > 0)]
+    return best_fit(fit_models(ages, rates, sizes, progress, exposure), rates) if sizes else None
+
+
+def _schedule(ages: AgeGroups, rates: Floats, people: Floats, like: Fit | None, progress: Progress) -> Floats:
+    """By Poisson likelihood, so that ages with few people count for little."""
+    known, fit = np.where(people > 0, rates, np.nan), None
+    if like and len(like.parameters) < np.count_nonzero(rates):
+        fit = fit_near(ages, known, people, like.parameters)
+    if fit is None or not fit.converged:
+        fit = _best(ages, known, people, progress)
     if fit is None:
         return np.full_like(rates, np.nan)
     curve = ages.means(schedule_rates(fit.parameters, np.arange(ages.bounds[-1])))

@@ -48,12 +48,18 @@ def totals_view(result: ProjectionResult, group: str, page: int) -> View:
 
 
 def figures(result: ProjectionResult, group: str, region: int | None, step: int) -> Iterator[View]:
-    """All but the totals. Their titles in a list stay the same in every region and year."""
+    """All but the totals. Their titles in a list stay the same in every region and year.
+
+    Their keys don't, so that a figure's edits, and its place in a report, go with what it shows.
+    """
     outlook, titles, subtitle = result.parts[group], result.titles, _subtitle(result, group)
+    usual, name = most_affected(result, outlook), charts.name_of(outlook, region)
+    of_region = "" if region == usual else f"/{name}"
+    of_year = of_region if step == len(outlook.years) - 1 else f"/{name}/{outlook.years[step]}"
     pyramids = partial(charts.pyramids_chart, outlook, titles, region, step, subtitle)
-    yield View("pyramids", "Pyramids by scenario", "chart", pyramids)
+    yield View(f"pyramids{of_year}", "Pyramids by scenario", "chart", pyramids)
     over_time = partial(charts.pyramids_over_time, outlook, titles, region, subtitle)
-    yield View("pyramids_over_time", "Pyramids over time", "chart", over_time)
+    yield View(f"pyramids_over_time{of_region}", "Pyramids over time", "chart", over_time)
     if len(outlook.regions) > 1:
         label = f"Change from {outlook.when(0)} to {outlook.when(-1)} (%)"
         changes = dict(zip(titles, outlook.changes, strict=True))
@@ -68,8 +74,10 @@ def figures(result: ProjectionResult, group: str, region: int | None, step: int)
         title, label = "Shares of the stable population", "Share of all people (%)"
         yield View.of_chart("stable_shares", charts.ranked_chart(title, subtitle, label, outlook.regions, shares, now))
     if outlook.smoothed:
-        shown = most_affected(result, outlook) if region is None else region
-        yield View("rates", "Smoothed rates", "chart", partial(charts.rates_chart, outlook, shown, subtitle))
+        shown = usual if region is None else region
+        yield View(
+            f"rates{of_region}", "Smoothed rates", "chart", partial(charts.rates_chart, outlook, shown, subtitle)
+        )
 
 
 def _tables(result: ProjectionResult, outlook: Outlook) -> Iterator[View]:
@@ -104,8 +112,10 @@ def _by_age(result: ProjectionResult) -> Listing:
     people = np.hstack(
         [own.people.transpose(0, 2, 1, 4, 3).reshape(len(own.people), -1) for own in result.parts.values()]
     )
+    keys = result.table(by_sex=True).drop(columns="population")
+    # Millions of separate texts would hold up the window.
     return _side_by_side(
-        "Population by age", result, result.table(by_sex=True).drop(columns="population"), list(people)
+        "Population by age", result, keys.astype({"region": "category", "age": "category"}), list(people)
     )
 
 

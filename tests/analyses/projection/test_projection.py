@@ -10,6 +10,7 @@ from studio.analyses import ANALYSES
 from studio.analyses.common.counts import long_table
 from studio.analyses.common.examples import STANDARD_SCHEDULE
 from studio.analyses.common.model_schedule import schedule_rates
+from studio.analyses.projection import smoothing
 from studio.analyses.projection.views import figures
 from studio.charts.theme import DARK
 from studio.problems import InputError
@@ -257,7 +258,10 @@ def test_the_tables_of_the_page_put_each_scenario_in_its_column():
     assert brief["old_at_end"] == pytest.approx(100 * last["20"] / last.sum())
 
 
-def test_smoothing_finds_the_schedule_behind_noisy_moves_and_keeps_their_number():
+@pytest.mark.parametrize("full_fits", [24, 1])
+def test_smoothing_finds_the_schedule_behind_noisy_moves_and_keeps_their_number(monkeypatch, full_fits):
+    monkeypatch.setattr(smoothing, "MOST_FULL_FITS", full_fits)
+    monkeypatch.setattr(smoothing, "model_sizes", lambda weighted: [7])
     ages, random = np.arange(60), np.random.default_rng(0)
     true = schedule_rates(STANDARD_SCHEDULE, ages)
     population = long_table({"region": REGIONS, "age": ages}).assign(population=1000, deaths=10)
@@ -266,13 +270,20 @@ def test_smoothing_finds_the_schedule_behind_noisy_moves_and_keeps_their_number(
     moves = pd.concat([noisy, noisy[20:22].assign(origin="B", destination="A")])
     result = run(population, moves, smooth=True, steps=2)
     fitted = result.parts[""].smoothed.fitted[0, :, 0]
-    assert np.abs(fitted - true).sum() < 0.5 * np.abs(flows / 1000 - true).sum()
+    assert np.abs(fitted - true).sum() < 0.6 * np.abs(flows / 1000 - true).sum()
     assert 1000 * fitted.sum() == pytest.approx(flows.sum())
     assert "1 schedule could not be fitted, so the observed rates were kept: B" in said(result)
     by_hand = pd.concat([noisy.assign(flow=1000 * fitted), moves[60:]])
     assert flows.min() > 0
     np.testing.assert_allclose(people(result), people(run(population, by_hand, steps=2)))
     assert ANALYSIS.views(result)["rates"].make().picture(500, 300, 72, DARK).width == 500
+
+
+def test_at_an_age_with_no_leavers_smoothed_ones_go_where_all_ages_go():
+    moving = np.zeros((3, 3, 3))
+    moving[0, 0, 1] = moving[1, 0, 2] = 0.1
+    spread = smoothing._spread(moving, np.outer([300, 100, 50], [1, 1, 1]), np.full((3, 3), 0.2))
+    np.testing.assert_allclose(spread[:, 0], [[0, 0.2, 0], [0, 0, 0.2], [0, 0.15, 0.05]])
 
 
 def test_the_loaded_flows_suit_if_their_ages_can_be_of_one_width():
@@ -289,6 +300,8 @@ def test_pyramids_keep_one_scale_through_the_years_and_one_sex_has_one_side():
     assert first.get_xlim() == last.get_xlim() and first.get_xlim()[0] < 0
     men, women = ([bar.get_width() for bar in bars] for bars in last.containers)
     np.testing.assert_allclose([women, np.negative(men)], people(result)[8, :, :, 1])
+    keys = [next(figures(result, "", region, step)).key for region in (None, 0, 1, 2) for step in (0, 8)]
+    assert len(set(keys)) == 8 and sum(key in ANALYSIS.views(result) for key in keys) == 1
     assert drawn(run(*made()), 1).get_xlim()[0] == 0
 
 

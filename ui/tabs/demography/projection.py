@@ -29,7 +29,7 @@ _OF_A_REGION = ("pyramids", "pyramids_over_time", "rates")
 class ProjectionPage(AnalysisPage):
     def __init__(self, session: Session) -> None:
         self._outlook: Outlook | None = None
-        self._keys: dict[str, str] = {}  # of the charts on offer, by title
+        self._families: dict[str, str] = {}  # of the charts on offer, by title
         super().__init__(session, ANALYSES["projection"], ["steps", "start"])
         self._follow = QTimer(self, singleShot=True, interval=FOLLOW_MILLISECONDS)
         self._follow.timeout.connect(self._draw)
@@ -126,7 +126,7 @@ class ProjectionPage(AnalysisPage):
         page = next(at for at, panels in enumerate(pages_of(outlook)) if region in panels)
         totals = replace(totals_view(result, group, page), title="Population by scenario")
         offered = Views([totals, *figures(result, group, region, step)])
-        self._keys = {view.title: view.key for view in offered}
+        self._families = {view.title: view.key.partition("/")[0] for view in offered}
         self._year.setText(outlook.when(step))
         super().offer_figures(offered)
         self._offer_controls()
@@ -138,8 +138,8 @@ class ProjectionPage(AnalysisPage):
             self._follow.start()
 
     def _offer_controls(self) -> None:
-        key = self._keys.get(self.chart_pane.picker.value, "")
-        paged = key.startswith("totals") and self._outlook is not None and len(pages_of(self._outlook)) > 1
+        key = self._families.get(self.chart_pane.picker.value, "")
+        paged = key == "totals" and self._outlook is not None and len(pages_of(self._outlook)) > 1
         self.region.setVisible(self.region.count() > 1 and (paged or key in _OF_A_REGION))
         for control in (self.slider, self._year):
             control.setVisible(key == "pyramids")
