@@ -1,11 +1,14 @@
 """The `migration-studio` command: finds the subcommand, and turns problems into exit statuses."""
 
+import errno
 import importlib
 import io
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib.util import find_spec
+from typing import Any
 
 import click
 
@@ -15,6 +18,7 @@ from studio.cli.common import advice
 from studio.cli.names import command_names
 from studio.problems import InputError
 from studio.progress import Cancelled
+from studio.shell import with_wildcards_expanded
 from studio.version import __version__
 
 BAD_INPUT, INTERRUPTED = 2, 130
@@ -32,6 +36,22 @@ class _Commands(click.Group):
             return importlib.import_module(module).command
         return plain_command(next(each for each in ANALYSES.values() if each.command == cmd_name))
 
+    def invoke(self, ctx: click.Context) -> Any:
+        """Standard output may be a pipe whose reader has seen enough, or a file on a full disk."""
+        try:
+            status = super().invoke(ctx)
+            sys.stdout.flush()
+        except OSError as error:
+            is_unread = error.errno == errno.EPIPE or (error.errno == errno.EINVAL and os.name == "nt")
+            if error.filename or not (is_unread or error.errno in (errno.ENOSPC, errno.EFBIG)):
+                raise
+            with suppress(OSError):  # or Python complains again as it exits
+                os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            if is_unread:
+                return 0
+            raise InputError(f"The result could not be written whole: {error.strerror}.") from error
+        return status
+
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
 @click.version_option(__version__, prog_name="Migration Studio")
@@ -47,9 +67,10 @@ def run(arguments: Sequence[str]) -> int:
     """Run a command, and return its exit status."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", newline="\n")
+    if isinstance(sys.stderr, io.TextIOWrapper) and not sys.stderr.isatty():
+        sys.stderr.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
-        status = commands.main(list(arguments), "migration-studio", standalone_mode=False)
-        sys.stdout.flush()
+        status = commands.main(with_wildcards_expanded(arguments), "migration-studio", standalone_mode=False)
     except InputError as error:
         click.echo(f"Error: {error}{advice(error.remedies)}", err=True)
         return BAD_INPUT
@@ -62,8 +83,4 @@ def run(arguments: Sequence[str]) -> int:
     except (click.Abort, KeyboardInterrupt, Cancelled):
         click.echo("Interrupted.", err=True)
         return INTERRUPTED
-    except BrokenPipeError:
-        # The reader has seen enough; without this, Python complains again as it exits.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
     return status if isinstance(status, int) else 0

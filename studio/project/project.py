@@ -295,6 +295,14 @@ class Project(Tabular):
 
     def with_figure(self, id: str, view: str, style: Settings | None) -> Project:
         """With the style of one figure set, or with None back at its default. An edit makes its runs stay."""
+        from studio.project.map_styles import sharers_after, stored
+
+        project = self
+        for other, key, shared in sharers_after(self, id, view, style):
+            project = project._with_style(other, key, shared)
+        return project._with_style(id, view, stored(style))
+
+    def _with_style(self, id: str, view: str, style: Settings | None) -> Project:
         figures = {key: one for key, one in {**self.figures_of(id), view: style}.items() if one is not None}
         if self.is_data_set(id):
             return self._with(replace(self.data_set(id), figures=figures))
@@ -311,7 +319,9 @@ class Project(Tabular):
         """A name makes a run stay. That of a data set, or of a set of regions, shows in the titles of its figures."""
         if self.is_data_set(id):
             old = self.data_set(id)
-            label = naming.checked(naming.tidy(label).removesuffix(" (simulated)"), self._names_beside(id))
+            label = naming.checked(
+                naming.tidy(label).removesuffix(old.name.removeprefix(old.system.name)), self._names_beside(id)
+            )
             retitling = naming.Retitling(old.system, label)
             runs = tuple(retitling.run(run) if run.data == id else run for run in self.runs)
             return replace(self, runs=runs)._with(replace(old, system=retitling.system(old.system), label=label))
