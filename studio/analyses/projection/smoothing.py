@@ -38,7 +38,7 @@ def smoothed(base: Base, years: float, notes: list[Note], progress: Progress) ->
     observed = np.array([moving.sum(axis=2) for moving in layers])
     fitted = np.full_like(observed, np.nan)
     # Ages at which nobody in the country moves were not asked, as a five-year question leaves out the youngest.
-    asked = observed.any(axis=(0, 2))
+    asked = observed.sum(axis=(0, 2)) > 0
     origins = np.argwhere(observed.any(axis=1))
     exposure, like = years * people * asked[:, None], None
     if len(origins) > MOST_FULL_FITS:
