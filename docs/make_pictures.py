@@ -64,6 +64,10 @@ def main() -> None:
         take(window, "data")
         window.show_tab("indicators").open("Local, on the map")
         take(window, "local")
+        flows = window.show_tab("indicators").open("Flows")
+        settle(window)
+        flows.submit()
+        take(window, "flows")
         model = window.show_tab("interaction").current
         settle(window)
         model.submit()

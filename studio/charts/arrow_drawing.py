@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.transforms import Affine2D
 
-from studio.charts.arrows import DOT, HALO, Arrows
+from studio.charts.arrows import DOT, Arrows
 from studio.charts.theme import Theme
 from studio.distances import Floats
 
@@ -18,7 +18,7 @@ class _Drawn(PolyCollection):
     """Each outline twice: as a halo that parts it from those below, and then filled."""
 
     def __init__(self, arrows: Arrows, anchors: Floats, theme: Theme) -> None:
-        fills, halos = arrows.colours(theme).repeat(2, axis=0), [2 * HALO, 0]
+        fills, halos = arrows.colours(theme).repeat(2, axis=0), [arrows.halo, 0]
         super().__init__([], facecolors=fills, edgecolors=theme.background, linewidths=halos, joinstyle="round")
         self.set(zorder=3, in_layout=False)
         self._arrows, self._anchors = arrows, anchors

@@ -8,11 +8,11 @@ from studio.charts.theme import Theme
 from studio.distances import Floats, Indices
 
 # In points.
-HALO, DOT, CLEARANCE = 0.45, 1.5, 2.5
+DOT, CLEARANCE, _HALO = 1.5, 2.5, 0.9
 _BEND = 0.11  # how far the middle lies to the right of the straight line, as a share of its length
 _TAIL, _FULL_FROM = 0.1, 0.75  # the share of its width that a shaft starts with, and of its length that it tapers over
 _PALEST = 0.45
-_MOST_DOTS = 150
+_MOST_DOTS, _MOST_HALOS = 150, 300
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +32,11 @@ class Arrows:
     def dotted(self) -> bool:
         """Whether the places are few enough to be marked."""
         return len(self.ends) <= _MOST_DOTS
+
+    @property
+    def halo(self) -> float:
+        """The width of a line around each, which parts it from those below. Among many it would wipe them out."""
+        return _HALO if len(self.widths) <= _MOST_HALOS else 0
 
     def colours(self, theme: Theme) -> Floats:
         """Red, green and blue, from 0 to 1. Thin arrows are paler, so that they recede; none is transparent."""

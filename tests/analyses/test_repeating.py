@@ -111,6 +111,8 @@ ON_ZONES = {
         replace(SWEEP, by="age"), system=system, scale=3, indicator="inflow_distance_mean", group="65+"
     ),
     "clusters": lambda system: ANALYSES["clusters"].run(ANALYSES["clusters"].settings("mei", 5), system=system),
+    "scatter": lambda system: studio.scatter(system, studio.ScatterSettings(x="jobs", log_x=True, fields_as="sum")),
+    "flows": lambda system: studio.flows(system, studio.FlowSettings(kind="net", place=system.labels[1], above=0.5)),
     "regions": lambda system: ANALYSES["regions"].run(DESIGN, system=system),
     "model": lambda system: studio.fit_model(system, studio.ModelSettings("doubly", "exponential", "mean-distance")),
     "model with masses": lambda system: studio.fit_model(

@@ -18,17 +18,24 @@ from tests.benchmarks.timing import Row, archive
 TICK_MILLISECONDS = 5
 
 
-def measure(archives):
-    uk, counties = archive(archives, "UK_2001_426"), archives.parent / "us-counties"
-    if not counties.is_dir():
-        counties = archive(archives, "US_2000_3107")
+def counties_in(archives):
+    counties = archives.parent / "us-counties" if archives else None
+    return counties if counties and counties.is_dir() else archive(archives, "US_2000_3107")
+
+
+def in_own_process(module, *arguments):
+    """What the module prints, as JSON. It has settings of its own, and the display if there is one."""
     with tempfile.TemporaryDirectory() as home:
         environment = {**os.environ, "XDG_CONFIG_HOME": home, "XDG_DATA_HOME": home}
         environment |= {} if has_display() else {"QT_QPA_PLATFORM": "offscreen"}
-        words = [sys.executable, "-m", __name__, str(time.time()), uk, counties]
-        found = json.loads(
-            subprocess.run(words, env=environment, stdout=subprocess.PIPE, check=True, timeout=180).stdout
+        words = [sys.executable, "-m", module, *arguments]
+        return json.loads(
+            subprocess.run(words, env=environment, stdout=subprocess.PIPE, check=True, timeout=300).stdout
         )
+
+
+def measure(archives):
+    found = in_own_process(__name__, str(time.time()), archive(archives, "UK_2001_426"), counties_in(archives))
     up = f"{found['up']:.2f} s; start screen at {found['ready']:.1f} s"
     yield Row("The window is up", up, "about a second", found["up"] < 1.2)
     for case, key in (("during the UK sweep", "sweep"), (f"while panning {found['zones']:,} counties", "pan")):

@@ -26,6 +26,8 @@ FLAGS = {
     "sweep": ("North", *SWEEP),
     "robust": ("North", "--scale", "5", "--configurations", "2"),
     "clusters": ("North",),
+    "scatter": ("North",),
+    "flows": ("North",),
     "regions": ("North", "--regions", "3"),
     "model": ("North",),
     "gravity": ("--zones", "North", "--terms", "log(distance)"),

@@ -50,7 +50,9 @@ def with_runs(project, **results):
 
 def test_the_page_of_every_analysis(window, project, copied):
     zones = project.data_set().zones
-    results = {key: ON_ZONES[key](zones) for key in ("sweep", "robust", "clusters", "model", "gravity")}
+    results = {
+        key: ON_ZONES[key](zones) for key in ("sweep", "robust", "clusters", "scatter", "flows", "model", "gravity")
+    }
     for key in ("components", "schedule", "life_table", "birthplace", "movers"):
         analysis = ANALYSES[key]
         Path(key).mkdir()

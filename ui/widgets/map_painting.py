@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, QSizeF, Qt
 from PySide6.QtGui import QBrush, QColor, QFontMetrics, QImage, QPainter, QPainterPath, QPen, QPolygonF, QTransform
 
-from studio.charts.arrows import DOT, HALO, Arrows
+from studio.charts.arrows import DOT, Arrows
 from studio.charts.maps import Lines, Map, colour_of
 from studio.charts.shapes import Shapes
 from studio.charts.theme import Theme
@@ -145,13 +145,14 @@ def _paint_arrows(
     painter.translate(transform.dx(), transform.dy())
     painter.scale(PIXELS_PER_POINT, -PIXELS_PER_POINT)
     places = shapes.anchors * transform.m11() / PIXELS_PER_POINT
-    halo = QPen(QColor(theme.background), 2 * HALO, j=Qt.PenJoinStyle.RoundJoin)
+    halo = QPen(QColor(theme.background), arrows.halo, j=Qt.PenJoinStyle.RoundJoin)
     for corners, colour in zip(arrows.outlines(places), arrows.colours(theme).tolist(), strict=True):
         progress.check()
         path = QPainterPath()
         path.setFillRule(Qt.FillRule.WindingFill)
         path.addPolygon(QPolygonF([QPointF(x, y) for x, y in corners.tolist()]))
-        painter.strokePath(path, halo)
+        if arrows.halo:
+            painter.strokePath(path, halo)
         painter.fillPath(path, QColor.fromRgbF(*colour))
     painter.setPen(QPen(QColor(theme.background), 0.4))
     painter.setBrush(QColor(theme.text))

@@ -1,5 +1,6 @@
 """A choice among the flows of zones or regions."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -66,7 +67,9 @@ def flows(system: ZoneSystem, settings: FlowSettings | None = None, progress: Pr
     if settings.longer_than and "distance" in lacking(system):
         raise InputError("The data has no distances, so flows can't be chosen by their length.", "longer_than")
     result = Flows(system, settings)
-    return replace(result, notes=_notes(chosen_in(result)))
+    noted = replace(result, notes=_notes(chosen_in(result)))
+    vars(noted)["_chosen"] = chosen_in(result)  # so that they are not picked twice
+    return noted
 
 
 def chosen_in(result: Flows) -> ChosenFlows:
@@ -88,8 +91,13 @@ def _position(system: ZoneSystem, place: str) -> int:
     return position
 
 
+def categories(texts: Sequence[str]) -> pd.Categorical:
+    """A column that is taken from these shares their strings, so a million rows are made and read in a moment."""
+    return pd.Categorical(texts, pd.Index(list(dict.fromkeys(texts)), dtype=object))
+
+
 def _pairs(system: ZoneSystem, origins: Indices, destinations: Indices) -> pd.DataFrame:
-    codes, names, matrix = np.array(system.codes, object), np.array(system.names, object), system.flows_between
+    codes, names, matrix = categories(system.codes), categories(system.names), system.flows_between
     there, back = (
         matrix[ends] if len(origins) else np.empty(0) for ends in ((origins, destinations), (destinations, origins))
     )
@@ -110,6 +118,7 @@ def _pairs(system: ZoneSystem, origins: Indices, destinations: Indices) -> pd.Da
 
 def _main_destinations(system: ZoneSystem) -> pd.DataFrame:
     pairs = _pairs(system, *main_flows(system)[:2]).rename(columns={"origin": "zone", "origin_name": "name"})
+    pairs = pairs.astype({"zone": str, "name": str})
     return pairs[["zone", "name", "destination", "destination_name", "flow", "share_of_outflow", "distance"]]
 
 

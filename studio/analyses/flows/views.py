@@ -2,11 +2,9 @@
 
 from functools import partial
 
-import pandas as pd
-
 from studio.analyses.common.chosen_flows import chosen_map
 from studio.analyses.flows.matrix import chord_chart, heat_map
-from studio.analyses.flows.run import Flows, chosen_in
+from studio.analyses.flows.run import Flows, categories, chosen_in
 from studio.analyses.overview.views import is_mapped
 from studio.analyses.view import View, Views
 from studio.data.needs import lacking
@@ -40,8 +38,8 @@ def views(result: Flows) -> Views:
 def _listing(result: Flows, name: str, title: str) -> Listing:
     frame, system = result.to_frame(name), result.system
     decimals = {"share_of_outflow": 1, "distance": decimals_for([frame["distance"].max()])}
-    codes, labels = [end for end in ("origin", "destination") if end in frame], pd.Series(system.labels, system.codes)
-    frame = frame.assign(**{f"{end}_name": frame[end].map(labels) for end in codes})
+    codes, labels = [end for end in ("origin", "destination") if end in frame], categories(system.labels)
+    frame = frame.assign(**{f"{end}_name": labels[frame[end].cat.codes.to_numpy()] for end in codes})
     frame = frame[[*frame.columns.drop(codes), *codes]]
     if result.settings.kind == "net" and "net" in frame:
         frame.insert(2, "net", frame.pop("net"))
