@@ -20,6 +20,12 @@ from studio.analyses.comparison.settings import ComparisonSettings as Comparison
 from studio.analyses.components.run import ComponentResult as ComponentResult
 from studio.analyses.components.run import multiplicative_components as multiplicative_components
 from studio.analyses.components.settings import ComponentSettings as ComponentSettings
+from studio.analyses.composition.run import Composition as Composition
+from studio.analyses.composition.run import composition as composition
+from studio.analyses.composition.settings import CompositionSettings as CompositionSettings
+from studio.analyses.estimate.run import Estimate as Estimate
+from studio.analyses.estimate.run import estimate_flows as estimate_flows
+from studio.analyses.estimate.settings import EstimateSettings as EstimateSettings
 from studio.analyses.examples import example_tables as example_tables
 from studio.analyses.flows.run import Flows as Flows
 from studio.analyses.flows.run import flows as flows
@@ -49,6 +55,7 @@ from studio.analyses.sweep.views import ScaleAxis as ScaleAxis
 from studio.analyses.sweep.views import scale_chart as scale_chart
 from studio.analyses.view import Views as Views
 from studio.charts.chart import Chart as Chart
+from studio.charts.map_style import MapStyle as MapStyle
 from studio.charts.maps import Map as Map
 from studio.data.frames import from_frames as from_frames
 from studio.data.image.archive import read_archive as read_archive

@@ -5,6 +5,7 @@ import os
 import sys
 import time
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
@@ -67,7 +68,7 @@ def use_page(counties):
         busiest = system.labels[system.inflow.argmax()]
         choices = [("kind", "net"), ("kind", "main"), ("kind", "gross"), ("place", busiest), ("place", None)]
         choices += [("largest", 1000), ("largest", None), ("above", 0), ("above", None)]
-        times = [redraw(lambda choice=choice: page.form.set_value(*choice)) for choice in choices]
+        times = [redraw(partial(page.form.set_value, *choice)) for choice in choices]
         found[case] = [max(column) for column in zip(*times, strict=True)]
     return found
 
