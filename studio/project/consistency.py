@@ -10,6 +10,7 @@ import pandas as pd
 
 from studio.data.settings import DataSettings
 from studio.limits import MOST_ZONES
+from studio.project.composing.pieces import Copy, Piece
 from studio.project.data_set import DataSet
 from studio.project.kept_run import KeptRun
 from studio.project.project import Project, ReportSettings
@@ -43,6 +44,9 @@ def check_record(record: Any) -> None:
             _check_run(record)
         case ReportSettings():
             require(_fits((record.title, record.notes, *record.left_out), tuple[str, ...]), "its title is not text")
+        case Piece():
+            require(_fits((record.text, record.title, record.owner, record.key), _TEXTS), "its report is not text")
+            require(len(record.edited) in (0, 2) and _fits(record.copy, Copy | None), "a piece of its report is none")
 
 
 def _check_project(project: Project) -> None:
