@@ -17,8 +17,8 @@ _MOST_AVOIDED = 60
 class _Drawn(PolyCollection):
     """Each outline twice: as a halo that parts it from those below, and then filled."""
 
-    def __init__(self, arrows: Arrows, anchors: Floats, theme: Theme) -> None:
-        fills, halos = arrows.colours(theme).repeat(2, axis=0), [arrows.halo, 0]
+    def __init__(self, arrows: Arrows, colours: Floats, anchors: Floats, theme: Theme) -> None:
+        fills, halos = colours.repeat(2, axis=0), [arrows.halo, 0]
         super().__init__([], facecolors=fills, edgecolors=theme.background, linewidths=halos, joinstyle="round")
         self.set(zorder=3, in_layout=False)
         self._arrows, self._anchors = arrows, anchors
@@ -36,8 +36,8 @@ class _Drawn(PolyCollection):
         super().draw(renderer)
 
 
-def add_arrows(axes: Axes, theme: Theme, arrows: Arrows, anchors: Floats) -> None:
-    axes.add_collection(_Drawn(arrows, anchors, theme), autolim=False)
+def add_arrows(axes: Axes, theme: Theme, arrows: Arrows, colours: Floats, anchors: Floats) -> None:
+    axes.add_collection(_Drawn(arrows, colours, anchors, theme), autolim=False)
     if arrows.dotted:
         x, y = anchors[arrows.ends].T
         axes.scatter(x, y, s=(2 * DOT) ** 2, color=theme.text, edgecolors=theme.background, lw=0.4, zorder=4)

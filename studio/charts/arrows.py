@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from studio.charts.theme import Theme
 from studio.distances import Floats, Indices
 
 # In points.
@@ -38,12 +37,12 @@ class Arrows:
         """The width of a line around each, which parts it from those below. Among many it would wipe them out."""
         return _HALO if len(self.widths) <= _MOST_HALOS else 0
 
-    def colours(self, theme: Theme) -> Floats:
-        """Red, green and blue, from 0 to 1. Thin arrows are paler, so that they recede; none is transparent."""
-        first, second, ground = (_rgb(colour) for colour in (theme.accent, theme.highlight, theme.background))
+    def colours(self, first: str, second: str, ground: str, paling: bool) -> Floats:
+        """Red, green and blue, from 0 to 1. With `paling` thin arrows recede into the ground; none is transparent."""
+        own = np.where(self.second[:, None], _rgb(second), _rgb(first))
         strength = _PALEST + (1 - _PALEST) * self.widths[:, None] / self.widths.max(initial=1e-9)
         strength = np.maximum(strength, 0.9 - 0.25 * self.widths[:, None])  # a pale hairline would vanish
-        return ground + strength * (np.where(self.second[:, None], second, first) - ground)
+        return own + paling * (1 - strength) * (_rgb(ground) - own)
 
     def outlines(self, places: Floats) -> Floats:
         """`places` has every zone's position in points, with north up. Heads keep back from where many arrive."""

@@ -11,7 +11,7 @@ from studio.wording import compact, number
 
 WIDEST, THINNEST, MAP_ACROSS = 9.0, 0.35, 350  # in points
 MOST_NAMED_ENDS = 16
-_APART = 0.11  # of the spread of all ends
+_APART = 0.14  # of the spread of all ends
 
 
 def flow_map(

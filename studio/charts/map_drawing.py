@@ -97,7 +97,7 @@ def draw_map(axes: Axes, shown: Map, theme: Theme, room: tuple[float, float], sc
     for lines in shown.lines:
         _add_lines(axes, shown.shapes, lines, shown.colour(lines.colour, theme))
     if shown.arrows:
-        add_arrows(axes, theme, shown.arrows, shown.shapes.anchors)
+        add_arrows(axes, theme, shown.arrows, shown.arrow_colours(theme), shown.shapes.anchors)
     rings = shown.shapes.anchors[list(shown.ringed)]
     axes.scatter(rings[:, 0], rings[:, 1], s=70, facecolors="none", edgecolors=theme.highlight, zorder=4)
     _add_insets(axes, shown, theme, seen, unit)

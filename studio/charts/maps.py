@@ -30,6 +30,7 @@ from studio.wording import number
 REGION_COLOURS = ("#77aadd", "#eedd88", "#44bb99", "#ffaabb", "#99ddff", "#bbcc33", "#ee8866", "#c3b1e1")
 NO_DATA, WITHIN_CHANCE = "No data", "Could be chance"
 HATCH = "#39424b"  # the fills are the same in both themes
+_GREY_ARROWS = {"accent": "text", "highlight": "#999999"}
 _WHY_CHANCE = "net migration is within 1.96 standard errors of zero"
 _WHY_NO_DATA = "no flow in or out, which the source may have suppressed"
 
@@ -131,8 +132,16 @@ class Map:
 
     def colour(self, colour: str, theme: Theme) -> str:
         """As a hex code."""
+        if self.arrows and self.style.is_grey:
+            colour = _GREY_ARROWS.get(colour, colour)
         own = self._greys.get(colour) or colour_of(colour, theme)
         return "#" + f"{round(lightness(own)):02x}" * 3 if self.style.is_grey else own
+
+    def arrow_colours(self, theme: Theme) -> Floats:
+        """In greyscale only lightness tells two kinds apart, so thin arrows are then no paler."""
+        assert self.arrows
+        inks = self.colour("accent", theme), self.colour("highlight", theme)
+        return self.arrows.colours(*inks, theme.background, not (self.style.is_grey and self.arrows.second.any()))
 
     @cached_property
     def _greys(self) -> dict[str, str]:

@@ -14,6 +14,7 @@ from studio.analyses import ANALYSES
 from studio.charts.arrows import arrow_outlines
 from studio.charts.flows import THINNEST
 from studio.charts.style import FigureStyle
+from studio.charts.theme import LIGHT
 from studio.cli.app import run
 from studio.problems import InputError
 from tests.made import grid_country
@@ -90,6 +91,8 @@ def test_one_places_inflows_and_outflows_have_two_colours_and_a_true_legend_of_w
     narrow = shown.styled(FigureStyle(width=60)).styled(FigureStyle(width=85))
     assert narrow.legend[2].width == pytest.approx(narrow.arrows.widths.max())
     assert narrow.arrows.widths.max() == pytest.approx(0.65 * arrows.widths.max(), rel=0.01)
+    greys = shown.styled(FigureStyle(palette="greyscale")).arrow_colours(LIGHT)
+    assert greys[~arrows.second].max() + 0.4 < greys[arrows.second].min()
     assert shown.describe(1) == "To Aby: 80 migrants\nFrom Aby: 50"
     findings = ANALYSES["flows"].section(chosen(place="1", largest=1)).findings
     assert "50.0% of its arrivals and departures" in findings[0] and "90 moved to Aby and 70 left" in findings[1]
@@ -133,7 +136,7 @@ def test_the_matrix_has_origins_down_the_side_and_says_what_it_leaves_out():
 
 
 @pytest.mark.parametrize(
-    ("place", "message"), [("Cole", r"2 zones are called “Cole”: Cole \(3\)"), ("eck", "No zone has.*names: Beck")]
+    ("place", "message"), [("Cole", r"2 zones are called “Cole”: “Cole \(3\)"), ("eck", "No zone has.*names: “Beck")]
 )
 def test_a_place_that_is_not_one_is_refused(place, message):
     with pytest.raises(InputError, match=message):
@@ -148,3 +151,16 @@ def test_the_command_lists_the_flows_of_regions(tmp_path, capsys):
     assert table[["origin", "destination", "flow", "counterflow", "net"]].values.tolist() == [
         ["North", "South", 32, 15, 17]
     ]
+
+
+def test_two_runs_stand_side_by_side():
+    project = studio.Project(FOUR, results={"Two": chosen(largest=2), "Net": chosen(kind="net", largest=2)})
+    tables = {each.title: each.make() for each in studio.compared(project, [run.id for run in project.runs])}
+    assert tables["Migrants"].frame[["Two", "Net"]].fillna(0).values.tolist() == [[80, 80], [50, 0], [0, 30]]
+    assert tables["Main destinations"].frame["Net"].tolist() == ["Beck", "Aby", "Aby", "Cole", "Cole"]
+    assert tables["Main destinations"].places.caption() == FOUR.caption() and tables["Migrants"].places is None
+
+
+def test_flows_that_are_too_short_to_see_are_called_so():
+    strip = grid_country(1, 60, beta=3)
+    assert "too short" in chosen(strip).notes[0].text and not chosen(strip, longer_than=100).notes

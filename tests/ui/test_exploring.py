@@ -40,7 +40,13 @@ def test_flows_follow_each_choice_and_a_kept_run_stays(qtbot, window):
     redrawn(qtbot, window, page)
     assert page.map.view.title.endswith("into and out of Zone 8") and view.selected == (7,)
     page.place.clear()
-    qtbot.keyClicks(page.place, "Zone 20")
+    window.activateWindow()
+    page.place.setFocus()
+    qtbot.waitUntil(page.place.hasFocus)
+    qtbot.keyClicks(page.place, "ne 20")
+    redrawn(qtbot, window, page)
+    for key in (Qt.Key.Key_Down, Qt.Key.Key_Return):
+        qtbot.keyClick(page.place.completer().popup(), key)
     redrawn(qtbot, window, page)
     assert view.selected == (19,) and [run.result.settings.place for run in session.project.runs] == [None, "Zone 20"]
     assert page.repeat().settings[0].arguments() == ["--place", "Zone 20", "--largest", "1"]

@@ -76,7 +76,7 @@ def test_places_are_chosen_by_click_ctrl_click_and_rectangle_in_any_view(qtbot, 
 
     qtbot.mouseClick(chart, LEFT, pos=dot_of(chart, ranked[0]))
     assert chosen() == {ranked[0]}
-    assert chart.grab().toImage().pixelColor(dot_of(chart, ranked[0]) - QPoint(2, 0)) == QColor("#d55e00")
+    assert chart.grab().toImage().pixelColor(dot_of(chart, ranked[0]) - QPoint(0, 6)) == QColor("#d55e00")
     qtbot.mouseClick(land, LEFT, ctrl, land.place_of(COUNTRY.codes.index(ranked[1])).toPoint())
     assert chosen() == set(ranked[:2])
     qtbot.mouseClick(chart, LEFT, ctrl, dot_of(chart, ranked[0]))

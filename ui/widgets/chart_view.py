@@ -103,11 +103,10 @@ class ChartView(QWidget):
             self._settled.start()  # moved to a finer or coarser screen
 
     def _paint_selection(self, painter: QPainter) -> None:
-        theme, tint = self._session.theme, QColor(self._session.theme.highlight)
+        tint = QColor(self._session.theme.highlight)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(self._marks) <= MOST_SMOOTH_MARKS)
-        painter.setPen(QPen(QColor(theme.text), 1))
-        painter.setBrush(tint)
-        radius = 5 if len(self._marks) < 10 else 3.5
+        width, radius = (2.5, 6) if len(self._marks) < 10 else (1.3, 3.8)
+        painter.setPen(QPen(tint, width))  # rings, so that the dots keep their own colours
         for mark in self._marks:
             painter.drawEllipse(mark, radius, radius)
         if not self._box.isNull():

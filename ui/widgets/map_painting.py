@@ -93,7 +93,7 @@ def paint_map(shown: Map, viewport: Viewport, theme: Theme, zoom: float, progres
             _paint_links(painter, shown.shapes, lines, colour, weight * min(zoom**0.5, 1.6), progress)
         painter.resetTransform()
         if shown.arrows:
-            _paint_arrows(painter, shown.arrows, shown.shapes, viewport.transform, theme, progress)
+            _paint_arrows(painter, shown.arrows, shown, viewport.transform, theme, progress)
         painter.setPen(QPen(QColor(theme.highlight), 1.5))
         for zone in shown.ringed:
             painter.drawEllipse(viewport.transform.map(QPointF(*shown.shapes.anchors[zone])), 6, 6)
@@ -206,13 +206,13 @@ def _paint_links(
 
 
 def _paint_arrows(
-    painter: QPainter, arrows: Arrows, shapes: Shapes, transform: QTransform, theme: Theme, progress: Progress
+    painter: QPainter, arrows: Arrows, shown: Map, transform: QTransform, theme: Theme, progress: Progress
 ) -> None:
     painter.translate(transform.dx(), transform.dy())
     painter.scale(PIXELS_PER_POINT, -PIXELS_PER_POINT)
-    places = shapes.anchors * transform.m11() / PIXELS_PER_POINT
+    places = shown.shapes.anchors * transform.m11() / PIXELS_PER_POINT
     halo = QPen(QColor(theme.background), arrows.halo, j=Qt.PenJoinStyle.RoundJoin)
-    for corners, colour in zip(arrows.outlines(places), arrows.colours(theme).tolist(), strict=True):
+    for corners, colour in zip(arrows.outlines(places), shown.arrow_colours(theme).tolist(), strict=True):
         progress.check()
         path = QPainterPath()
         path.setFillRule(Qt.FillRule.WindingFill)

@@ -12,13 +12,15 @@ from studio.charts.axes import inches, say_nothing_to_show, shortened
 from studio.charts.chart import Chart, Points
 from studio.charts.chord import chord_diagram
 from studio.charts.theme import Theme
-from studio.distances import Floats
+from studio.distances import Floats, Indices
 from studio.wording import compact, fixed, number
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 MOST_IN_MATRIX, MOST_IN_CHORD = 30, 20
+SMALLEST_NUMBERS = 4.7  # in points
 
 
 def _among(chosen: ChosenFlows, most: int) -> tuple[list[str], Floats, str]:
@@ -76,6 +78,7 @@ def heat_map(chosen: ChosenFlows) -> Chart:
         bar.ax.yaxis.set_major_formatter(lambda value, _: compact(value))
         bar.outline.set_visible(False)  # type: ignore[operator]
         rows, columns = np.nonzero(~matrix.mask)
+        _write_cells(axes, theme, rows, columns, matrix.data[rows, columns], 72 * (width - 2.6) / count, size)
 
         def describe(cell: int) -> str:
             one, other = rows[cell], columns[cell]
@@ -86,3 +89,18 @@ def heat_map(chosen: ChosenFlows) -> Chart:
     title = "Net flows: each column's gain from each row" if is_net else "The matrix of flows"
     explanation = "Colour deepens with the square root of the flow. Moves within a place are left out"
     return Chart(title, draw, subtitle, (6.8, 5.6), explanation)
+
+
+def _write_cells(
+    axes: Axes, theme: Theme, rows: Indices, columns: Indices, sizes: Floats, room: float, points: float
+) -> None:
+    """Each number, if a cell is enough points wide. Or else only minus signs, which greyscale needs."""
+    texts = [number(size, 2) for size in sizes]
+    points = min(points, 7, room / (0.66 * max(map(len, texts))))
+    if points < SMALLEST_NUMBERS:
+        axes.scatter(columns[sizes < 0] + 0.5, rows[sizes < 0] + 0.5, 10, theme.text, marker="_", linewidths=0.5)
+        return
+    deep = np.abs(sizes) > np.abs(sizes).max() / 2
+    for row, column, text, is_deep in zip(rows, columns, texts, deep, strict=True):
+        ink = theme.background if is_deep else theme.text
+        axes.text(column + 0.5, row + 0.5, text, size=points, color=ink, ha="center", va="center", in_layout=False)

@@ -20,6 +20,8 @@ from studio.settings import Run
 from studio.system import ZoneSystem
 from studio.tabular import FrameMakers
 
+_SHORT = 0.08  # of the typical distance between places
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Flows(Result):
@@ -33,7 +35,7 @@ class Flows(Result):
     def _chosen(self) -> ChosenFlows:
         settings, places = self.settings, len(self.system)
         place = _position(self.system, settings.place) if settings.place else None
-        usual = 30 if places <= 30 else 50 if places <= 1000 or settings.place else 200
+        usual = 30 if places <= 30 else 50 if places <= 1000 or settings.place else 100
         most = settings.largest or (usual if settings.above is None and settings.kind != "main" else None)
         return choose_flows(self.system, FlowChoice(settings.kind, most, settings.above, settings.longer_than, place))
 
@@ -82,10 +84,10 @@ def _position(system: ZoneSystem, place: str) -> int:
             return known.index(place)
     named = [zone for zone, name in enumerate(system.names) if name.casefold() == place.casefold()]
     if len(named) > 1:
-        others = first_few(system.labels[zone] for zone in named)
+        others = first_few(f"“{system.labels[zone]}”" for zone in named)
         raise InputError(f"{counted(len(named), system.unit)} are called “{place}”: {others}. Choose one.", "place")
     if (position := named[0] if named else int(Matcher(system.codes, system.names).positions([place])[0])) < 0:
-        like = first_few(label for label in system.labels if place.casefold() in label.casefold())
+        like = first_few(f"“{label}”" for label in system.labels if place.casefold() in label.casefold())
         hint = f" Some have it in their names: {like}." if like else ""
         raise InputError(f"No {system.unit} has the name or the code “{place}”.{hint}", "place")
     return position
@@ -122,6 +124,14 @@ def _main_destinations(system: ZoneSystem) -> pd.DataFrame:
     return pairs[["zone", "name", "destination", "destination_name", "flow", "share_of_outflow", "distance"]]
 
 
+def _are_short(chosen: ChosenFlows) -> bool:
+    system, shown = chosen.system, chosen.first(MOST_ARROWS)
+    if chosen.choice.kind == "main" or not len(shown.sizes) or "distance" in lacking(system):
+        return False
+    across = np.median(system.distance(shown.origins[:1], np.arange(len(system))))
+    return bool(np.median(system.distance(shown.origins, shown.destinations)) < _SHORT * across)
+
+
 def _notes(chosen: ChosenFlows) -> tuple[Note, ...]:
     system, notes = chosen.system, []
     if not len(chosen.sizes):
@@ -135,6 +145,9 @@ def _notes(chosen: ChosenFlows) -> tuple[Note, ...]:
         names = first_few(system.labels[zone] for zone in tied)
         text = f"Equal largest outflows all count as main destinations, in {counted(len(tied), system.unit)} ({names})."
         notes.append(Note(text, "info", tuple(system.codes[zone] for zone in tied)))
+    if _are_short(chosen):
+        text = "Most of these flows are too short to see on a map of the country. Longer ones, or regions, show more."
+        notes.append(Note(text, "info"))
     if system.is_sample:
         notes.append(Note("The flows are a sample, so small flows, net flows and their order may be chance."))
     return tuple(notes)

@@ -21,7 +21,7 @@ class FlowSettings(Settings):
     largest: int | None = setting(
         None,
         "How many of the largest",
-        "By default 30 to 200, by the number of places; but all main destinations, and all flows above a threshold.",
+        "By default 30 to 100, by the number of places; but all main destinations, and all flows above a threshold.",
         minimum=1,
         blank="Automatic",
     )

@@ -35,7 +35,7 @@ def views(found: Scatter) -> Views:
             View("scatter", "Scatter plot", "chart", partial(scatter_chart, found)),
             *(maps if is_mapped(found.system) else ()),
             View("table", "The places", "table", partial(_places_listing, found)),
-            View("line", "The line", "table", partial(_line_listing, found)),
+            View("line", "The line", "table", partial(line_listing, found)),
         ],
         found.system.caption(),
     )
@@ -102,7 +102,7 @@ def _places_listing(found: Scatter) -> Listing:
     return Listing(title_of(found), found.table, headings, zone_column="zone", places=found.system)
 
 
-def _line_listing(found: Scatter) -> Listing:
+def line_listing(found: Scatter) -> Listing:
     line = found.to_frame("line")
     words = {"r": "Correlation, r", "rank_r": "Correlation of the ranks", "n": f"{found.system.unit.capitalize()}s, n"}
     figures = [words.get(name, name.capitalize()) for name in line["name"]]

@@ -1,6 +1,7 @@
 """Tables with a column for each run."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -12,6 +13,8 @@ from studio.analyses.clusters.views import whole_map_listing
 from studio.analyses.model.flow_views import VALUES
 from studio.analyses.overview.indicators import global_listing
 from studio.analyses.robust.views import STATISTICS
+from studio.analyses.scatter.views import line_listing
+from studio.analyses.scatter.views import title_of as scatter_title
 from studio.display import Listing
 from studio.indicators.catalogue import LOCAL, SWEPT
 from studio.project.kept_run import system_of
@@ -32,7 +35,18 @@ _ACMI = {"acmi": "Intensity of all moves (%)", "slope": "Slope", "r2": "R²", "c
 
 
 def tables_of(picked: Picked) -> Makers:
-    return _OWN.get(picked.analysis, _any)(picked)
+    def with_places(make: Callable[[], Listing]) -> Listing:
+        """Where all the runs are of the same places, a table of those can be saved with their boundaries."""
+        listing = make()
+        if not (alike and "zone" in listing.frame):
+            return listing
+        # The file says whose data it is, which is that of all the runs.
+        plain: dict[str, Any] = {"simulated": False, "estimated": "", "group": (), "picked": (), "grouped_flows": None}
+        return replace(listing, places=replace(systems[0], name=picked.subtitle, **plain))
+
+    systems = [system for result in picked.results.values() if (system := system_of(result))]
+    alike = bool(systems) and all(not system.merged_from and system.codes == systems[0].codes for system in systems)
+    return {title: partial(with_places, make) for title, make in _OWN.get(picked.analysis, _any)(picked).items()}
 
 
 def beside(
@@ -185,6 +199,26 @@ def _clusters(picked: Picked) -> Makers:
     }
 
 
+def _scatters(picked: Picked) -> Makers:
+    lines = {f"{name} ({scatter_title(found)})": line_listing(found).frame for name, found in picked.results.items()}
+    return {"The line": partial(beside, "The lines", lines, "value")}
+
+
+def _flows(picked: Picked) -> Makers:
+    def listing(title: str, name: str, keys: list[str], value: str) -> Listing:
+        frames = _each(picked, lambda flows: flows.to_frame(name)[[*keys, value]])
+        return beside(title, frames, value, {"zone": "Code", "origin_name": "From", "destination_name": "To"})
+
+    ends, blank = ["origin_name", "destination_name", "origin", "destination"], "blank where a run does not show it"
+    return {
+        "Migrants": partial(listing, f"Migrants in each flow, {blank}", "flows", ends, "flow"),
+        "Net migrants": partial(listing, f"Net migrants in each flow, {blank}", "flows", ends, "net"),
+        "Main destinations": partial(
+            listing, "Main destinations", "main_destinations", ["zone", "name"], "destination_name"
+        ),
+    }
+
+
 def _acmi(picked: Picked) -> Makers:
     def frame(fit: Any) -> pd.DataFrame:
         return pd.DataFrame([(_ACMI[name], value) for name, value in fit.values.items()], columns=["measure", "value"])
@@ -238,6 +272,8 @@ _OWN: dict[str, Callable[[Picked], Makers]] = {
     "sweep": _sweeps,
     "robust": _robust,
     "clusters": _clusters,
+    "scatter": _scatters,
+    "flows": _flows,
     "regions": _regions,
     "model": _models,
     "gravity": _gravity,
