@@ -1,5 +1,14 @@
 # The public names. Type checkers read this list, and so does `__init__.py`.
 
+from studio.analyses.change.result import ChangeResult as ChangeResult
+from studio.analyses.change.run import change as change
+from studio.analyses.change.settings import ChangeSettings as ChangeSettings
+from studio.analyses.trend.run import trend as trend
+from studio.analyses.trend.run import TrendResult as TrendResult
+from studio.analyses.trend.settings import TrendSettings as TrendSettings
+from studio.analyses.model_trend.run import model_trend as model_trend
+from studio.analyses.model_trend.run import ModelTrendResult as ModelTrendResult
+from studio.analyses.model_trend.settings import ModelTrendSettings as ModelTrendSettings
 from studio.aggregation.design import optimise as optimise
 from studio.aggregation.design_settings import DesignSettings as DesignSettings
 from studio.aggregation.groups import in_group as in_group

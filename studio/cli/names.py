@@ -5,4 +5,5 @@ from studio.analyses import ANALYSES
 
 def command_names() -> list[str]:
     of_analyses = [analysis.command for analysis in ANALYSES.values()]
-    return ["check", "indicators", "zonation", *of_analyses, "runs", "report", "repository", "tour"]
+    names = ["check", "indicators", "zonation", *of_analyses, "runs", "report", "repository", "tour"]
+    return list(dict.fromkeys(names))  # with --by, two commands run another analysis

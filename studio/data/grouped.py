@@ -1,5 +1,6 @@
 """Flows and populations by age, sex, year and so on: their levels, and the system of one group."""
 
+from weakref import WeakKeyDictionary
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -22,6 +23,9 @@ from studio.wording import listed
 # A group as a caller may give it: {"year": 2020}, [("year", "2020")] or ["year=2020"].
 Choice = str | Mapping[str, object] | Iterable[tuple[str, object] | str]
 
+# Finding a column's levels takes a pass over all its rows, and each group that is picked out asks for them.
+_levels: WeakKeyDictionary[ZoneSystem, dict[str, list[str]]] = WeakKeyDictionary()
+
 
 def flow_matrix(origins: Indices, destinations: Indices, values: Floats, zones: int) -> sparse.csr_array:
     if len(values) < 4 * zones**2:
@@ -35,7 +39,10 @@ def flow_matrix(origins: Indices, destinations: Indices, values: Floats, zones: 
 def group_levels(system: ZoneSystem, column: str) -> list[str]:
     """The values of one of the system's `groupings`, in their natural order."""
     grouped, name = _grouping(system, column)
-    return sorted(grouped[name].unique(), key=level_order)
+    known = _levels.setdefault(system, {})
+    if name not in known:
+        known[name] = sorted(grouped[name].unique(), key=level_order)
+    return list(known[name])
 
 
 def period_groupings(system: ZoneSystem) -> list[str]:
@@ -199,11 +206,11 @@ def _in_words(group: Iterable[tuple[str, str]]) -> str:
 
 def _zone_sums(system: ZoneSystem, people: pd.DataFrame) -> Floats:
     """A zone whose population is unknown has none for a group either."""
-    sums = np.bincount(people["zone"], people["population"], len(system)) / _periods_in(people)
+    sums = np.bincount(people["zone"], people["population"], len(system)) / periods_in(people)
     return np.where(np.isnan(system.population), np.nan, sums)
 
 
-def _periods_in(people: pd.DataFrame) -> int:
+def periods_in(people: pd.DataFrame) -> int:
     """The populations of several years don't add up: together they have their mean."""
     levels = {name: [str(level) for level in people[name].unique()] for name in people.columns[2:]}
     return math.prod(len(own) for name, own in levels.items() if holds_periods(name, own))

@@ -1,5 +1,7 @@
 """Spatial focusing: how far migration is concentrated in a few flows."""
 
+from studio.indicators.catalogue import OF_ONE_ZONATION
+from studio.indicators.global_values import global_indicators
 import numpy as np
 import pandas as pd
 from scipy import sparse
@@ -35,3 +37,9 @@ def concentration_indicators(system: ZoneSystem) -> pd.Series:
     {'gini': 0.7, 'acv': 3.4}
     """
     return pd.Series({"gini": gini(system), "acv": acv(system)})
+
+
+def all_indicators(system: ZoneSystem) -> dict[str, float]:
+    """The global indicators and these, in the catalogue's order."""
+    values = {**global_indicators(system), **concentration_indicators(system)}
+    return {name: values[name] for name in OF_ONE_ZONATION if name in values}

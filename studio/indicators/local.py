@@ -19,9 +19,8 @@ def local_indicators(system: ZoneSystem) -> pd.DataFrame:
     """
     outgoing = system.flows_between
     incoming = sparse.csr_array(outgoing.T)
-    intra, turnover, net = system.flows.diagonal(), system.inflow + system.outflow, system.net
-    counts = {"intra": intra, "inflow": system.inflow, "outflow": system.outflow, "net": net, "turnover": turnover}
-    counts["churn"] = turnover + intra
+    counts = local_counts(system)
+    intra, turnover, net = counts["intra"], counts["turnover"], counts["net"]
     inside = intra if intra.any() else np.full(len(system), np.nan)  # none anywhere: they were not counted
     both = sparse.csr_array(sparse.hstack([incoming, outgoing]))
     cells = 2 * (len(system) - 1)
@@ -30,7 +29,6 @@ def local_indicators(system: ZoneSystem) -> pd.DataFrame:
         "density": ratio(system.population, system.area),
         "area": system.area,
         **counts,
-        **{f"{name}_rate": ratio(100 * count, system.population) for name, count in counts.items()},
         **_one_side("inflow", incoming, system.distance(incoming.indices, _rows(incoming))),
         **_one_side("outflow", outgoing, system.distance(_rows(outgoing), outgoing.indices)),
         "connectivity": ratio(np.diff(both.indptr), cells),
@@ -45,6 +43,15 @@ def local_indicators(system: ZoneSystem) -> pd.DataFrame:
         values |= {name: np.full(len(system), np.nan) for name, each in LOCAL.items() if each.reads == "flows"}
     names = names_for(LOCAL, system.sampling is not None)
     return pd.DataFrame({"zone": system.codes, "name": system.names, **{name: values[name] for name in names}})
+
+
+def local_counts(system: ZoneSystem) -> dict[str, Floats]:
+    """Each zone's totals, then their rates per 100 people."""
+    intra, turnover = system.flows.diagonal(), system.inflow + system.outflow
+    intra = np.full(len(system), np.nan) if system.totals else intra
+    counts = {"intra": intra, "inflow": system.inflow, "outflow": system.outflow, "net": system.net}
+    counts |= {"turnover": turnover, "churn": turnover + intra}
+    return counts | {f"{name}_rate": ratio(100 * count, system.population) for name, count in counts.items()}
 
 
 def ratio(numerator: Floats | Indices, denominator: Floats | float) -> Floats:

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 import pandas as pd
@@ -122,11 +122,16 @@ class Plan:
 
 
 def plan_sweep(
-    system: ZoneSystem, settings: SweepSettings, progress: Progress | None = None, only: str | None = None
+    system: ZoneSystem,
+    settings: SweepSettings,
+    progress: Progress | None = None,
+    only: str | None = None,
+    parts: Mapping[str, ZoneSystem] | None = None,
 ) -> Plan:
     """Raises `InputError` for anything that would stop the sweep, before any work is done.
 
-    For effective distances it then fits the zones: for each group, or `only` for one.
+    For effective distances it then fits the zones: for each group, or `only` for one. `parts` are other flows and
+    people of the same zones, which stand in for the system's own groups.
     """
     zones, pieces = len(system), Zonations(system, settings).pieces
     chosen = default_scales(pieces) if settings.scales is None else settings.scales
@@ -144,7 +149,15 @@ def plan_sweep(
     flows, populations = {"": system.flows}, {"": system.population}
     samplings = {"": system.sampling and replace(system.sampling, row_variances=None)}
     bare_sampling = samplings[""]
-    if by := settings.by:
+    if parts:
+        flows = {name: part.flows for name, part in parts.items()}
+        populations = {name: part.population for name, part in parts.items()}
+        samplings = {
+            name: replace(part.sampling, row_variances=None) if part.sampling and all(one.sampling for one in parts.values()) else None
+            for name, part in parts.items()
+        }
+        bare_sampling = next(iter(samplings.values()))
+    elif by := settings.by:
         flows, samplings = group_flows(system, by), group_samplings(system, by)
         own = group_populations(system, pd.DataFrame({by: list(flows)}))
         populations = dict(zip(flows, own, strict=True)) if own else dict.fromkeys(flows, system.population)
@@ -207,7 +220,7 @@ def _zone_fits(
     for group, own in flows.items():
         progress.check()
         progress.report("Fitting the zones")
-        zones = replace(bare, flows=own) if settings.by else system
+        zones = replace(bare, flows=own) if own is not system.flows else system
         fit = zones_fit(zones, settings.decay, settings.criterion)
         if reason := why_not_effective(zones, fit):
             refused[reason].append(group)

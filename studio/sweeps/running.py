@@ -1,7 +1,7 @@
 """The sweep: many zonations at each of many scales."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import closing
 from functools import partial
 
@@ -38,7 +38,22 @@ def sweep(
     """
     settings, progress = settings or SweepSettings(), progress or Progress()
     system = for_model(system, settings.decay, settings.criterion)
-    plan = plan_sweep(system, settings, progress)
+    return _swept(system, plan_sweep(system, settings, progress), progress, workers)
+
+
+def sweep_of_parts(
+    system: ZoneSystem,
+    parts: Mapping[str, ZoneSystem],
+    settings: SweepSettings,
+    progress: Progress,
+    workers: WorkerSettings | None,
+) -> SweepResult:
+    """A sweep whose groups are `parts`: the same zones with other flows and people. It has the system's zonations."""
+    system = for_model(system, settings.decay, settings.criterion)
+    return _swept(system, plan_sweep(system, settings, progress, parts=parts), progress, workers)
+
+
+def _swept(system: ZoneSystem, plan: Plan, progress: Progress, workers: WorkerSettings | Pool | None) -> SweepResult:
     batches, finished = plan.batches(), list[Measured]()
     total, done, whole = sum(batch.cost for batch in batches), 0, 0  # `whole` batches make up finished scales
     progress.report(f"Scale {plan.scales[0]:,} of {plan.scales[-1]:,}", done, total)
@@ -90,7 +105,7 @@ def _result(
     numbers = np.concatenate([np.arange(batch.configurations.start, batch.configurations.stop) for batch in batches])
     runs.insert(0, "configuration", np.tile(numbers, len(plan.flows)))
     runs.insert(0, "scale", np.tile(scales, len(plan.flows)))
-    if plan.settings.by:
+    if "" not in plan.flows:
         runs.insert(0, "group", np.repeat(np.array(list(plan.flows), dtype=object), len(scales)))
     notes = (*plan.notes, *_blanks(batches, finished), *sweep_notes(system, runs), *notes)
     return SweepResult(system, plan.settings, runs, notes, complete, rules=plan.rules)

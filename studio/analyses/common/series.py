@@ -1,0 +1,121 @@
+"""Values drawn along their groups: years at their dates, ages at their middles, and any others side by side."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from studio.analyses.common.age_labels import span_of
+from studio.analyses.common.by_group import missing_years
+from studio.charts.axes import inches, legend, say_nothing_to_show, shortened
+from studio.charts.chart import Chart, Points
+from studio.charts.theme import Theme
+from studio.data.matching.periods import holds_periods, year_of
+from studio.data.tables.names import AGE, mentions
+from studio.distances import Floats
+from studio.wording import capitalised, number
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True, eq=False)
+class GroupAxis:
+    """Groups that are `ordered` are joined by lines, which break at the `gaps`."""
+
+    column: str
+    levels: tuple[str, ...]
+    places: Floats
+    ordered: bool
+    gaps: tuple[float, ...] = ()
+
+    @classmethod
+    def of(cls, column: str, levels: Sequence[str]) -> GroupAxis:
+        own, steps = tuple(levels), np.arange(len(levels), dtype=float)
+        if holds_periods(column, levels):
+            years = np.array([year_of(level) or np.nan for level in levels], dtype=float)
+            is_dated = bool((np.diff(years) > 0).all())
+            return cls(column, own, years if is_dated else steps, True, tuple(missing_years(levels)))
+        widths = age_widths(column, levels)
+        if widths is None:
+            return cls(column, own, steps, False)
+        return cls(column, own, np.array([(span_of(level) or (0,))[0] for level in levels]) + widths / 2, True)
+
+    @property
+    def phrase(self) -> str:
+        """What follows an indicator's name in a title."""
+        return "over time" if holds_periods(self.column, self.levels) else f"by {self.column}"
+
+    def line(self, axes: Axes, values: Any, **style: Any) -> Any:
+        """One line, or one for each column."""
+        at = np.searchsorted(self.places, self.gaps)
+        across, up = np.insert(self.places, at, self.gaps), np.insert(np.asarray(values, float), at, np.nan, axis=0)
+        return axes.plot(across, up, **style)
+
+    def label(self, axes: Axes, room: float) -> None:
+        """As many of the groups' own names as fit in so many inches."""
+        names = [shortened(level, 18) for level in self.levels]
+        span = np.ptp(self.places) or 1
+        needed, shown = (0.08 * max(map(len, names)) + 0.12) * span / max(room, 1), [0]
+        for position, place in enumerate(self.places):
+            if position and (place - self.places[shown[-1]] >= needed or not self.ordered):
+                shown.append(position)
+        turned = {"rotation": 35, "ha": "right"} if not self.ordered and needed > 1 else {}
+        axes.set_xticks(self.places[shown], [names[position] for position in shown], **turned)
+        axes.set_xlabel(capitalised(self.column))
+        axes.grid(axis="x", visible=False)
+
+
+def age_widths(column: str, levels: Sequence[str]) -> Floats | None:
+    """In years, if these are ages in order. An open group counts as wide as the one before it."""
+    spans = [span for level in levels if (span := span_of(level))]
+    if not mentions(column, AGE) or len(spans) < max(len(levels), 2):
+        return None
+    steps = np.diff([start for start, _ in spans])
+    if (steps <= 0).any():
+        return None
+    usual = [*steps, steps[-1]]
+    return np.array(
+        [end - start if end and end < math.inf else step for (start, end), step in zip(spans, usual, strict=True)], float
+    )
+
+
+def series_chart(
+    along: GroupAxis,
+    values: Floats,
+    title: str,
+    heading: str,
+    subtitle: str,
+    why_blank: str = "",
+    band: tuple[Floats, Floats, str] | None = None,
+) -> Chart:
+    """One value for each group. A `band` is an interval's lower and upper ends, and its name."""
+
+    def draw(figure: Figure, theme: Theme) -> list[Points]:
+        axes = figure.subplots()
+        if not np.isfinite(values).any():
+            say_nothing_to_show(axes, theme, why_blank or f"{heading} is not defined for this data.")
+            return []
+        if along.ordered:
+            along.line(axes, values, marker="o" if len(values) <= 40 else "", color=theme.accent)
+        else:
+            axes.bar(along.places, values, 0.6, color=theme.accent)
+        if band and np.isfinite(band[0]).any():
+            reach = [values - band[0], band[1] - values]
+            bars = axes.errorbar(along.places, values, reach, fmt="none", ecolor=theme.muted, elinewidth=1, capsize=2)
+            legend(figure, [bars], [band[2]])
+        if np.nanmin(values) < 0 < np.nanmax(values):
+            axes.axhline(0, color=theme.muted, linewidth=0.8)
+        elif np.ptp(axes.get_ylim()) < 0.2 * (middle := np.nanmean(values)) and along.ordered:
+            # So that a wobble does not look like a swing.
+            axes.set_ylim(min(0.9 * middle, 0.99 * axes.dataLim.y0), max(1.1 * middle, 1.01 * axes.dataLim.y1))
+        along.label(axes, inches(figure)[0] - 0.9)
+        axes.set_ylabel(heading)
+        return [Points(axes, along.places, values, lambda at: f"{along.levels[at]}\n{heading}: {number(values[at])}")]
+
+    return Chart(title, draw, subtitle, (6.8, 3.4))
