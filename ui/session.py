@@ -124,9 +124,11 @@ class Session(QObject):
 
     # Looking at something else, which is no change to undo or to save.
 
-    def show_data(self, id: str) -> None:
+    def show_data(self, id: str, group: Group | None = None) -> None:
+        """A `group` must have been picked out before, or that would hold up the window."""
         self._narrowing.abandon()
-        self._enter(replace(self._state, project=self.project.with_current(id)))
+        project = self.project.with_current(id)
+        self._enter(replace(self._state, project=project if group is None else project.with_group(id, group)))
 
     def show_run(self, id: str) -> None:
         """With its data set and its group."""

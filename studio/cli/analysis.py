@@ -6,7 +6,7 @@ decorates a function that takes the `Job` and any flags of its own.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -68,7 +68,7 @@ class Job:
         show_notes(getattr(result, "notes", ()))
         return result
 
-    def finish(self, result: Any, table: pd.DataFrame | None = None, places: ZoneSystem | None = None) -> None:
+    def finish(self, result: Any, table: pd.DataFrame | Iterable[pd.DataFrame] | None = None, places: ZoneSystem | None = None) -> None:
         """Keep the run in a project, save the further tables, and give the main one or `table` in its place."""
         save_run(result)
         for name, path in self.further.items():

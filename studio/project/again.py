@@ -1,6 +1,7 @@
 """Making runs again from their data as it now is."""
 
 from __future__ import annotations
+from studio.project.earlier import earlier_data, earlier_zones
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -57,9 +58,11 @@ def run_again(
     run, progress = project.run(id), progress or Progress()
     if run.analysis not in ANALYSES:
         raise InputError(f"“{run.label}” is not the result of an analysis, so it can't be run again.")
-    analysis, old, further = ANALYSES[run.analysis], run.result, {}
+    analysis, old, further = ANALYSES[run.analysis], run.result, dict[str, Any]()
     if analysis.takes == "countries":
         old, further["read"] = with_parts_unswept(old), read_system
+    if (other := earlier_data(project, old)) and (zones := earlier_zones(old)):
+        further["earlier"] = other.zones_in(other.group_of(zones))
     progress.check()
     result = analysis.again(old, _present_system(project, run), progress, workers, **further)
     progress.check()

@@ -4,6 +4,7 @@ A project never changes. Each operation gives a new one that shares all the rest
 """
 
 from __future__ import annotations
+from studio.project.earlier import earlier_data, earlier_zones
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields, replace
@@ -164,6 +165,8 @@ class Project(Tabular):
         if run.zones is None:
             return False
         if run.data is None or not self.data_set(run.data).gives(run.zones):
+            return True
+        if (other := earlier_data(self, run.result)) and (zones := earlier_zones(run.result)) and not other.gives(zones):
             return True
         return bool(run.regions and run.zonation) and not same_regions(
             run.zonation, self.run(run.regions or "").zonation

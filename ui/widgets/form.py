@@ -78,6 +78,11 @@ class SettingsForm(QWidget, Generic[S]):
     def set_choices(self, name: str, choices: Mapping[Any, str]) -> None:
         self.editors[name].set_choices(choices)
 
+    def put_first(self, *names: str) -> None:
+        for place, name in enumerate(names, 1):
+            self._layout.removeWidget(self._fields[name])
+            self._layout.insertWidget(place, self._fields[name])
+
     def set_shown(self, name: str, shown: bool) -> None:
         self._fields[name].setVisible(shown)
 

@@ -16,6 +16,7 @@ ANALYSIS = Analysis(
     "Gives the change in intensity, effectiveness and the net migration rate, and its parts. With --by-scale it "
     "measures both in the same random zonations, which the flags of a sweep set, and says whether the change holds.",
     takes="zones",
+    of_places=True,
     settings=ChangeSettings,
     function="run.change",
     uses_workers=True,

@@ -5,6 +5,6 @@ from typing import Any
 from studio.settings import setting
 
 
-def by_setting() -> Any:
+def by_setting(blank: str = "") -> Any:
     help = "The column of the flows whose groups are compared, such as year, age or sex."
-    return setting(None, "Compare by", help, metavar="COLUMN", blank="The years")
+    return setting(None, "Compare by", help, metavar="COLUMN", blank=blank)

@@ -51,11 +51,13 @@ class GroupAxis:
         """What follows an indicator's name in a title."""
         return "over time" if holds_periods(self.column, self.levels) else f"by {self.column}"
 
-    def line(self, axes: Axes, values: Any, **style: Any) -> Any:
-        """One line, or one for each column."""
+    def broken(self, values: Floats) -> tuple[Floats, Floats]:
+        """The places, and a value or a row of values for each, with a blank at each gap."""
         at = np.searchsorted(self.places, self.gaps)
-        across, up = np.insert(self.places, at, self.gaps), np.insert(np.asarray(values, float), at, np.nan, axis=0)
-        return axes.plot(across, up, **style)
+        return np.insert(self.places, at, self.gaps), np.insert(values, at, np.nan, axis=0)
+
+    def line(self, axes: Axes, values: Floats, **style: Any) -> Any:
+        return axes.plot(*self.broken(values), **style)[0]
 
     def label(self, axes: Axes, room: float) -> None:
         """As many of the groups' own names as fit in so many inches."""
@@ -92,9 +94,9 @@ def series_chart(
     heading: str,
     subtitle: str,
     why_blank: str = "",
-    band: tuple[Floats, Floats, str] | None = None,
+    band: tuple[Floats, str] | None = None,
 ) -> Chart:
-    """One value for each group. A `band` is an interval's lower and upper ends, and its name."""
+    """One value for each group. A `band` is half the width of each value's interval, and its name."""
 
     def draw(figure: Figure, theme: Theme) -> list[Points]:
         axes = figure.subplots()
@@ -106,9 +108,8 @@ def series_chart(
         else:
             axes.bar(along.places, values, 0.6, color=theme.accent)
         if band and np.isfinite(band[0]).any():
-            reach = [values - band[0], band[1] - values]
-            bars = axes.errorbar(along.places, values, reach, fmt="none", ecolor=theme.muted, elinewidth=1, capsize=2)
-            legend(figure, [bars], [band[2]])
+            bars = axes.errorbar(along.places, values, band[0], fmt="none", ecolor=theme.muted, elinewidth=1, capsize=2)
+            legend(figure, [bars], [band[1]])
         if np.nanmin(values) < 0 < np.nanmax(values):
             axes.axhline(0, color=theme.muted, linewidth=0.8)
         elif np.ptp(axes.get_ylim()) < 0.2 * (middle := np.nanmean(values)) and along.ordered:
@@ -119,3 +120,19 @@ def series_chart(
         return [Points(axes, along.places, values, lambda at: f"{along.levels[at]}\n{heading}: {number(values[at])}")]
 
     return Chart(title, draw, subtitle, (6.8, 3.4))
+
+
+def series_in_words(column: str, levels: Sequence[str], values: Floats, dated: bool, subject: str, unit: str) -> str:
+    """Of years, the first and the last, and any beyond those; of other groups, the highest and the lowest."""
+    known = np.flatnonzero(np.isfinite(values))
+    if len(known) < 2:
+        return ""
+    first, last, low, high = known[0], known[-1], int(np.nanargmin(values)), int(np.nanargmax(values))
+
+    def at(place: int) -> str:
+        return f"{number(values[place], 3)}{unit} {'in' if dated else 'for'} {levels[place]}"
+
+    if not dated:
+        return f"By {column}, {subject} ranges from {at(low)} to {at(high)}."
+    beyond = [f"a {word} of {at(place)}" for word, place in (("low", low), ("high", high)) if place not in (first, last)]
+    return f"{capitalised(subject)} went from {at(first)} to {at(last)}{', with ' * bool(beyond)}{' and '.join(beyond)}."

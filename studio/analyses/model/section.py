@@ -1,5 +1,6 @@
 """The report's section on a spatial interaction model."""
 
+from studio.interaction.settings import ModelSettings
 from studio.analyses.model.findings import findings
 from studio.analyses.model.flow_views import (
     MOST_ZONES_WITH_VISIBLE_FLOWS,
@@ -68,11 +69,10 @@ def section(result: ModelResult) -> Section:
     )
     sources = WILSON, REFERENCES[BETA.source], *([FOTHERINGHAM] if result.settings.competing else [])
     subject = result.system.title if result.system.merged_from else ""
-    return Section(TITLE, findings(result), blocks, result.notes, _methods(result), sources, runs, subject=subject)
+    return Section(TITLE, findings(result), blocks, result.notes, methods_of(result.settings, "beta_se_zone" in result.values), sources, runs, subject=subject)
 
 
-def _methods(result: ModelResult) -> tuple[str, ...]:
-    settings = result.settings
+def methods_of(settings: ModelSettings, by_zone: bool = True) -> tuple[str, ...]:
     decay = "exp(−β ln d)" if settings.decay == "power" else "exp(−βd)"
     masses = "".join(
         f" The {name.replace('_', ' ')} P is {f'the column “{column}”' if column else 'the population'}."
@@ -89,5 +89,5 @@ def _methods(result: ModelResult) -> tuple[str, ...]:
         f"d km (Wilson 1971; Stillwell et al. 2016).{masses}{further}",
         f"{criterion} of all flows between different places, those with no migrants included. Poisson errors assume "
         "that people move independently, and are too small where flows vary more than that implies."
-        + (f" {BY_ZONE_IN_WORDS}" if "beta_se_zone" in result.values else ""),
+        + (f" {BY_ZONE_IN_WORDS}" if by_zone else ""),
     )

@@ -15,6 +15,7 @@ ANALYSIS = Analysis(
     "Gives the global indicators, the Gini index and the aggregate coefficient of variation. "
     "With --by it gives them for each year, age or sex, under a first column group.",
     takes="zones",
+    of_places=True,
     settings=TrendSettings,
     function="run.trend",
     records={"trend": "run.TrendResult", "trend settings": "settings.TrendSettings"},
