@@ -1,14 +1,5 @@
 # The public names. Type checkers read this list, and so does `__init__.py`.
 
-from studio.analyses.change.result import ChangeResult as ChangeResult
-from studio.analyses.change.run import change as change
-from studio.analyses.change.settings import ChangeSettings as ChangeSettings
-from studio.analyses.trend.run import trend as trend
-from studio.analyses.trend.run import TrendResult as TrendResult
-from studio.analyses.trend.settings import TrendSettings as TrendSettings
-from studio.analyses.model_trend.run import model_trend as model_trend
-from studio.analyses.model_trend.run import ModelTrendResult as ModelTrendResult
-from studio.analyses.model_trend.settings import ModelTrendSettings as ModelTrendSettings
 from studio.aggregation.design import optimise as optimise
 from studio.aggregation.design_settings import DesignSettings as DesignSettings
 from studio.aggregation.groups import in_group as in_group
@@ -20,6 +11,9 @@ from studio.analyses.acmi.run import fit_acmi as fit_acmi
 from studio.analyses.birthplace.run import BirthplaceResult as BirthplaceResult
 from studio.analyses.birthplace.run import population_by_birthplace as population_by_birthplace
 from studio.analyses.birthplace.settings import BirthplaceSettings as BirthplaceSettings
+from studio.analyses.change.result import ChangeResult as ChangeResult
+from studio.analyses.change.run import change as change
+from studio.analyses.change.settings import ChangeSettings as ChangeSettings
 from studio.analyses.comparison.result import Comparison as Comparison
 from studio.analyses.comparison.run import compare as compare
 from studio.analyses.comparison.settings import ComparisonSettings as ComparisonSettings
@@ -33,6 +27,9 @@ from studio.analyses.gravity.settings import GravitySettings as GravitySettings
 from studio.analyses.life_table.run import LifeTableResult as LifeTableResult
 from studio.analyses.life_table.run import life_table as life_table
 from studio.analyses.life_table.settings import LifeTableSettings as LifeTableSettings
+from studio.analyses.model_trend.run import ModelTrendResult as ModelTrendResult
+from studio.analyses.model_trend.run import model_trend as model_trend
+from studio.analyses.model_trend.settings import ModelTrendSettings as ModelTrendSettings
 from studio.analyses.movers.run import MoversResult as MoversResult
 from studio.analyses.movers.run import who_moves as who_moves
 from studio.analyses.movers.settings import MoversSettings as MoversSettings
@@ -47,6 +44,9 @@ from studio.analyses.schedule.run import age_schedule as age_schedule
 from studio.analyses.schedule.settings import ScheduleSettings as ScheduleSettings
 from studio.analyses.sweep.views import ScaleAxis as ScaleAxis
 from studio.analyses.sweep.views import scale_chart as scale_chart
+from studio.analyses.trend.run import TrendResult as TrendResult
+from studio.analyses.trend.run import trend as trend
+from studio.analyses.trend.settings import TrendSettings as TrendSettings
 from studio.analyses.view import Views as Views
 from studio.charts.chart import Chart as Chart
 from studio.charts.maps import Map as Map

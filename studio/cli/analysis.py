@@ -68,7 +68,9 @@ class Job:
         show_notes(getattr(result, "notes", ()))
         return result
 
-    def finish(self, result: Any, table: pd.DataFrame | Iterable[pd.DataFrame] | None = None, places: ZoneSystem | None = None) -> None:
+    def finish(
+        self, result: Any, table: pd.DataFrame | Iterable[pd.DataFrame] | None = None, places: ZoneSystem | None = None
+    ) -> None:
         """Keep the run in a project, save the further tables, and give the main one or `table` in its place."""
         save_run(result)
         for name, path in self.further.items():

@@ -114,7 +114,9 @@ def check_outputs(further: Iterable[tuple[str, Path]] = ()) -> None:
 def _sources_of_projects(sources: Sequence[Source]) -> list[Source]:
     found: list[Source] = []
     for path in (
-        word for name, word in sources if name in ("path", "zones", "add_to") and word.lower().endswith(".mstudio")
+        word
+        for name, word in sources
+        if name in ("path", "zones", "earlier", "add_to") and word.lower().endswith(".mstudio")
     ):
         from studio.project.input_files import sources_of
         from studio.project.storage import open_project

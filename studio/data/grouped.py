@@ -1,9 +1,9 @@
 """Flows and populations by age, sex, year and so on: their levels, and the system of one group."""
 
-from weakref import WeakKeyDictionary
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd

@@ -68,7 +68,7 @@ def _read_in(folder: Path, setting: str) -> list[Path]:
     if setting == "paths" and not any(folder.glob("*.cen")):
         direct = [file for ending in ("*.zip", "*.mstudio") for file in folder.glob(ending) if file.is_file()]
         return [*direct, *_read_in(folder, "path")]
-    if setting not in ("path", "paths", "zones", "boundaries"):
+    if setting not in ("path", "paths", "zones", "earlier", "boundaries"):
         return []
     members = members_of(folder)
     archives = {member.name.parent for member in members if member.ending == ".cen" and setting != "boundaries"}

@@ -1,11 +1,11 @@
 """Spatial focusing: how far migration is concentrated in a few flows."""
 
-from studio.indicators.catalogue import OF_ONE_ZONATION
-from studio.indicators.global_values import global_indicators
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from studio.indicators.catalogue import OF_ONE_ZONATION
+from studio.indicators.global_values import global_indicators
 from studio.indicators.local import row_variation
 from studio.system import ZoneSystem
 

@@ -1,7 +1,6 @@
 """Making runs again from their data as it now is."""
 
 from __future__ import annotations
-from studio.project.earlier import earlier_data, earlier_zones
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -11,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from studio.analyses import ANALYSES
 from studio.problems import InputError
 from studio.progress import Cancelled, Progress, Step
+from studio.project.earlier import earlier_data, earlier_zones
 from studio.project.kept_run import REGIONS, KeptRun, merged_alike, system_of
 from studio.project.naming import named
 from studio.project.project import Project

@@ -4,7 +4,6 @@ A project never changes. Each operation gives a new one that shares all the rest
 """
 
 from __future__ import annotations
-from studio.project.earlier import earlier_data, earlier_zones
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields, replace
@@ -14,6 +13,7 @@ from studio.arguments import taken
 from studio.problems import InputError, Note, counted, first_few
 from studio.project import commands, naming
 from studio.project.data_set import DataSet
+from studio.project.earlier import earlier_data, earlier_zones
 from studio.project.kept_run import REGIONS, KeptRun, merged_alike, same_regions, system_of, zones_under
 from studio.project.topics import analysis_key, title_of
 from studio.settings import Run, Settings, setting
@@ -166,7 +166,11 @@ class Project(Tabular):
             return False
         if run.data is None or not self.data_set(run.data).gives(run.zones):
             return True
-        if (other := earlier_data(self, run.result)) and (zones := earlier_zones(run.result)) and not other.gives(zones):
+        if (
+            (other := earlier_data(self, run.result))
+            and (zones := earlier_zones(run.result))
+            and not other.gives(zones)
+        ):
             return True
         return bool(run.regions and run.zonation) and not same_regions(
             run.zonation, self.run(run.regions or "").zonation

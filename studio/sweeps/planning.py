@@ -153,7 +153,9 @@ def plan_sweep(
         flows = {name: part.flows for name, part in parts.items()}
         populations = {name: part.population for name, part in parts.items()}
         samplings = {
-            name: replace(part.sampling, row_variances=None) if part.sampling and all(one.sampling for one in parts.values()) else None
+            name: replace(part.sampling, row_variances=None)
+            if part.sampling and all(one.sampling for one in parts.values())
+            else None
             for name, part in parts.items()
         }
         bare_sampling = next(iter(samplings.values()))

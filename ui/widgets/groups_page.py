@@ -63,7 +63,11 @@ class GroupsPage(ZonesPage):
         session, settings = self.session, self.settings()
         group = tuple(pair for pair in session.group if pair[0] != settings.by)
         zones = self.geography.maker() if group == session.group else self._zones_in(group)
-        work, file, before = self.work(settings), session.filer(self.analysis.key), (session.project.current, session.group)
+        work, file, before = (
+            self.work(settings),
+            session.filer(self.analysis.key),
+            (session.project.current, session.group),
+        )
 
         def done(result: Any) -> None:
             if before == (session.project.current, session.group):
@@ -74,7 +78,11 @@ class GroupsPage(ZonesPage):
         self.start(lambda progress: work(zones(), progress), done, self.analysis.title)
 
     def _zones_in(self, group: Group) -> Callable[[], ZoneSystem]:
-        data_set, chosen, is_zones = self.session.project.data_set(), self.geography.maker(), self.geography.value == "zones"
+        data_set, chosen, is_zones = (
+            self.session.project.data_set(),
+            self.geography.maker(),
+            self.geography.value == "zones",
+        )
         return lambda: data_set.zones_in(group) if is_zones else merged_alike(data_set.zones_in(group), chosen())
 
     def refresh(self) -> None:
@@ -86,11 +94,16 @@ class GroupsPage(ZonesPage):
         self.finding.clear()
         sample = {"Try the sample over 20 years": partial(self.session.files_wanted.emit, [OVER_YEARS])}
         if self.session.system is None or not self.can_compare():
-            text = f"{self.analysis.purpose}\n\nThis needs flows with a column of years, ages or sexes, or a file for each year."
-            self.wait_for(self.analysis.title, text, {"Load data": partial(self.session.tab_wanted.emit, "data"), **sample})
+            needs = "This needs flows with a column of years, ages or sexes, or a file for each year."
+            text = f"{self.analysis.purpose}\n\n{needs}"
+            self.wait_for(
+                self.analysis.title, text, {"Load data": partial(self.session.tab_wanted.emit, "data"), **sample}
+            )
         else:
             has_years = self.session.project.system and period_groupings(self.session.project.system)
-            self.show_placeholder(self.analysis.title, self.analysis.purpose, self.ways_to_run() | ({} if has_years else sample))
+            self.show_placeholder(
+                self.analysis.title, self.analysis.purpose, self.ways_to_run() | ({} if has_years else sample)
+            )
 
     def ways_to_run(self) -> dict[str, Callable[[], object]]:
         return {self.run_text: self.submit}

@@ -113,7 +113,9 @@ def flows_chart(result: ChangeResult, title: str) -> Chart:
         rows, places = _ends(changes, inches(figure)[1] - 0.7)
         letters, shown = int(np.clip(2.9 * inches(figure)[0], 8, 22)), table.iloc[rows]
         ends = list(zip(shown["origin"], shown["destination"], strict=True))
-        axes.barh(places, changes[rows], color=[theme.highlight if size < 0 else theme.accent for size in changes[rows]])
+        axes.barh(
+            places, changes[rows], color=[theme.highlight if size < 0 else theme.accent for size in changes[rows]]
+        )
         names = [" → ".join(shortened(labels[end], letters) for end in pair) for pair in ends]
         _name_rows(axes, theme, places, names, "Change in migrants")
 

@@ -54,7 +54,16 @@ def signed(value: float, digits: int = 3) -> str:
 def findings(result: ChangeResult) -> tuple[str, ...]:
     """The most telling first."""
     lead, *others = verdicts(result) or [""]
-    said = (borders(result), _intensity(result), lead, _strata(result), _redistribution(result), *others, _reversals(result), _routes(result))
+    said = (
+        borders(result),
+        _intensity(result),
+        lead,
+        _strata(result),
+        _redistribution(result),
+        *others,
+        _reversals(result),
+        _routes(result),
+    )
     return tuple(filter(None, said))
 
 
@@ -93,7 +102,9 @@ def verdict(result: ChangeResult, name: str) -> str:
     ways = directions(rows)
     if ways[0] and (ways == ways[0]).all():
         return _holds(result, measure, rows, merged, ways[0])
-    parts = [f"it {word} at {_scales(result, rows, ways == way)}" for way, word in ((-1, "fell"), (1, "rose")) if way in ways]
+    parts = [
+        f"it {word} at {_scales(result, rows, ways == way)}" for way, word in ((-1, "fell"), (1, "rose")) if way in ways
+    ]
     if 0 in ways:
         parts.append(f"at {_scales(result, rows, ways == 0)}, the borders decide whether it fell or rose")
     if -1 in ways and 1 in ways:
@@ -122,7 +133,11 @@ def _scale(result: ChangeResult, scale: int) -> str:
 def _scales(result: ChangeResult, rows: pd.DataFrame, chosen: np.ndarray) -> str:
     """'10 to 50 regions and the 120 zones'; if they are scattered, how many they are."""
     scales = rows["scale"].tolist()
-    runs = [[scale for scale, _ in run] for taken, run in groupby(zip(scales, chosen, strict=True), lambda pair: pair[1]) if taken]
+    runs = [
+        [scale for scale, _ in run]
+        for taken, run in groupby(zip(scales, chosen, strict=True), lambda pair: pair[1])
+        if taken
+    ]
     if len(runs) > 3:
         return f"{chosen.sum():,} of the {len(scales):,} scales, between {runs[0][0]:,} and {runs[-1][-1]:,} regions"
     return listed([_scale(result, run[0]) if len(run) == 1 else f"{run[0]:,} to {run[-1]:,} regions" for run in runs])
@@ -133,12 +148,16 @@ def _went(before: float, after: float, unit: str) -> str:
     if abs(after - before) <= NO_CHANGE:
         return f"stayed at {number(after, 3)}{unit}"
     digits = next((digits for digits in (3, 4, 5) if number(before, digits) != number(after, digits)), 6)
-    return f"{'rose' if after > before else 'fell'} from {number(before, digits)}{unit} to {number(after, digits)}{unit}"
+    return (
+        f"{'rose' if after > before else 'fell'} from {number(before, digits)}{unit} to {number(after, digits)}{unit}"
+    )
 
 
 def _intensity(result: ChangeResult) -> str:
     has_rates = result.table["cmi"].notna().all()
-    name, subject, unit = ("cmi", "the crude migration intensity", "%") if has_rates else ("migrants", "the number of migrants", "")
+    name, subject, unit = (
+        ("cmi", "the crude migration intensity", "%") if has_rates else ("migrants", "the number of migrants", "")
+    )
     before, after = result.table[name]
     if np.isnan(after - before):
         return ""
@@ -150,9 +169,19 @@ def _intensity(result: ChangeResult) -> str:
 def _strata(result: ChangeResult) -> str:
     if result.strata is None:
         return ""
-    rates, make_up, column = result.values["cmi_by_rates"], result.values["cmi_by_composition"], result.settings.standardise
+    rates, make_up, column = (
+        result.values["cmi_by_rates"],
+        result.values["cmi_by_composition"],
+        result.settings.standardise,
+    )
     whole = rates + make_up
-    share = f", which is {100 * make_up / whole:.0f}% of it" if rates * make_up > 0 else ", the other way" if rates * make_up else ""
+    share = (
+        f", which is {100 * make_up / whole:.0f}% of it"
+        if rates * make_up > 0
+        else ", the other way"
+        if rates * make_up
+        else ""
+    )
     return (
         f"Of the change in intensity, {signed(rates, 2)} points came from people of the same {column} moving "
         f"{'less' if rates < 0 else 'more'}, and {signed(make_up, 2)} from the population's make-up by {column}{share}."
@@ -166,8 +195,8 @@ def _redistribution(result: ChangeResult) -> str:
         return "" if np.isnan(after - before) else f"Migration effectiveness {_went(before, after, '%')}."
     moving, sided = ("less" if values[name] < 0 else "more" for name in ("cmi_change", "mei_change"))
     return (
-        f"The aggregate net migration rate {_went(before, after, '%')}: {signed(values['anmr_by_intensity'], 2)} points "
-        f"from {moving} moving, and {signed(values['anmr_by_effectiveness'], 2)} from {sided} one-sided moving."
+        f"The aggregate net migration rate {_went(before, after, '%')}: {signed(values['anmr_by_intensity'], 2)} "
+        f"points from {moving} moving, and {signed(values['anmr_by_effectiveness'], 2)} from {sided} one-sided moving."
     )
 
 

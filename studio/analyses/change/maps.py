@@ -55,7 +55,9 @@ def flows_map(result: ChangeResult) -> Map:
     title = _titled(result, "The flows that grew and shrank most")
     shown = flow_map(result.system, origins, destinations, changes, title, ("Grew", "Shrank"))
     gain = result.local["net_change"].to_numpy()
-    return replace(shown, split_by=result.settings.by, describe=lambda zone: f"Change in net migration: {number(gain[zone])}")
+    return replace(
+        shown, split_by=result.settings.by, describe=lambda zone: f"Change in net migration: {number(gain[zone])}"
+    )
 
 
 def _titled(result: ChangeResult, title: str) -> str:

@@ -37,7 +37,10 @@ def on_same_zones(earlier: ZoneSystem, system: ZoneSystem) -> tuple[ZoneSystem, 
         zones, notes = on_same_zones(earlier, system.merged_from[0])
         return replace(aggregate_like(zones, system.merged_from[1], system), name=earlier.name), notes
     if earlier.codes != system.codes:
-        sides = [(one, sorted(one.positions(set(one.codes) - set(other.codes)))) for one, other in ((earlier, system), (system, earlier))]
+        sides = [
+            (one, sorted(one.positions(set(one.codes) - set(other.codes))))
+            for one, other in ((earlier, system), (system, earlier))
+        ]
         only = "; ".join(
             f"only {one.title} has {counted(len(own), 'zone')} ({first_few((one.labels[zone] for zone in own), 4)})"
             for one, own in sides

@@ -74,7 +74,8 @@ class ChangeResult(Result):
     @cached_property
     def absent(self) -> Mask:
         """The zones that only one of the two dates has."""
-        return absent_zones(np.array([moves_and_people(part) for part in self.pair])).any(axis=0) & self.is_dated
+        before, after = absent_zones(np.array([moves_and_people(part) for part in self.pair]))
+        return (before | after) & self.is_dated
 
     @cached_property
     def local(self) -> pd.DataFrame:

@@ -78,7 +78,9 @@ def change(
         notes += said
     progress.check()
     if sweep is not None or settings.by_scale:
-        settings, runs, said = _by_scale(system, settings, dict(zip(labels, parts, strict=True)), sweep, progress, workers)
+        settings, runs, said = _by_scale(
+            system, settings, dict(zip(labels, parts, strict=True)), sweep, progress, workers
+        )
         notes += said
     table, source = by_group.wide_values(found), UNNAMED_SOURCE if earlier else ""
     return ChangeResult(system, settings, values, table, strata, runs, earlier, source, tuple(dict.fromkeys(notes)))
@@ -127,7 +129,9 @@ def _by_scale(
 
 def _check_strata(system: ZoneSystem, by: str, column: str | None) -> None:
     if column and loose(column) == loose(by):
-        raise InputError(f"The groups that are compared differ in {by} itself, so that can't be allowed for.", "standardise")
+        raise InputError(
+            f"The groups that are compared differ in {by} itself, so that can't be allowed for.", "standardise"
+        )
     if column and not by_group.has_own_people(system, by):
         raise InputError(
             f"Allowing for {column} needs populations by {by} and by {column}, and they are not split by {by}.",
@@ -140,7 +144,10 @@ def _pooled_notes(labels: tuple[str, str], parts: list[ZoneSystem]) -> list[Note
     """Nothing in two data sets says that they count moves over equally long times."""
     pooled = [label for label, part in zip(labels, parts, strict=True) if period_groupings(part)]
     notes = [Note(f"In {label}, the flows of several years are added up. Choose one year of it.") for label in pooled]
-    return [*notes, Note("Two data sets can be compared only if they count moves alike, over equally long times.", "info")]
+    return [
+        *notes,
+        Note("Two data sets can be compared only if they count moves alike, over equally long times.", "info"),
+    ]
 
 
 def _sample_notes(parts: list[ZoneSystem], found: dict[str, dict[str, float]], cmi_change: float) -> list[Note]:
@@ -153,7 +160,7 @@ def _sample_notes(parts: list[ZoneSystem], found: dict[str, dict[str, float]], c
     if np.isfinite(margin := ERRORS_IN_INTERVAL * error):
         is_chance = abs(cmi_change) < margin
         text = (
-            f"The flows come from a sample, so the change in intensity is {number(cmi_change, 2)} ± {number(margin, 2)} "
+            f"The flows are from a sample: the change in intensity is {number(cmi_change, 2)} ± {number(margin, 2)} "
             f"points at 95%{', and could be chance' if is_chance else ''}. The spread over zonations leaves that out."
         )
         notes.append(Note(text, "warning" if is_chance else "info"))

@@ -33,7 +33,9 @@ def scale_chart(result: ChangeResult, name: str) -> Chart:
         axes = figure.subplots()
         keys: dict[str, Any] = {}
         (keys["Mean"],) = axes.plot(scales, means, color=theme.accent, marker="o" if len(rows) < 12 else "", zorder=3)
-        keys["5–95% of zonations"] = axes.fill_between(scales, rows["p5"], rows["p95"], color=theme.accent, alpha=0.22, lw=0)
+        keys["5–95% of zonations"] = axes.fill_between(
+            scales, rows["p5"], rows["p95"], color=theme.accent, alpha=0.22, lw=0
+        )
         keys["Extremes"] = axes.plot(scales, rows[["min", "max"]], ":", color=theme.accent, linewidth=1)[0]
         axes.plot(dots["scale"], dots[name], ".", color=theme.accent, ms=2.2, alpha=0.13, mew=0, rasterized=True)
         if scales[-1] == zones:

@@ -24,10 +24,10 @@ _STRATA = (
     "times its mean share of the people; make-up is the sum of its change in share times its mean rate."
 )
 _BY_SCALE = (
-    "At each scale the {unit}s were merged into {count:,} random zonations by {method}, and both groups were measured in "
-    "each, so the band is of paired differences. A change holds at a scale if its band from the 5th to the 95th "
-    "percentile lies on one side of zero. The band shows the effect of borders alone, not of chance or of errors in the "
-    "data, and says nothing of moves within the {unit}s."
+    "At each scale the {unit}s were merged into {count:,} random zonations by {method}, and both groups were measured "
+    "in each, so the band is of paired differences. A change holds at a scale if its band from the 5th to the 95th "
+    "percentile lies on one side of zero. The band shows the effect of borders alone, not of chance or of errors in "
+    "the data, and says nothing of moves within the {unit}s."
 )
 
 
@@ -50,5 +50,12 @@ def section(result: ChangeResult) -> Section:
         runs.insert(0, result.repeat())
     supplements = tuple(own.blocks("local", "flow_table", "strata_table", "by_scale"))
     return Section(
-        "Change", findings(result), tuple(blocks), result.notes, tuple(methods), tuple(sources), tuple(runs), supplements
+        "Change",
+        findings(result),
+        tuple(blocks),
+        result.notes,
+        tuple(methods),
+        tuple(sources),
+        tuple(runs),
+        supplements,
     )

@@ -15,7 +15,9 @@ class ChangeSettings(SweepSettings):
     """A sweep's settings serve `by_scale`, and giving `scales` turns that on. Here β is fitted only if `model` asks."""
 
     by: str | None = by_setting("The years")
-    first: str | None = setting(None, "From", "The earlier group.", flag_name="--from", metavar="VALUE", blank="The first")
+    first: str | None = setting(
+        None, "From", "The earlier group.", flag_name="--from", metavar="VALUE", blank="The first"
+    )
     last: str | None = setting(None, "To", "The later group.", flag_name="--to", metavar="VALUE", blank="The last")
     standardise: str | None = setting(
         None,

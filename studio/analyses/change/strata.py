@@ -59,7 +59,9 @@ def _migrants(part: ZoneSystem, label: str, column: str) -> pd.Series:
     name = next((name for name in part.groupings if loose(name) == loose(column)), None)
     if rows is None or name is None:
         there = f" They can be split by: {', '.join(part.groupings)}." if part.groupings else ""
-        raise InputError(f"The flows of {label} are not split by “{column}”, so it can't be allowed for.{there}", "standardise")
+        raise InputError(
+            f"The flows of {label} are not split by “{column}”, so it can't be allowed for.{there}", "standardise"
+        )
     return _sums(rows["flow"].where(rows["origin"] != rows["destination"], 0), rows[name])
 
 

@@ -39,9 +39,15 @@ def _charts(result: ChangeResult) -> Iterator[View]:
     ]
     yield from by_scale[:1]
     if result.strata is not None:
-        parts = {f"Behaviour at the same {column}": values["cmi_by_rates"], f"Make-up by {column}": values["cmi_by_composition"]}
+        parts = {
+            f"Behaviour at the same {column}": values["cmi_by_rates"],
+            f"Make-up by {column}": values["cmi_by_composition"],
+        }
         yield View.of_chart("waterfall/cmi", charts.waterfall(result, "cmi", parts, "Why intensity changed"))
-    parts = {"Intensity: how many move": values["anmr_by_intensity"], "Effectiveness: how one-sidedly": values["anmr_by_effectiveness"]}
+    parts = {
+        "Intensity: how many move": values["anmr_by_intensity"],
+        "Effectiveness: how one-sidedly": values["anmr_by_effectiveness"],
+    }
     if np.isfinite(list(parts.values())).all():
         yield View.of_chart("waterfall/anmr", charts.waterfall(result, "anmr", parts, "Why net migration changed"))
     yield from by_scale[1:]
@@ -63,7 +69,9 @@ def _maps(result: ChangeResult) -> Iterator[View]:
         return
     ending = _net(result).removeprefix("net")
     for name in (f"{count}{ending}" for count in ("net", "inflow", "outflow")):
-        yield View(f"map/{name}", f"Change in {LOCAL[name].label.lower()}", "map", partial(maps.change_map, result, name))
+        yield View(
+            f"map/{name}", f"Change in {LOCAL[name].label.lower()}", "map", partial(maps.change_map, result, name)
+        )
     yield View("reversals", "Where net migration turned", "map", partial(maps.reversal_map, result))
     if _has_flows(result):
         yield View("flow_map", "Map of the flows that changed most", "map", partial(maps.flows_map, result))
@@ -75,10 +83,14 @@ def _tables(result: ChangeResult) -> Iterator[View]:
     if _has_flows(result):
         yield View("flow_table", "The flows that changed most", "table", partial(_flows, result))
     if result.strata is not None:
-        column, headings = result.settings.standardise or "", {}
+        column, headings = result.settings.standardise or "", dict[str, str]()
         for side, label in zip(("before", "after"), result.labels, strict=True):
             headings |= {f"rate_{side}": f"Rate, {label} (%)", f"share_{side}": f"Share of people, {label} (%)"}
-        headings |= {"stratum": capitalised(column), "cmi_by_rates": "From behaviour", "cmi_by_composition": "From make-up"}
+        headings |= {
+            "stratum": capitalised(column),
+            "cmi_by_rates": "From behaviour",
+            "cmi_by_composition": "From make-up",
+        }
         yield View.of_frame("strata_table", f"The parts by {column}", result.strata.copy, headings=headings)
     if result.runs is not None:
         yield View("by_scale", "The change by scale", "table", partial(_by_scale, result))
@@ -105,14 +117,17 @@ def _values(result: ChangeResult) -> Listing:
         rows.append(("Migrants on another route: dissimilarity (%)", np.nan, np.nan, values["dissimilarity"], np.nan))
     frame = pd.DataFrame(rows, columns=["indicator", "before", "after", "change", "percent"])
     headings = {"before": result.labels[0], "after": result.labels[1], "percent": "Relative change (%)"}
-    return Listing("The change and its parts", frame, headings, mixed=("before", "after", "change"), decimals={"percent": 1})
+    return Listing(
+        "The change and its parts", frame, headings, mixed=("before", "after", "change"), decimals={"percent": 1}
+    )
 
 
 def _local(result: ChangeResult) -> Listing:
     first = ["zone", "name", "reversed", "net_rate_change", "net_change", "inflow_change", "outflow_change"]
     frame = result.local[list(dict.fromkeys([*first, *result.local]))].dropna(axis=1, how="all")
     headings = {
-        f"{name}_change": f"Change in {own.label.lower()}{' (points)' * name.endswith('_rate')}" for name, own in LOCAL.items()
+        f"{name}_change": f"Change in {own.label.lower()}{' (points)' * name.endswith('_rate')}"
+        for name, own in LOCAL.items()
     }
     hints = {"reversed": "Whether net migration changed its sign."}
     title = f"The change in each {result.system.unit}"

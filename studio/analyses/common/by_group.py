@@ -133,7 +133,7 @@ def zone_notes(system: ZoneSystem, levels: Sequence[str], counts: Floats, dated:
     if dated and absent.any():
         which, codes = named(absent)
         text = (
-            f"The {system.unit}s differ over time: there are no flows for {which}. Where borders were drawn or removed, "
+            f"The {system.unit}s differ over time: there are no flows for {which}. Where borders were redrawn, "
             "part of any change is only that. A recoding table takes every year to the same zones."
         )
         notes.append(Note(text, zones=codes, remedies=(RECODE,)))

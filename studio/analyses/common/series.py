@@ -67,7 +67,7 @@ class GroupAxis:
         for position, place in enumerate(self.places):
             if position and (place - self.places[shown[-1]] >= needed or not self.ordered):
                 shown.append(position)
-        turned = {"rotation": 35, "ha": "right"} if not self.ordered and needed > 1 else {}
+        turned: dict[str, Any] = {"rotation": 35, "ha": "right"} if not self.ordered and needed > 1 else {}
         axes.set_xticks(self.places[shown], [names[position] for position in shown], **turned)
         axes.set_xlabel(capitalised(self.column))
         axes.grid(axis="x", visible=False)
@@ -83,7 +83,8 @@ def age_widths(column: str, levels: Sequence[str]) -> Floats | None:
         return None
     usual = [*steps, steps[-1]]
     return np.array(
-        [end - start if end and end < math.inf else step for (start, end), step in zip(spans, usual, strict=True)], float
+        [end - start if end and end < math.inf else step for (start, end), step in zip(spans, usual, strict=True)],
+        float,
     )
 
 
@@ -134,5 +135,9 @@ def series_in_words(column: str, levels: Sequence[str], values: Floats, dated: b
 
     if not dated:
         return f"By {column}, {subject} ranges from {at(low)} to {at(high)}."
-    beyond = [f"a {word} of {at(place)}" for word, place in (("low", low), ("high", high)) if place not in (first, last)]
-    return f"{capitalised(subject)} went from {at(first)} to {at(last)}{', with ' * bool(beyond)}{' and '.join(beyond)}."
+    beyond = [
+        f"a {word} of {at(place)}" for word, place in (("low", low), ("high", high)) if place not in (first, last)
+    ]
+    return (
+        f"{capitalised(subject)} went from {at(first)} to {at(last)}{', with ' * bool(beyond)}{' and '.join(beyond)}."
+    )

@@ -1,6 +1,5 @@
 """The report's section on a spatial interaction model."""
 
-from studio.interaction.settings import ModelSettings
 from studio.analyses.model.findings import findings
 from studio.analyses.model.flow_views import (
     MOST_ZONES_WITH_VISIBLE_FLOWS,
@@ -10,6 +9,7 @@ from studio.data.needs import lacking
 from studio.indicators.catalogue import BETA, REFERENCES
 from studio.interaction.errors import BY_ZONE_IN_WORDS
 from studio.interaction.models import ModelResult
+from studio.interaction.settings import ModelSettings
 from studio.reports.blocks import Block, Section
 
 TITLE = "Spatial interaction model"
@@ -69,7 +69,16 @@ def section(result: ModelResult) -> Section:
     )
     sources = WILSON, REFERENCES[BETA.source], *([FOTHERINGHAM] if result.settings.competing else [])
     subject = result.system.title if result.system.merged_from else ""
-    return Section(TITLE, findings(result), blocks, result.notes, methods_of(result.settings, "beta_se_zone" in result.values), sources, runs, subject=subject)
+    return Section(
+        TITLE,
+        findings(result),
+        blocks,
+        result.notes,
+        methods_of(result.settings, "beta_se_zone" in result.values),
+        sources,
+        runs,
+        subject=subject,
+    )
 
 
 def methods_of(settings: ModelSettings, by_zone: bool = True) -> tuple[str, ...]:

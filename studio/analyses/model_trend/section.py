@@ -18,7 +18,9 @@ def section(result: ModelTrendResult) -> Section:
     )
     methods, sources = (*methods_of(result.settings), method), (WILSON, REFERENCES[BETA.source])
     runs, supplements = (result.repeat(),), tuple(own.blocks("zone_betas"))
-    return Section("Decay by year or age", findings(result), tuple(blocks), result.notes, methods, sources, runs, supplements)
+    return Section(
+        "Decay by year or age", findings(result), tuple(blocks), result.notes, methods, sources, runs, supplements
+    )
 
 
 def findings(result: ModelTrendResult) -> tuple[str, ...]:

@@ -89,7 +89,7 @@ def trend(system: ZoneSystem, settings: TrendSettings | None = None, progress: P
     >>> result.groups, result.table["cmi"].is_monotonic_decreasing
     (('2000', '2005', '2010', '2015', '2020'), True)
     """
-    by = by_group.split_column(system, settings and settings.by)
+    by = by_group.split_column(system, settings.by if settings else None)
     rows, totals, counts, doubts = {}, [], [], {}
     for level, part in by_group.each_part(system, by, progress):
         rows[level] = all_indicators(part)

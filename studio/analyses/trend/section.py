@@ -31,20 +31,33 @@ def section(result: TrendResult) -> Section:
     )
     runs = result.repeat(), replace(result.repeat(), further=("--local",))
     supplements = tuple(own.blocks("table", f"local/{local}"))
-    return Section("Trends", findings(result), tuple(blocks), result.notes, (method,), (REFERENCES[BELL],), runs, supplements)
+    return Section(
+        "Trends", findings(result), tuple(blocks), result.notes, (method,), (REFERENCES[BELL],), runs, supplements
+    )
 
 
 def findings(result: TrendResult) -> tuple[str, ...]:
-    dated, scope = result.by in period_groupings(result.system), f"between {counted(len(result.system), result.system.unit)}"
+    dated, scope = (
+        result.by in period_groupings(result.system),
+        f"between {counted(len(result.system), result.system.unit)}",
+    )
     said = [
         series_in_words(result.by, result.groups, result.table[name].to_numpy(float), dated, *_SUBJECTS[name])
         for name in _charted(result)
     ]
     if said:
         said[0] = said[0].removesuffix(".") + f" (moves {scope})."
-    if dated and (differing := np.flatnonzero(np.isnan(result.inflow).any(axis=0) & ~np.isnan(result.inflow).all(axis=0))).size:
+    if (
+        dated
+        and (
+            differing := np.flatnonzero(np.isnan(result.inflow).any(axis=0) & ~np.isnan(result.inflow).all(axis=0))
+        ).size
+    ):
         names = first_few((result.system.labels[zone] for zone in differing), 3)
-        said.insert(0, f"Not every year has the same {result.system.unit}s ({names}), so part of any trend may be a change of borders.")
+        said.insert(
+            0,
+            f"The years differ in their {result.system.unit}s ({names}), so part of any trend may be one of borders.",
+        )
     return tuple(filter(None, said))
 
 

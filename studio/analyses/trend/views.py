@@ -100,7 +100,9 @@ def zones_chart(result: TrendResult, name: str, title: str) -> Chart:
             across, up = along.broken(values[:, others])
             lines = np.stack(np.broadcast_arrays(across, up.T), axis=-1)
             faint = float(np.clip(4 / np.sqrt(len(others)), 0.06, 0.6))
-            rest = LineCollection(list(lines), colors=theme.muted, linewidths=0.7, alpha=faint, rasterized=len(others) > 500)
+            rest = LineCollection(
+                list(lines), colors=theme.muted, linewidths=0.7, alpha=faint, rasterized=len(others) > 500
+            )
             axes.add_collection(rest)
             keys[counted(len(others), f"other {system.unit}")] = axes.plot([], [], color=theme.muted, lw=0.7)[0]
             axes.autoscale_view()
@@ -129,7 +131,9 @@ def map_series(result: TrendResult, name: str, title: str) -> Chart:
     values, idle = result.of_zones(name), ~(result.inflow + result.outflow > 0)
     shown = np.unique(np.linspace(0, len(values) - 1, min(len(values), MOST_MAPS)).round().astype(int))
     centre = 0 if LOCAL[name].signed else None
-    maps = {result.groups[at]: choropleth(result.system, values[at], LOCAL[name].heading, centre, idle[at]) for at in shown}
+    maps = {
+        result.groups[at]: choropleth(result.system, values[at], LOCAL[name].heading, centre, idle[at]) for at in shown
+    }
     some = f" · {len(shown)} of {len(values)} groups" if len(shown) < len(values) else ""
     unit = f" · {LOCAL[name].unit}" if LOCAL[name].unit else ""
     return small_multiples(title, maps, result.caption + some + unit)

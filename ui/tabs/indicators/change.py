@@ -33,8 +33,12 @@ class ChangePage(GroupsPage):
     def __init__(self, session: Session) -> None:
         super().__init__(session, ANALYSIS, ("first", "last", "standardise"))
         self.earlier = Choice()
-        self._earlier_field = labelled("Compare", self.earlier, "Two groups of these flows, or another data set with this")
-        self.scale_button = button(AT_EVERY_SCALE, self.run_by_scale, "primary", "Measure both in many random zonations")
+        self._earlier_field = labelled(
+            "Compare", self.earlier, "Two groups of these flows, or another data set with this"
+        )
+        self.scale_button = button(
+            AT_EVERY_SCALE, self.run_by_scale, "primary", "Measure both in many random zonations"
+        )
         self._settings.insertWidget(0, self._earlier_field)
         self._settings.insertWidget(self._settings.indexOf(self.finding), self.scale_button)
         self.form.put_first(*_OF_GROUPS, "standardise", "by_scale", *_SHOWN_BY_SCALE)
@@ -78,7 +82,9 @@ class ChangePage(GroupsPage):
 
     def _defaults(self) -> ChangeSettings:
         """Ageing is allowed for wherever the data can show it."""
-        return ChangeSettings(standardise=next((name for name in self._strata() if name.casefold().startswith("age")), None))
+        return ChangeSettings(
+            standardise=next((name for name in self._strata() if name.casefold().startswith("age")), None)
+        )
 
     def offer_choices(self) -> None:
         self._offer_data_sets()
@@ -101,12 +107,18 @@ class ChangePage(GroupsPage):
         of_people = {name.casefold() for name in system.grouped_population.columns[2:]}
         if by and by in system.groupings and by.casefold() not in of_people:
             return []
-        return [name for name in system.groupings if name.casefold() in of_people and name not in (by, *period_groupings(system))]
+        return [
+            name
+            for name in system.groupings
+            if name.casefold() in of_people and name not in (by, *period_groupings(system))
+        ]
 
     def _offer_data_sets(self) -> None:
         project = self.session.project
         others = {one.id: f"{one.zones.caption()} with this" for one in project.data_sets if one.id != project.current}
-        self.earlier.set_choices({None: "Two groups of these flows", **others} if self.columns() or not others else others)
+        self.earlier.set_choices(
+            {None: "Two groups of these flows", **others} if self.columns() or not others else others
+        )
         self._earlier_field.setVisible(bool(others))
 
     def _other(self) -> DataSet | None:
@@ -136,7 +148,11 @@ class ChangePage(GroupsPage):
     def work(self, settings: ChangeSettings) -> Callable[[ZoneSystem, Progress], Any]:
         """A sweep by the same column has the zonations already, unless others are asked for."""
         session, other = self.session, self._other()
-        workers, sweep, source = session.workers(), session.current_result("sweep"), other and source_of(session.project, other)
+        workers, sweep, source = (
+            session.workers(),
+            session.current_result("sweep"),
+            other and source_of(session.project, other),
+        )
         unset = not any(map(self.form.is_set, OF_ZONATIONS))
         is_wanted = sweep is not None and settings.by_scale and (unset or settings == settings.like(sweep.settings))
 
@@ -144,7 +160,13 @@ class ChangePage(GroupsPage):
             if other:
                 made = change(system, settings, progress, workers, earlier=other.zones)
                 return replace(made, earlier_source=source or "")
-            return change(system, settings, progress, workers, sweep=sweep if is_wanted and serves(sweep, system, settings.by) else None)
+            return change(
+                system,
+                settings,
+                progress,
+                workers,
+                sweep=sweep if is_wanted and serves(sweep, system, settings.by) else None,
+            )
 
         return compare
 

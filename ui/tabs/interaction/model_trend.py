@@ -31,7 +31,11 @@ class ModelTrendPage(GroupsPage):
     def follow_settings(self) -> None:
         constraint = self.form.editors["constraint"].value
         used = {name: name in MASSES[constraint] for name in MASSES["none"]}
-        used |= {"criterion": constraint == "doubly", "beta_by": constraint == "doubly", "competing": constraint == "origins"}
+        used |= {
+            "criterion": constraint == "doubly",
+            "beta_by": constraint == "doubly",
+            "competing": constraint == "origins",
+        }
         for name, in_use in used.items():
             self.form.set_in_use(name, in_use)
         super().follow_settings()
