@@ -14,6 +14,9 @@ from studio.analyses.birthplace.settings import BirthplaceSettings as Birthplace
 from studio.analyses.change.result import ChangeResult as ChangeResult
 from studio.analyses.change.run import change as change
 from studio.analyses.change.settings import ChangeSettings as ChangeSettings
+from studio.analyses.clusters.run import Clusters as Clusters
+from studio.analyses.clusters.run import clusters as clusters
+from studio.analyses.clusters.settings import ClusterSettings as ClusterSettings
 from studio.analyses.comparison.result import Comparison as Comparison
 from studio.analyses.comparison.run import compare as compare
 from studio.analyses.comparison.settings import ComparisonSettings as ComparisonSettings
@@ -21,6 +24,9 @@ from studio.analyses.components.run import ComponentResult as ComponentResult
 from studio.analyses.components.run import multiplicative_components as multiplicative_components
 from studio.analyses.components.settings import ComponentSettings as ComponentSettings
 from studio.analyses.examples import example_tables as example_tables
+from studio.analyses.flows.run import Flows as Flows
+from studio.analyses.flows.run import flows as flows
+from studio.analyses.flows.settings import FlowSettings as FlowSettings
 from studio.analyses.gravity.run import GravityResult as GravityResult
 from studio.analyses.gravity.run import gravity as gravity
 from studio.analyses.gravity.settings import GravitySettings as GravitySettings
@@ -39,6 +45,9 @@ from studio.analyses.projection.run import ProjectionResult as ProjectionResult
 from studio.analyses.projection.run import population_projection as population_projection
 from studio.analyses.projection.settings import ProjectionScenario as ProjectionScenario
 from studio.analyses.projection.settings import ProjectionSettings as ProjectionSettings
+from studio.analyses.scatter.run import Scatter as Scatter
+from studio.analyses.scatter.run import scatter as scatter
+from studio.analyses.scatter.settings import ScatterSettings as ScatterSettings
 from studio.analyses.schedule.run import ScheduleResult as ScheduleResult
 from studio.analyses.schedule.run import age_schedule as age_schedule
 from studio.analyses.schedule.settings import ScheduleSettings as ScheduleSettings

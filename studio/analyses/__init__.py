@@ -11,6 +11,8 @@ _FOLDERS = (
     "clusters",
     "trend",
     "change",
+    "scatter",
+    "flows",
     "regions",
     "model",
     "model_trend",

@@ -86,7 +86,7 @@ def in_group(system: ZoneSystem, chosen: Choice) -> ZoneSystem:
     rows = _rows_of(system.grouped_flows, group)
     if rows.empty:
         raise InputError(f"No flow has {_in_words(group)}. Choose another group.", "group")
-    part = _with_own_people(_with_rows(system, rows.drop(columns=list(dict(group)))), system, group)
+    part = _with_own_people(with_rows(system, rows.drop(columns=list(dict(group)))), system, group)
     if receipt := system.receipt:
         others = receipt.left_out.get("other_groups", 0.0) + float(system.flows.sum() - part.flows.sum())
         part = replace(part, receipt=replace(receipt, left_out=receipt.left_out | {"other_groups": others}))
@@ -147,7 +147,7 @@ def where_grouped(system: ZoneSystem, conditions: Sequence[str]) -> ZoneSystem:
     table = grouping_table(system)
     rows = system.grouped_flows.iloc[table.where(conditions).row_numbers - 1]
     system = replace(system, picked=(*system.picked, *picked_levels(table, conditions)))
-    part = _with_rows(system, rows.drop(columns=[name for name in system.groupings if rows[name].nunique() < 2]))
+    part = with_rows(system, rows.drop(columns=[name for name in system.groupings if rows[name].nunique() < 2]))
     if (people := system.grouped_population) is None:
         return part
     for name in people.columns[2:].intersection(list(system.groupings)):
@@ -168,7 +168,7 @@ def _flows_of(system: ZoneSystem, rows: pd.DataFrame) -> sparse.csr_array:
     return replace(system, flows=flows).flows  # in the layout that the kernels take
 
 
-def _with_rows(system: ZoneSystem, rows: pd.DataFrame) -> ZoneSystem:
+def with_rows(system: ZoneSystem, rows: pd.DataFrame) -> ZoneSystem:
     """`rows` are some of the system's grouped flows, under their own index."""
     further = rows.reset_index(drop=True) if rows.shape[1] > 3 else None
     return replace(system, flows=_flows_of(system, rows), grouped_flows=further, sampling=_sampling_of(system, rows))

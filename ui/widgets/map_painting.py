@@ -142,7 +142,6 @@ def _paint_links(
 def _paint_arrows(
     painter: QPainter, arrows: Arrows, shapes: Shapes, transform: QTransform, theme: Theme, progress: Progress
 ) -> None:
-    painter.save()
     painter.translate(transform.dx(), transform.dy())
     painter.scale(PIXELS_PER_POINT, -PIXELS_PER_POINT)
     places = shapes.anchors * transform.m11() / PIXELS_PER_POINT
@@ -158,7 +157,8 @@ def _paint_arrows(
     painter.setBrush(QColor(theme.text))
     for x, y in places[arrows.ends].tolist() if arrows.dotted else ():
         painter.drawEllipse(QPointF(x, y), DOT, DOT)
-    painter.restore()
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.resetTransform()
 
 
 def legend_size(shown: Map, metrics: QFontMetrics) -> QSize:
