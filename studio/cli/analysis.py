@@ -49,6 +49,7 @@ class Job:
     data: DataSettings | None = None
     regions: RegionSettings = field(default_factory=RegionSettings)
     workers: WorkerSettings | None = None
+    by_years: bool = False  # whether it splits the flows even without --by
 
     def system(self) -> ZoneSystem | None:
         """The zones or regions to run on, with their notes shown."""
@@ -58,7 +59,7 @@ class Job:
             check_no_choice("--zones")
             return None
         by = getattr(self.settings, "by", None) if self.analysis.takes == "zones" else None
-        return in_regions(load_data(self.data, by), self.regions, self.settings)
+        return in_regions(load_data(self.data, by, self.by_years), self.regions, self.settings)
 
     def run(self, **arguments: Any) -> Any:
         """The result, with its notes shown. `arguments` are further ones for the analysis's function."""

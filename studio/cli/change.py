@@ -12,7 +12,7 @@ from studio.problems import Note
 from studio.settings import options_of
 
 
-@command_of(ANALYSIS)
+@command_of(ANALYSIS, without=("also_mean",))
 @click.option(
     "--earlier",
     metavar="DATA",
@@ -31,7 +31,7 @@ def command(job: Job, earlier: str | None, local: bool) -> None:
     idle = [name for name in given if name not in ("region_distance", "decay", "criterion") or not job.regions.zonation]
     if idle and not settings.by_scale:
         raise click.UsageError(f"{options[idle[0]].flag} is for the change by scale, so it needs --by-scale.")
-    result = job.run(earlier=read_system(earlier) if earlier else None)
+    result = replace(job, by_years=not earlier).run(earlier=read_system(earlier) if earlier else None)
     result = replace(result, earlier_source=earlier) if earlier else result
     show_notes(Note(text, "info") for text in verdicts(result))
     job.finish(result, result.to_frame("local") if local else None)

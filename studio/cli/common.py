@@ -128,13 +128,19 @@ def progress_bar() -> Iterator[Progress]:
             bar.close()
 
 
-def load_data(data: DataSettings, by: str | None = None) -> ZoneSystem:
-    """The zone system that DATA names, with its notes shown; but not that the groups of `by` were added up."""
+def load_data(data: DataSettings, by: str | None = None, by_years: bool = False) -> ZoneSystem:
+    """The zone system that DATA names, with its notes shown; but not that the groups of `by` were added up.
+
+    With `by_years`, the years are the groups unless `by` names others.
+    """
+    from studio.data.grouped import period_groupings
     from studio.data.directions import is_direction, largest_flow, stating
     from studio.data.geometry.contiguity import links_together
     from studio.data.matching.pairs import SWAP_ENDS
 
     system = chosen_data(data)
+    if by_years and not by:
+        by = next(iter((*period_groupings(system), *system.groupings)), None)
     show_notes(note for note in links_together(system.notes) if not by or _columns_to_pick_by(note) != {by.casefold()})
     if not any(map(is_direction, system.notes)) and (largest := largest_flow(system)):
         is_prepared = (

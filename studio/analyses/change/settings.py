@@ -43,7 +43,8 @@ class ChangeSettings(SweepSettings):
 
     def like(self, sweep: SweepSettings) -> "ChangeSettings":
         """With the zonations of a sweep."""
-        return replace(self, by_scale=True, **{name: getattr(sweep, name) for name in OF_ZONATIONS})
+        same = {name: getattr(sweep, name) for name in OF_ZONATIONS if name != "also_mean"}
+        return replace(self, by_scale=True, **same)
 
     def in_words(self) -> list[tuple[str, str]]:
         """The groups first, and the zonations only if they were used."""
