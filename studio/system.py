@@ -1,7 +1,6 @@
 """The zone system: what every analysis takes."""
 
 import re
-from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -15,6 +14,7 @@ from scipy import sparse
 from studio.distances import SAME_PLACE_KM, Distances, Floats, Indices, within_distance
 from studio.fingerprint import fingerprint_of
 from studio.matrices import canonical
+from studio.parents import distinct_names, parent_fields
 from studio.problems import Note, counted
 from studio.sampling import CellChange, RowChange, Sampling
 from studio.settings import REGIONS_FILE, Run
@@ -150,6 +150,7 @@ class ZoneSystem(Tabular):
     group: Group = field(default=(), kw_only=True)  # the group that was then chosen: see `data.grouped.in_group`
     sampling: Sampling | None = field(default=None, kw_only=True)  # None for a full count
     totals: Totals | None = field(default=None, kw_only=True)  # where these are all that is known, `flows` is empty
+    estimated: str = field(default="", kw_only=True)  # how, if the flows were not counted: see `data.estimated`
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "flows", canonical(self.flows, np.float64))
@@ -178,7 +179,7 @@ class ZoneSystem(Tabular):
     @property
     def title(self) -> str:
         """The name as it is shown anywhere."""
-        return f"{self.name} (simulated)" if self.simulated else self.name
+        return marked(self.name, self.simulated, bool(self.estimated))
 
     def group_words(self, split_by: Iterable[str | None] = ()) -> str:
         """Which flows these are, for a title: "year = 2020 · all ages added up". Empty if the flows have no groups.
@@ -201,11 +202,13 @@ class ZoneSystem(Tabular):
 
     @cached_property
     def labels(self) -> tuple[str, ...]:
-        """The names, with the code added where zones share one, as a city and its district may."""
-        uses = Counter(self.names)
-        return tuple(
-            f"{name} ({code})" if uses[name] > 1 else name for code, name in zip(self.codes, self.names, strict=True)
-        )
+        """The names. Zones that share one have their parent added where a field gives it, and else their code."""
+        return distinct_names(self)
+
+    @cached_property
+    def parents(self) -> dict[str, tuple[str, ...]]:
+        """The fields that put the zones in larger places, each with its text for every zone."""
+        return parent_fields(self)
 
     @property
     def unit(self) -> str:
@@ -299,6 +302,12 @@ class ZoneSystem(Tabular):
     def fingerprint(self) -> str:
         """Equal for systems that give equal results: how a result is known to be out of date."""
         return fingerprint_of(self)
+
+
+def marked(name: str, simulated: bool, estimated: bool) -> str:
+    """'Meridia (simulated, estimated)'."""
+    marks = [word for word, holds in (("simulated", simulated), ("estimated", estimated)) if holds]
+    return f"{name} ({', '.join(marks)})" if marks else name
 
 
 def code_order(code: str) -> tuple[list[tuple[str, int, str]], str]:

@@ -11,6 +11,7 @@ from studio.files import FilePath
 from studio.problems import InputError, Note
 from studio.progress import Progress
 from studio.project.kept_run import REGIONS, KeptRun, system_of
+from studio.project.map_styles import styles_in
 from studio.project.project import Project
 from studio.reports.blocks import Section
 from studio.reports.document import Report
@@ -129,7 +130,7 @@ def section_of(project: Project, id: str, progress: Progress | None = None, made
         known[1],
         title=title,
         notes=notes,
-        blocks=tuple(styled(block, project.figures_of(id)) for block in known[1].blocks),
+        blocks=tuple(styled(block, styles_in(project, id)) for block in known[1].blocks),
         subject=_with_group(
             known[1].subject, run, project.data_set(id).zones if run is None else system_of(run.result)
         ),
