@@ -133,9 +133,9 @@ def load_data(data: DataSettings, by: str | None = None, by_years: bool = False)
 
     With `by_years`, the years are the groups unless `by` names others.
     """
-    from studio.data.grouped import period_groupings
     from studio.data.directions import is_direction, largest_flow, stating
     from studio.data.geometry.contiguity import links_together
+    from studio.data.grouped import period_groupings
     from studio.data.matching.pairs import SWAP_ENDS
 
     system = chosen_data(data)

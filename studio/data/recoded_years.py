@@ -49,7 +49,7 @@ def in_their_years(
     if undated:
         notes.append(
             Note(
-                f"In {source}, the shares of {first_few(undated)} were applied in every {column}. If the later ones are "
+                f"In {source}, the shares of {first_few(undated)} were applied in every {column}. If later ones are "
                 "in today's zones already, give the old zone a code of its own in the earlier ones."
             )
         )

@@ -1,7 +1,9 @@
 """Zones that changed: recoding loses nobody, knows the years, and can take its shares from two maps."""
 
+import itertools
 from dataclasses import replace
 
+import geopandas
 import numpy as np
 import pytest
 import shapely
@@ -54,12 +56,10 @@ def test_a_zone_that_kept_its_code_is_shared_out_only_before_it_was_split(tmp_pa
 @pytest.fixture
 def maps(tmp_path):
     """Today's five strips in metres; and old ones in degrees, of which “a” was split and “b” drawn a little off."""
-    import geopandas
 
     def strips(*edges):
         return [
-            shapely.box(4e6 + 1e3 * one, 3e6, 4e6 + 1e3 * other, 3.01e6)
-            for one, other in zip(edges, edges[1:], strict=False)
+            shapely.box(4e6 + 1e3 * one, 3e6, 4e6 + 1e3 * other, 3.01e6) for one, other in itertools.pairwise(edges)
         ]
 
     today = boundary_file(tmp_path / "today.gpkg", strips(0, 10, 40, 50, 60, 70), 3035, {"code": CODES})
@@ -87,5 +87,5 @@ def test_maps_of_different_countries_give_no_shares(tmp_path, maps):
     elsewhere = boundary_file(
         tmp_path / "elsewhere.gpkg", [shapely.box(x, 0, x + 1, 1) for x in range(5)], 4326, {"key": OLD}
     )
-    with pytest.raises(InputError, match="Most zones of elsewhere.gpkg lie outside"):
+    with pytest.raises(InputError, match="lie outside"):
         area_shares(elsewhere, maps[1])

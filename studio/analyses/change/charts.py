@@ -10,7 +10,7 @@ import numpy as np
 
 from studio.analyses.change.findings import signed
 from studio.analyses.change.result import ChangeResult
-from studio.analyses.common.series import GroupAxis
+from studio.analyses.common.series import GroupAxis, squeeze_outliers
 from studio.charts.axes import inches, legend, say_nothing_to_show, shortened
 from studio.charts.chart import Chart, Points
 from studio.charts.theme import Theme
@@ -85,11 +85,16 @@ def zones_chart(result: ChangeResult, name: str, title: str) -> Chart:
     def draw(figure: Figure, theme: Theme) -> list[Points]:
         axes = figure.subplots()
         zones, places = _ends(changes, inches(figure)[1] - 1)
+        if not len(zones):
+            say_nothing_to_show(axes, theme, f"No {system.unit} has a value at both dates.")
+            return []
         colours = [theme.highlight if changes[zone] < 0 else theme.accent for zone in zones]
         axes.hlines(places, before[zones], after[zones], colors=colours, linewidth=1.6)
         axes.scatter(before[zones], places, 22, theme.background, edgecolors=theme.muted, zorder=3)
         axes.scatter(after[zones], places, 26, colours, zorder=4)
         _name_rows(axes, theme, places, [shortened(system.labels[zone], 23) for zone in zones], LOCAL[name].heading)
+        if name.endswith("_rate"):
+            axes.set_xlabel(LOCAL[name].heading + squeeze_outliers(axes, "x", np.array([before[zones], after[zones]])))
         keys = [axes.scatter([], [], 22, fill, edgecolors=theme.muted) for fill in (theme.background, theme.muted)]
         legend(figure, keys, [shortened(label, 50) for label in result.labels])
 
@@ -102,7 +107,7 @@ def zones_chart(result: ChangeResult, name: str, title: str) -> Chart:
 
 
 def flows_chart(result: ChangeResult, title: str) -> Chart:
-    table, labels = result.flow_changes, result.system.labels
+    table, labels = result.flow_changes(), result.system.labels
     changes = table["change"].to_numpy()
 
     def draw(figure: Figure, theme: Theme) -> list[Points]:
@@ -132,7 +137,7 @@ def _ends(values: Floats, height: float) -> tuple[Indices, Floats]:
     """The lowest and the highest that fit in so many inches, in order, and their places, with a gap for the rest."""
     order = np.argsort(values, kind="stable")[: np.isfinite(values).sum()]
     room = max(2, int(height * 2.8))
-    if len(order) <= 2 * room:
+    if len(order) <= 2 * room + 1:
         return order, np.arange(len(order), dtype=float)
     return np.r_[order[:room], order[-room:]], np.r_[:room, room + 0.8 + np.arange(room)]
 

@@ -9,7 +9,7 @@ from studio.charts.flows import flow_map
 from studio.charts.maps import Key, Map, choropleth, without_flows
 from studio.charts.shapes import shapes_of
 from studio.indicators.catalogue import LOCAL
-from studio.wording import number
+from studio.wording import compact, number
 
 MOST_ARROWS = 25  # of the flows that grew, and of those that shrank
 # By net migration before and after: below zero, or above. Those that turned are dark.
@@ -48,11 +48,11 @@ def reversal_map(result: ChangeResult) -> Map:
     )
 
 
-def flows_map(result: ChangeResult) -> Map:
-    table = result.flow_changes
-    rows = table[np.where(table["change"] > 0, table.index, table.index[::-1]) < MOST_ARROWS]
+def flows_map(result: ChangeResult, least_km: float = 0) -> Map:
+    rows = result.flow_changes(MOST_ARROWS, least_km)
     origins, destinations, changes = (rows[name].to_numpy() for name in ("origin", "destination", "change"))
-    title = _titled(result, "The flows that grew and shrank most")
+    longer = f" of {compact(least_km)} km or more" if least_km else ""
+    title = _titled(result, f"The flows{longer} that grew and shrank most")
     shown = flow_map(result.system, origins, destinations, changes, title, ("Grew", "Shrank"))
     gain = result.local["net_change"].to_numpy()
     return replace(

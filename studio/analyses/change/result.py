@@ -87,15 +87,16 @@ class ChangeResult(Result):
         turned = (signs[0] * signs[1] < 0) & ~self.absent
         return pd.DataFrame({"zone": self.system.codes, "name": self.system.names, **changes, "reversed": turned})
 
-    @cached_property
-    def flow_changes(self) -> pd.DataFrame:
+    def flow_changes(self, most: int = MOST_FLOWS, least_km: float = 0) -> pd.DataFrame:
         """The flows that grew and shrank most, from the largest gain to the largest loss. Their ends are positions."""
         before, after = (part.flows_between for part in self.pair)
         cells = (after - before).tocoo()
         known = np.flatnonzero(~self.absent[cells.row] & ~self.absent[cells.col] & (cells.data != 0))
+        if least_km:
+            known = known[self.system.distance(cells.row[known], cells.col[known]) >= least_km]
         order = known[np.argsort(-cells.data[known], kind="stable")]
         rank, sizes = np.arange(len(order)), cells.data[order]
-        order = order[np.where(sizes > 0, rank, rank[::-1]) < MOST_FLOWS]
+        order = order[np.where(sizes > 0, rank, rank[::-1]) < most]
         ends = cells.row[order], cells.col[order]
         flows = {name: own[ends] if len(order) else np.zeros(0) for name, own in (("before", before), ("after", after))}
         return pd.DataFrame({"origin": ends[0], "destination": ends[1], **flows, "change": cells.data[order]})
@@ -116,7 +117,7 @@ class ChangeResult(Result):
         codes, runs, strata = np.array(self.system.codes, dtype=object), self.runs, self.strata
 
         def flows() -> pd.DataFrame:
-            table = self.flow_changes
+            table = self.flow_changes()
             return table.assign(origin=codes[table["origin"]], destination=codes[table["destination"]])
 
         return {

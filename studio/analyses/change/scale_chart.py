@@ -18,7 +18,7 @@ from studio.problems import counted
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_PAIRED = "Each zonation measures both groups, and the band spans the middle 90% of those differences."
+_PAIRED = "The band is of paired differences: each zonation measures both."
 
 
 def scale_chart(result: ChangeResult, name: str) -> Chart:
@@ -37,7 +37,7 @@ def scale_chart(result: ChangeResult, name: str) -> Chart:
             scales, rows["p5"], rows["p95"], color=theme.accent, alpha=0.22, lw=0
         )
         keys["Extremes"] = axes.plot(scales, rows[["min", "max"]], ":", color=theme.accent, linewidth=1)[0]
-        axes.plot(dots["scale"], dots[name], ".", color=theme.accent, ms=2.2, alpha=0.13, mew=0, rasterized=True)
+        axes.plot(dots["scale"], dots[name], ".", color=theme.accent, ms=2.2, alpha=0.08, mew=0, rasterized=True)
         if scales[-1] == zones:
             mark = {"color": theme.text, "markeredgecolor": theme.background, "markersize": 7, "zorder": 5}
             (keys[f"The {counted(zones, result.system.unit)}"],) = axes.plot(zones, means[-1], "D", **mark)  # type: ignore[arg-type]
@@ -48,6 +48,7 @@ def scale_chart(result: ChangeResult, name: str) -> Chart:
             keys["The borders decide the sign"] = shade
         axes.axhline(0, color=theme.text, linewidth=0.9)
         axes.set(xlabel="Number of regions", ylabel=measure.heading)
+        axes.margins(y=0.1)
         axes.set_xlim(left=0)
         legend(figure, list(keys.values()), list(keys))
 

@@ -75,6 +75,11 @@ def _maps(result: ChangeResult) -> Iterator[View]:
     yield View("reversals", "Where net migration turned", "map", partial(maps.reversal_map, result))
     if _has_flows(result):
         yield View("flow_map", "Map of the flows that changed most", "map", partial(maps.flows_map, result))
+        # Among many zones the largest flows are between neighbours, and their arrows too short to see.
+        if len(result.system) > 30 and (km := float(f"{result.table['distance_mean_between'].mean():.1g}")) > 0:
+            yield View(
+                "long_flow_map", "Map of the longer flows that changed most", "map", partial(maps.flows_map, result, km)
+            )
 
 
 def _tables(result: ChangeResult) -> Iterator[View]:
@@ -135,7 +140,7 @@ def _local(result: ChangeResult) -> Listing:
 
 
 def _flows(result: ChangeResult) -> Listing:
-    table, labels = result.flow_changes, np.array(result.system.labels, dtype=object)
+    table, labels = result.flow_changes(), np.array(result.system.labels, dtype=object)
     table = table.assign(origin=labels[table["origin"]], destination=labels[table["destination"]])
     table = table.sort_values("change", key=abs, ascending=False, kind="stable")
     return Listing("The flows that changed most", table, {"before": result.labels[0], "after": result.labels[1]})

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from studio.charts.theme import Theme
 from studio.data.matching.periods import holds_periods, year_of
 from studio.data.tables.names import AGE, mentions
 from studio.distances import Floats
-from studio.wording import capitalised, number
+from studio.wording import capitalised, compact, number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -86,6 +86,26 @@ def age_widths(column: str, levels: Sequence[str]) -> Floats | None:
         [end - start if end and end < math.inf else step for (start, end), step in zip(spans, usual, strict=True)],
         float,
     )
+
+
+def squeeze_outliers(axes: Axes, side: Literal["x", "y"], values: Floats) -> str:
+    """Keep one new town from flattening every other zone. `values` are groups × zones; returns words for the label."""
+    reaches = np.abs(np.nan_to_num(values)).max(axis=0)
+    usual = np.quantile(reaches, 0.9, method="lower")
+    if not 0 < 6 * usual < reaches.max():
+        return ""
+    steps = np.outer(10 ** (np.floor(np.log10(usual)) + np.arange(-1, 6)), (1, 2, 5)).ravel()
+    even = steps[steps >= usual][0]
+    beyond = steps[steps >= even][:: 1 if side == "y" and reaches.max() < 30 * even else 3]
+    ticks = np.array([0, *(sign * tick for tick in (even / 2, *beyond)[side == "x" :] for sign in (-1, 1))])
+    getattr(axes, f"set_{side}scale")("symlog", linthresh=even, linscale=1.2)
+    axes.autoscale_view()
+    low, high = getattr(axes, f"get_{side}lim")()
+    ticks = ticks[(ticks >= low) & (ticks <= high)]
+    axis = getattr(axes, f"{side}axis")
+    axis.set_ticks([], minor=True)
+    axis.set_ticks(ticks, [compact(tick) for tick in ticks])
+    return f", squeezed beyond ±{compact(even)}"
 
 
 def series_chart(

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from studio.analyses.common.series import GroupAxis, series_chart
+from studio.analyses.common.series import GroupAxis, series_chart, squeeze_outliers
 from studio.analyses.trend.run import OF_TOTALS, TrendResult
 from studio.analyses.view import View, Views
 from studio.charts.axes import inches, legend, say_nothing_to_show, shortened
@@ -53,7 +53,7 @@ def _of_zones(result: TrendResult) -> Iterator[View]:
         title = f"{LOCAL[name].label} of each {unit} {along.phrase}"
         yield View(f"zones/{name}", title, "chart", partial(zones_chart, result, name, title))
         if "position" not in lacking(result.system):
-            title = f"{LOCAL[name].label}: a map for each {result.by}"
+            title = f"{LOCAL[name].heading}: a map for each {result.by}"
             yield View(f"maps/{name}", title, "chart", partial(map_series, result, name, title))
 
 
@@ -109,7 +109,7 @@ def zones_chart(result: TrendResult, name: str, title: str) -> Chart:
         if LOCAL[name].signed:
             axes.axhline(0, color=theme.text, linewidth=0.8)
         along.label(axes, inches(figure)[0] - 0.9)
-        axes.set_ylabel(LOCAL[name].heading)
+        axes.set_ylabel(LOCAL[name].heading + (squeeze_outliers(axes, "y", values) if name.endswith("_rate") else ""))
         legend(figure, list(keys.values()), list(keys))
         groups, zones = np.nonzero(np.isfinite(values))
 
@@ -135,5 +135,4 @@ def map_series(result: TrendResult, name: str, title: str) -> Chart:
         result.groups[at]: choropleth(result.system, values[at], LOCAL[name].heading, centre, idle[at]) for at in shown
     }
     some = f" · {len(shown)} of {len(values)} groups" if len(shown) < len(values) else ""
-    unit = f" · {LOCAL[name].unit}" if LOCAL[name].unit else ""
-    return small_multiples(title, maps, result.caption + some + unit)
+    return small_multiples(title, maps, result.caption + some)

@@ -98,7 +98,7 @@ def test_what_standardising_lacks_is_named(tmp_path):
 
 def test_a_year_that_is_not_there_is_named(tmp_path):
     system = country(tmp_path, *drawn(3, 2010, 2020))
-    with pytest.raises(InputError, match="no flows for year 2015. There are: 2010, 2020") as error:
+    with pytest.raises(InputError, match=r"no flows for year 2015\. There are: 2010, 2020") as error:
         studio.change(system, ChangeSettings(first=2015))
     assert error.value.setting == "first"
     with pytest.raises(InputError, match="Both groups are year 2020"):
@@ -136,7 +136,7 @@ def test_a_zone_of_only_one_year_is_never_read_as_a_change(tmp_path, moves, has_
     flows[2020][0, 4] = moves + 1
     people[2010][4] *= has_people
     result = studio.change(country(tmp_path, flows, people))
-    assert "02002 in 2010" in said(result, "warning" if absent else "info")
+    assert "Łódź in 2010" in said(result, "warning" if absent else "info")
     assert np.isnan(result.local["net_change"][4]) == absent == ("borders" in findings(result)[0])
 
 

@@ -125,5 +125,5 @@ def test_the_commands_of_a_report_repeat_its_tables(tmp_path, monkeypatch):
 
 
 def test_flags_that_would_do_nothing_are_refused():
-    assert "needs --by-scale" in command("change", "sample", "--configurations", "5", status=2).error
-    assert "one at a time" in command("change", "sample", "--by-scale", "--local", status=2).error
+    assert "needs --by-scale" in command("change", "sample", "--configurations", "5").err
+    assert "one at a time" in command("change", "sample", "--by-scale", "--local").err

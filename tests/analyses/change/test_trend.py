@@ -78,7 +78,7 @@ def test_a_zone_that_some_years_lack_is_named_and_blank(tmp_path):
     flows, people = drawn(6, 2019, 2020)
     flows[2019][4], flows[2019][:, 4] = 0, 0
     result = studio.trend(country(tmp_path, flows, people))
-    assert "02002 in 2019" in said(result, "warning") and "borders" in findings(result)[0]
+    assert "Łódź in 2019" in said(result, "warning") and "borders" in findings(result)[0]
     assert np.isnan(result.of_zones("net_rate")).tolist() == [[0, 0, 0, 0, 1], [0] * 5]
 
 

@@ -4,6 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
+from PySide6.QtCore import Qt
+
 from studio.analyses.analysis import Views
 from studio.analyses.change import ANALYSIS
 from studio.analyses.change.findings import findings
@@ -41,6 +43,11 @@ class ChangePage(GroupsPage):
         )
         self._settings.insertWidget(0, self._earlier_field)
         self._settings.insertWidget(self._settings.indexOf(self.finding), self.scale_button)
+        self._is_unfolded = False
+        self.more_button = button("Choose the scales…", self._unfold, "link")
+        self._settings.insertWidget(
+            self._settings.indexOf(self.finding), self.more_button, 0, Qt.AlignmentFlag.AlignLeft
+        )
         self.form.put_first(*_OF_GROUPS, "standardise", "by_scale", *_SHOWN_BY_SCALE)
         self._had_scales = False
         for choice in (self.form.editors["by"], self.earlier):
@@ -130,16 +137,23 @@ class ChangePage(GroupsPage):
     def follow_settings(self) -> None:
         for name in _OF_GROUPS:
             self.form.set_in_use(name, not self.earlier.value)
-        self.form.set_in_use("by_scale", self._can_merge())
+        self.form.set_in_use("by_scale", can_merge := self._can_merge())
         self.form.set_in_use("standardise", self.form.editors["standardise"].count() > 1)
         by_scale = self.form.is_set("by_scale")
         for name in OF_ZONATIONS:
             self.form.set_in_use(name, by_scale)
-            self.form.set_shown(name, by_scale and name in _SHOWN_BY_SCALE)
-        result = self.result
-        self.scale_button.setVisible(bool(result) and not result.settings.by_scale and self._can_merge())
+            self.form.set_shown(name, by_scale and self._is_unfolded and name in _SHOWN_BY_SCALE)
+        self.more_button.setVisible(by_scale and not self._is_unfolded)
+        is_offered = can_merge and not by_scale and bool(self.result) and not self.result.settings.by_scale
+        self.form.set_shown("by_scale", can_merge and not is_offered)
+        self.scale_button.setVisible(is_offered)
         self.scale_button.setEnabled(not self.slot.busy)
         super().follow_settings()
+
+    def _unfold(self) -> None:
+        self._is_unfolded = True
+        self.follow_settings()
+        self.form.editors["scales"].setFocus()
 
     def has_changed(self, result: ChangeResult) -> bool:
         asked, used = self._other(), earlier_data(self.session.project, result)
