@@ -194,10 +194,13 @@ class _Layout:
 
     def _methods(self, section: Section) -> list[Part]:
         """Runs of one analysis often have the very same, which are then given once."""
+        # A composed report has no other place for a section's warnings.
+        warnings = [note for note in section.notes if note.level == "warning" and self.report.form == "composed"]
+        parts = [self._part(note, section) for note in dict.fromkeys(warnings)]
         if section.methods in self.described:
-            return [Text(f"As for “{self.described[section.methods]}”.")] if section.methods else []
+            return [Text(f"As for “{self.described[section.methods]}”."), *parts] if section.methods else parts
         self.described[section.methods] = section.title
-        return [*map(Text, section.methods)]
+        return [*map(Text, section.methods), *parts]
 
     def _part(self, block: Block, section: Section) -> Part:
         if isinstance(block, Heading):

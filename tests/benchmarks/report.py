@@ -20,7 +20,7 @@ seconds = []
 for seed in range(3):
     settings = studio.SweepSettings(scales=tuple(range(10, 411, 20)), configurations=20, seed=seed)
     results = {"sweep": studio.sweep(system, settings)}
-    project = studio.Project(system, results=results, report=studio.ReportSettings(left_out=("data",)))
+    project = studio.Project(system, results=results)
     began = time.process_time()
     studio.save_report(project, sys.argv[2])
     seconds.append(time.process_time() - began)

@@ -6,7 +6,6 @@ import docx
 import pytest
 
 import studio
-from studio import cli
 from studio.analyses import ANALYSES
 from studio.analyses.overview.indicators import local_listing, local_map
 from studio.charts.chart import Chart
@@ -19,6 +18,7 @@ from studio.project.project import Project
 from studio.project.reporting import report_of
 from studio.reports.blocks import Section
 from studio.reports.short import shortened
+from tests.commands import command
 from tests.made import grid_country
 from tests.reports.reading import AWKWARD_NAMES, pdf_pages, text_of
 
@@ -101,18 +101,18 @@ def test_a_figure_is_made_again_only_when_it_has_changed(project):
     assert first is second and edited.blocks[0].title == "New"
 
 
-def test_the_command_writes_each_form(project, tmp_path, capsys):
+def test_the_command_writes_each_form(project, tmp_path):
     def report(project, *flags):
         studio.save_project(project, tmp_path / "p.mstudio")
-        return cli.run(["report", str(tmp_path / "p.mstudio"), "-o", str(tmp_path / "r.pdf"), *flags])
+        return command("report", tmp_path / "p.mstudio", "-o", tmp_path / "r.pdf", *flags)
 
-    assert not report(project, "--short")
+    assert report(project, "--short").status == 0
     pages = pdf_pages(tmp_path / "r.pdf")
     assert 4 <= len(pages) <= 7 and "This is the short report" in pages[0] and "My heading" not in pages[0]
-    assert not report(project.without("run-2"), "--composed")
-    assert "My heading" in text_of(tmp_path / "r.pdf") and "is missing here" in capsys.readouterr().err
-    assert report(project.with_pieces([]), "--composed") and "no composed report" in capsys.readouterr().err
-    assert report(project, "--composed", "--short")
+    assert "is missing here" in report(project.without("run-2"), "--composed").err
+    assert "My heading" in text_of(tmp_path / "r.pdf")
+    assert "no composed report" in report(project.with_pieces([]), "--composed").err
+    assert report(project, "--composed", "--short").status != 0
     with pytest.raises(InputError, match="short"):
         report_of(project, form="brief")
 

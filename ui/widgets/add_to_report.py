@@ -6,11 +6,12 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QSize, Qt
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtGui import QIcon, QResizeEvent
 from PySide6.QtWidgets import QPushButton, QSizePolicy
 
 from studio.display import Listing
 from studio.project.composing.pieces import Piece
+from ui.appearance import icon
 from ui.session import Session
 from ui.tasks import TaskSlot
 from ui.widgets.controls import spoken
@@ -20,21 +21,22 @@ if TYPE_CHECKING:
 
 
 class _Link(QPushButton):
-    """In a crowded heading it gives way, so that the window fits a small screen."""
+    """In a crowded heading it gives way to an icon, so that the window fits a small screen."""
 
-    WORDS = ("Add to report", "+ Report", "+")
+    WORDS = ("Add to report", "+ Report")
 
     def sizeHint(self) -> QSize:
         return self._size_for(self.WORDS[0])
 
     def minimumSizeHint(self) -> QSize:
-        return self._size_for(self.WORDS[-1])
+        return QSize(26, self.sizeHint().height())
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self.setText(next((text for text in self.WORDS if self._size_for(text).width() <= self.width()), "+"))
+        self.setText(next((text for text in self.WORDS if self._size_for(text).width() <= self.width()), ""))
+        self.setIcon(QIcon() if self.text() else icon("report"))
 
     def _size_for(self, text: str) -> QSize:
-        return QSize(self.fontMetrics().horizontalAdvance(text) + 16, super().sizeHint().height())
+        return QSize(self.fontMetrics().horizontalAdvance(text) + 16, self.fontMetrics().height() + 8)
 
 
 class AddToReport(QObject):

@@ -16,6 +16,7 @@ from studio.project.composing.blocks import data_of
 from studio.project.composing.pieces import Copy, Piece
 from studio.project.composing.viewing import views_of
 from studio.project.kept_run import REGIONS
+from studio.project.map_styles import styles_in
 from studio.project.project import Project
 from studio.project.together import indicators_of
 from studio.reports.document import MOST_ROWS_IN_TEXT
@@ -31,7 +32,7 @@ def piece_for(project: Project, shown: Chart | Map | Listing, owner: str, others
     What is `shown` has none of the user's edits. The owner keeps those, and may be "" if there is none.
     """
     block = shown.chart() if isinstance(shown, Map) else shown
-    edited = styled(block, project.figures_of(owner)) if owner else block
+    edited = styled(block, styles_in(project, owner)) if owner else block
     piece = Piece("figure", title=edited.title or block.title, owner=owner, key=block.key, edited=(owner, block.key))
     if isinstance(block, Listing):
         piece = _as_table(piece, block)

@@ -14,6 +14,7 @@ from studio.problems import InputError, Note
 from studio.project.composing.pieces import Copy, Piece
 from studio.project.composing.viewing import views_of
 from studio.project.data_set import DataSet
+from studio.project.map_styles import styles_in
 from studio.project.project import Project
 from studio.reports.blocks import Block, Entry, Finding, Heading, Section
 from studio.reports.document import in_prose, sentence
@@ -48,18 +49,14 @@ def blocks_of(
 
 def block_of(project: Project, piece: Piece, made: dict[Any, Any]) -> Chart | Listing:
     """With the user's edits. Given the same `made` each time, it makes again only what has changed."""
-    ids = [] if piece.copy else [id for id in (*piece.ids, piece.options.get("regions", "")) if id in project]
+    if piece.copy:
+        return made.setdefault(piece.copy, _copied(piece.copy, piece.title))
     owner, key = piece.edited or (piece.owner, piece.key)
-    styles = project.figures_of(owner) if project.has_owner(owner) else {}
-    state = [styles, *(_state(project, id) for id in ids)]
-    name = piece.copy or (piece.owner, piece.key, repr(piece.options))
+    # Runs and data sets are compared by identity. Any of them may lend a map its classes or its outlines.
+    name, state = (piece.owner, piece.key, repr(piece.options)), (project.data_sets, project.runs, project.overlays)
     if name not in made or made[name][0] != state:
-        block = (
-            _copied(piece.copy, piece.title)
-            if piece.copy
-            else styled(replace(_viewed(project, piece), key=key), styles)
-        )
-        made[name] = state, block
+        block = replace(_viewed(project, piece), key=key)
+        made[name] = state, styled(block, styles_in(project, owner)) if project.has_owner(owner) else block
     return made[name][1]
 
 
@@ -89,11 +86,6 @@ def data_of(project: Project, piece: Piece) -> list[DataSet]:
 
 def _is_run(project: Project, id: str) -> bool:
     return id in project and not project.is_data_set(id)
-
-
-def _state(project: Project, id: str) -> object:
-    """Equal for as long as a run or a data set gives the same views. Those are compared by identity."""
-    return (project.run(id), project.out_of_date(id)) if _is_run(project, id) else project.data_set(id)
 
 
 def _missing(piece: Piece, why: str) -> Note:

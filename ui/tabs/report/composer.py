@@ -37,7 +37,7 @@ class _List(QListWidget):
 
 
 class Composer(QWidget):
-    selected = Signal(str)  # words by which the preview can find it
+    selected = Signal(str)
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -82,6 +82,11 @@ class Composer(QWidget):
     @property
     def piece(self) -> Piece | None:
         return self.pieces[self.list.currentRow()] if 0 <= self.list.currentRow() < len(self.pieces) else None
+
+    @property
+    def words(self) -> str:
+        """Those by which the preview can find the selected piece."""
+        return (piece.text.strip().partition("\n")[0] or piece.title) if (piece := self.piece) else ""
 
     def follow(self) -> None:
         project, pieces = self._session.project, self.pieces
@@ -167,8 +172,7 @@ class Composer(QWidget):
 
     def _select(self) -> None:
         self._show_piece()
-        if piece := self.piece:
-            self.selected.emit(piece.text.strip().partition("\n")[0] or piece.title)
+        self.selected.emit(self.words)
 
     def _show_piece(self) -> None:
         piece, place = self.piece, self.list.currentRow()

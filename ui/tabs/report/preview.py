@@ -30,7 +30,7 @@ class Preview(QTextBrowser):
         found = self.document().find(words[:60])
         if not found.isNull() and not self.viewport().rect().contains(place := self.cursorRect(found)):
             bar = self.verticalScrollBar()
-            bar.setValue(bar.value() + place.top() - 3 * self.viewport().height() // 4)
+            bar.setValue(bar.value() + place.top() - self.viewport().height() // 2)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         spare = self.width() - TEXT_WIDTH - 2 * MARGIN - SCROLL_BAR_ROOM

@@ -160,6 +160,8 @@ class Tab(Page):
         def show(html: str) -> None:
             self.preview.show_page(html)
             self.show_results()
+            if self.composer.text.hasFocus():
+                self.preview.go_to(self.composer.words)
 
         self._drawing.start(work, show, self.show_error, "Making the preview")
 
