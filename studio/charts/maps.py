@@ -16,7 +16,7 @@ from studio.charts.map_style import AUTOMATIC, UNEDITED, MapStyle
 from studio.charts.outlined import Outlined, outline_fields, outlined_in
 from studio.charts.ramps import CENTRE, GREYS, class_colours, is_dark, lightness
 from studio.charts.shapes import Bounds, Shapes, shapes_of
-from studio.charts.style import FigureStyle
+from studio.charts.style import TWO_COLUMNS, FigureStyle
 from studio.charts.theme import Theme
 from studio.data.matching.repeats import Mask
 from studio.data.needs import lacking
@@ -111,6 +111,8 @@ class Map:
         if own.insets != self.style.insets:
             inner = self.inner and self.system.merged_from and shapes_of(self.system.merged_from[0], own.insets)
             shown = replace(shown, shapes=shapes_of(self.system, own.insets), inner=inner or None)
+        if self.arrows:
+            shown = _thinned(shown, self.arrows, _arrow_scale(own) / _arrow_scale(self.style))
         return _shaded(shown)
 
     def prepare(self) -> None:
@@ -194,6 +196,16 @@ class Map:
 
 def colour_of(colour: str, theme: Theme) -> str:
     return colour if colour.startswith("#") else getattr(theme, colour)
+
+
+def _arrow_scale(style: FigureStyle) -> float:
+    """On a narrow figure, arrows of the usual width would hide the land."""
+    return min((style.width or TWO_COLUMNS) / TWO_COLUMNS, 1) ** 0.6
+
+
+def _thinned(shown: Map, arrows: Arrows, share: float) -> Map:
+    keys = (replace(key, width=share * key.width) if key.kind == "line" else key for key in shown.legend)
+    return replace(shown, arrows=replace(arrows, widths=share * arrows.widths), legend=tuple(keys))
 
 
 def without_flows(system: ZoneSystem) -> Mask:
