@@ -49,7 +49,7 @@ def section(result: ChangeResult) -> Section:
         methods.append(_BY_SCALE.format(unit=result.system.unit, count=settings.configurations, method=method))
         runs.insert(0, result.repeat())
     supplements = tuple(own.blocks("local", "flow_table", "strata_table", "by_scale"))
-    return Section(
+    made = Section(
         "Change",
         findings(result),
         tuple(blocks),
@@ -59,3 +59,4 @@ def section(result: ChangeResult) -> Section:
         tuple(runs),
         supplements,
     )
+    return replace(made, highlights=(*scaled, "waterfall/cmi", "waterfall/anmr", local[0], "map/net"))
