@@ -16,8 +16,10 @@ _FOLDERS = (
     "acmi",
     "components",
     "schedule",
+    "regional_schedules",
     "life_table",
     "birthplace",
+    "histories",
     "movers",
     "projection",
 )

@@ -15,6 +15,9 @@ BUONOMO = (
     "Buonomo, A. (2018). Internal migration in Italy in recent years: a top-down approach. PhD thesis, Sapienza "
     "University of Rome."
 )
+BRINKWORTH = (
+    "Miljanic Brinkworth, M. Internal migration of the Maltese population: an application of a mathematical model."
+)
 MOST_GROUPS = 4  # with findings and charts of their own; the tables have them all
 
 

@@ -3,7 +3,7 @@
 import math
 
 from studio.analyses.common.model_schedule import peak_class
-from studio.analyses.common.sections import groups_left_out, of_group
+from studio.analyses.common.sections import BRINKWORTH, groups_left_out, of_group
 from studio.analyses.schedule.run import Schedule, ScheduleResult
 from studio.analyses.schedule.views import views
 from studio.reports.blocks import Block, Section
@@ -13,7 +13,7 @@ TITLE = "Model age schedule"
 MOST_GROUPS_CHARTED, MOST_SIDE_BY_SIDE = 6, 3
 _Z = 1.96
 SOURCES = (
-    "Miljanic Brinkworth, M. Internal migration of the Maltese population: an application of a mathematical model.",
+    BRINKWORTH,
     "Rogers, A. and Castro, L. J. (1981). Model migration schedules. IIASA Research Report RR-81-30. "
     "As described by Miljanic Brinkworth.",
 )
