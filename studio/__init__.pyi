@@ -21,6 +21,9 @@ from studio.analyses.examples import example_tables as example_tables
 from studio.analyses.gravity.run import GravityResult as GravityResult
 from studio.analyses.gravity.run import gravity as gravity
 from studio.analyses.gravity.settings import GravitySettings as GravitySettings
+from studio.analyses.histories.run import HistoryResult as HistoryResult
+from studio.analyses.histories.run import migration_histories as migration_histories
+from studio.analyses.histories.settings import HistorySettings as HistorySettings
 from studio.analyses.life_table.run import LifeTableResult as LifeTableResult
 from studio.analyses.life_table.run import life_table as life_table
 from studio.analyses.life_table.settings import LifeTableSettings as LifeTableSettings
@@ -33,6 +36,9 @@ from studio.analyses.projection.run import ProjectionResult as ProjectionResult
 from studio.analyses.projection.run import population_projection as population_projection
 from studio.analyses.projection.settings import ProjectionScenario as ProjectionScenario
 from studio.analyses.projection.settings import ProjectionSettings as ProjectionSettings
+from studio.analyses.regional_schedules.run import RegionalSchedules as RegionalSchedules
+from studio.analyses.regional_schedules.run import regional_schedules as regional_schedules
+from studio.analyses.regional_schedules.settings import RegionalScheduleSettings as RegionalScheduleSettings
 from studio.analyses.schedule.run import ScheduleResult as ScheduleResult
 from studio.analyses.schedule.run import age_schedule as age_schedule
 from studio.analyses.schedule.settings import ScheduleSettings as ScheduleSettings

@@ -76,6 +76,7 @@ TABLES_FOR = {
     "lifetable": lambda: save(ANALYSES["life_table"].example_tables()),
     "projection": lambda: save(ANALYSES["projection"].example_tables()),
     "birthplace": bring_register,
+    "histories": lambda: save({"residences": ANALYSES["histories"].example_tables()["table"]}),
     "gravity": bring_gravity,
     "movers": lambda: save({"survey": ANALYSES["movers"].example_tables()["table"]}),
 }

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from studio import regional_schedules, sample_years
 from studio.analyses import ANALYSES
 from studio.analyses.schedule.run import age_schedule
 from tests.benchmarks.timing import Row, run_command
@@ -16,6 +17,7 @@ MOST_SECONDS = 20
 
 def measure(archives):
     yield _schedule()
+    yield _regional_schedules()
     with tempfile.TemporaryDirectory() as name:
         folder, random = Path(name), np.random.default_rng(0)
         yield from _components(folder, random)
@@ -29,6 +31,18 @@ def _schedule():
     age_schedule(rates)
     seconds = time.perf_counter() - began
     return Row("Age schedule: 90 ages, all three models, the fit alone", f"{seconds:.2f} s", "1 s", seconds <= 1)
+
+
+def _regional_schedules():
+    seconds = {}
+    for zones in (10, 75, 300):  # the first loads SciPy
+        system = sample_years(zones)
+        began = time.process_time()
+        regional_schedules(system)
+        seconds[zones] = time.process_time() - began
+    growth = seconds[300] / seconds[75]
+    measured = f"{seconds[300]:.1f} s, {growth:.1f} times that of 75"
+    return Row("Schedules by region: 300 zones × 17 age groups", measured, "6 times", growth <= 6)
 
 
 def _components(folder, random):

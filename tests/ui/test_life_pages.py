@@ -1,5 +1,7 @@
 """The pages of the life table, the population by birthplace, and who moves."""
 
+from dataclasses import replace
+
 import pandas as pd
 import pytest
 
@@ -11,9 +13,12 @@ from studio.analyses.movers.settings import MoversSettings
 from studio.charts.chart import Chart
 from studio.data.directions import is_direction
 from studio.data.sample.country import sample_country
+from studio.data.sample.years import sample_years
 from studio.project.project import Project
 from studio.system import Zonation
 from tests.analyses.registers import register
+from tests.analyses.schedule.test_schedule import STANDARD
+from tests.analyses.schedule.test_weighted import COUNTS
 from tests.ui.test_demography import click, run
 from tests.ui.using import settle
 from ui.tabs.demography.tab import Tab
@@ -35,7 +40,7 @@ def choose(qtbot, page, folder, **tables):
     settle(qtbot, page)
 
 
-@pytest.mark.parametrize("name", ["life_table", "birthplace", "movers"])
+@pytest.mark.parametrize("name", ["life_table", "birthplace", "histories", "movers"])
 def test_the_example_is_shown_as_simulated(qtbot, turn_to, name):
     page = turn_to(name)
     click(qtbot, page, "Load an example")
@@ -109,3 +114,36 @@ def test_a_saved_survey_model_fills_the_page(qtbot, turn_to, session):
     settle(qtbot, page)
     assert page.settings() == settings
     assert [name for name, tick in page.factors.ticks.items() if tick.isVisible()] == ["education", "age", "weight"]
+
+
+def test_the_schedule_is_weighted_wherever_the_table_allows(qtbot, turn_to, tmp_path):
+    page = turn_to("schedule")
+    page.form.set_value("parameters", "7")
+    for table, weighted in ((STANDARD, False), (COUNTS, True)):
+        choose(qtbot, page, tmp_path, rates=table)
+        run(qtbot, page)
+        assert page.result.settings.weighted is weighted and not page.has_changed(page.result)
+        assert ("needs the population at each age" in page.error.text) is not weighted
+
+
+def test_a_place_that_is_chosen_shows_its_schedule(qtbot, turn_to, session):
+    session.set_system(system := sample_years(6), None)
+    page = turn_to("regional_schedules")
+    page.submit()
+    settle(qtbot, page)
+    assert page.map.view.title == "Moves in a lifetime (gmr)" and "peaks at age" in page.finding.text()
+    page.map.zones_chosen.emit((system.codes[2],), False)
+    settle(qtbot, page)
+    assert page.chart.view.title == f"Leaving {system.names[2]}"
+
+
+def test_the_sex_ratio_is_mapped_on_the_loaded_zones(qtbot, turn_to, session, tmp_path):
+    session.set_system(replace(sample_country(4), names=("West", "East", "North", "South")), None)
+    page = turn_to("birthplace")
+    choose(qtbot, page, tmp_path, **register()[0])
+    page.form.set_value("period", "2010:2011,2012:2013")
+    run(qtbot, page)
+    assert page.result.zones is session.system
+    click(qtbot, page, "Make the life table")
+    settle(qtbot, page)
+    assert list(session.result("life_table").parts) == ["2010 to 2011", "2012 to 2013"]

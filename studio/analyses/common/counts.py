@@ -145,7 +145,7 @@ def _without_sums(counts: Counts, keys: Sequence[str], notes: list[Note]) -> Cou
         counts = counts.only(~np.isin(origins, list(totals)) & ~np.isin(destinations, list(totals)))
     for key in (key for key in keys if key in ("region", "birthplace", "sex") and len(counts.table)):
         rows, texts = counts.levels(key)
-        cells = combined(counts.levels(other)[0] for other in keys if other != key)
+        cells = combined([np.zeros_like(rows), *(counts.levels(other)[0] for other in keys if other != key)])
         sums = np.hstack([profiles(rows, cells, values, len(texts))[0] for values in counts.values.values()])
         totals = find_totals(sums, texts, slack=_UNKNOWN_PLACE)
         notes += totals_note(counts.table.name, totals, texts)

@@ -30,6 +30,7 @@ ANALYSIS = Analysis(
     outputs=(
         Output("--components", "projected_components", "Also save the projected components."),
         Output("--net", "projected_net", "Also save the projected net migration by region and age."),
+        Output("--net-by-period", "net_by_period", "Also save each region's net migration in each period."),
     ),
     example_settings=ComponentSettings(ratio="2000:2020", project=2030),
 )

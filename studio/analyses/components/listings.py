@@ -33,6 +33,9 @@ def table_views(result: ComponentResult) -> Iterator[View]:
             yield table("full/net", "Projected net migration by age", partial(_net_by_age, result))
     if result.settings.ratio:
         yield table("full/ratios", "Ratios of all components", partial(_ratios, names=list(COMPONENTS)))
+    if any(len(part.cube.periods) > 1 for part in result.parts.values()):
+        title, frame = "Net migration over time", partial(result.to_frame, "net_by_period")
+        yield View.of_frame("full/net_by_period", title, frame, headings={"rate": "Per 1,000 people"})
     yield table("full/components", "All components", partial(_over_time, names=list(COMPONENTS)))
 
 

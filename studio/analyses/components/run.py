@@ -1,14 +1,24 @@
 """Multiplicative components: what flows are made of, how that has changed, and where it leads."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
+from studio.analyses.common.counts import MEASURES, long_table
 from studio.analyses.common.results import TableResult
 from studio.analyses.components.flows import FlowCube, read_flow_cube
-from studio.analyses.components.model import Components, component_table, decompose, flow_table, net_table
+from studio.analyses.components.model import (
+    Components,
+    component_table,
+    decompose,
+    flow_table,
+    net_migration,
+    net_table,
+)
+from studio.analyses.components.populations import read_populations
 from studio.analyses.components.projection import Projection, project
 from studio.analyses.components.settings import ADJUSTABLE, PROJECTION_SETTINGS, ComponentFiles, ComponentSettings
 from studio.data.groups import Input, Inputs, Source, each_group, lengthened, read_inputs, stacked, table_run
@@ -58,6 +68,17 @@ class Decomposition:
     cube: FlowCube
     compared: tuple[int, ...] = ()
     projections: tuple[Projection, ...] = ()
+    _: KW_ONLY
+    population: Floats | None = None  # by period and region
+
+    @property
+    def net(self) -> dict[str, Floats]:
+        """By period and region: net migration, and with populations its rate per 1,000."""
+        net = np.array([net_migration(flows).sum(axis=1) for flows in self.cube.counts])
+        return {"net": net} | ({} if self.population is None else {"rate": 1000 * net / self.population})
+
+    def net_by_period(self) -> pd.DataFrame:
+        return long_table({"period": self.cube.periods, "region": self.cube.regions}, **self.net)
 
     @cached_property
     def components(self) -> Components:
@@ -119,7 +140,7 @@ class ComponentResult(TableResult):
     @property
     def runs(self) -> tuple[Run, ...]:
         """A command gives one table, so the ratios and each scenario have their own."""
-        chosen, flows = self.settings, {"flows": self.inputs["flows"]}
+        chosen, flows = self.settings, _observed(self.inputs)
         plain = replace(chosen, ratio=None, **{name: getattr(ComponentSettings, name) for name in PROJECTION_SETTINGS})
         asked = [(flows, replace(plain, ratio=chosen.ratio))] if chosen.ratio else []
         for place, scenario in enumerate(self.scenarios):
@@ -137,6 +158,7 @@ class ComponentResult(TableResult):
 
     def _frames(self) -> FrameMakers:
         observed = {"ratios": self.ratios, "table": self.table} if self.settings.ratio else {"table": self.table}
+        observed["net_by_period"] = lambda: self.stack(Decomposition.net_by_period)
         projected = {
             "projected_flows": self.projected_flows,
             "projected_components": self.projected_components,
@@ -174,6 +196,10 @@ class ComponentResult(TableResult):
         return self.stack(lambda part: frame(part.cube, part.projections[place]))
 
 
+def _observed(inputs: Inputs) -> Inputs:
+    return {name: given for name, given in inputs.items() if name != "own_values"}
+
+
 def multiplicative_components(
     flows: Source | None,
     settings: ComponentSettings | None = None,
@@ -181,18 +207,21 @@ def multiplicative_components(
     *,
     own_values: Source | None = None,
     kept: Sequence[Scenario] = (),
+    population: Source | None = None,
 ) -> ComponentResult:
     """Split flows into a level, shares and interactions (Raymer, Bonaguidi and Valentini 2005).
 
     `settings` may ask for two periods to be compared, and for a projection, in which `own_values` overrule the trends.
-    The `kept` scenarios are projected from the same flows, to stand beside it.
+    The `kept` scenarios are projected from the same flows, to stand beside it. A `population` by region and period
+    turns net migration over time into rates.
 
     >>> flows = studio.example_tables("components")["flows"]
     >>> studio.multiplicative_components(flows).to_frame().columns.tolist()
     ['period', 'component', 'origin', 'destination', 'age', 'value']
     """
     settings = settings or ComponentSettings()
-    inputs = read_inputs(ComponentFiles, settings, flows=flows, own_values=own_values)
+    inputs = read_inputs(ComponentFiles, settings, flows=flows, own_values=own_values, population=population)
+    inputs = lengthened(inputs, MEASURES, "population")
     inputs = inputs if settings.flow_column else lengthened(inputs, FLOW_TIERS[0], "flows")
     if own_values is not None and settings.project is None:
         raise InputError("Your own values are for a projection. Name the year to project to.", "project")
@@ -203,6 +232,9 @@ def multiplicative_components(
     def analyse(tables: dict[str, Table]) -> tuple[Decomposition, list[Note]]:
         cube, notes = read_flow_cube(tables["flows"], settings)
         part = Decomposition(cube, _compared(cube, settings.ratio) if settings.ratio else ())
+        if "population" in tables:
+            people, said = read_populations(tables["population"], cube)
+            part, notes = replace(part, population=people), [*notes, *said]
         projections = []
         for place, scenario in enumerate(scenarios):
             (progress or Progress()).check()
@@ -215,7 +247,7 @@ def multiplicative_components(
             notes += [replace(note, text=whose + note.text) for note in said]
         return replace(part, projections=tuple(projections)), notes
 
-    parts, notes = each_group({"flows": inputs["flows"], **own}, settings, analyse, progress, partial=own)
+    parts, notes = each_group(_observed(inputs) | own, settings, analyse, progress, partial=own)
     return replace(result, parts=parts, notes=notes)
 
 
@@ -223,9 +255,7 @@ def again(
     result: ComponentResult, system: object, progress: Progress | None, workers: object, **tables: Source
 ) -> ComponentResult:
     """With the scenarios that were kept."""
-    return multiplicative_components(
-        tables["flows"], result.settings, progress, own_values=tables.get("own_values"), kept=result.kept
-    )
+    return multiplicative_components(settings=result.settings, progress=progress, kept=result.kept, **tables)
 
 
 def _compared(cube: FlowCube, periods: str) -> tuple[int, ...]:

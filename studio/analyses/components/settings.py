@@ -1,7 +1,7 @@
 """What can be asked of the multiplicative components."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 
 from studio.data.group_settings import GroupSettings, table_file
 from studio.data.settings import rows_are_setting, swap_setting
@@ -33,6 +33,10 @@ class ComponentFiles(Settings):
         flag_name="--set",
         metavar="FILE",
         blank="None",
+    )
+    _: KW_ONLY
+    population: str | None = table_file(
+        "Populations", "Region, period and population, to draw net migration over time as rates.", blank="None"
     )
 
 

@@ -52,6 +52,7 @@ def views(result: ComponentResult, group: str) -> Views:
         "net": (scenarios, chart("Net migration, projected", *net_totals)),
         "ratios": (compared, chart(f"Level and shares, {compared}", _ratios, 20, 3.8)),
         "over_time": (timed, chart("Level and shares over time", partial(_main_effects, *ahead), height=3.2)),
+        "net_over_time": (timed, chart("Net migration over time", _net_over_time, height=3.4)),
         "shares": (not timed, chart(f"Shares of origins and destinations{when}", _shares, 15, _bars_height(cube, 2))),
         "interaction": (True, chart(f"Origin-destination interaction{when}", _heat_map, MOST_IN_GRID)),
         "interaction_over_time": (timed, chart("Origin-destination interaction over time", _interaction_over_time)),
@@ -152,6 +153,19 @@ def _main_effects(
     if year and cube.years is not None:
         origins.plot([], [], ":o", color=theme.muted, mfc=theme.background, label="Projected")
     _legend_of(figure, origins)
+    return points
+
+
+def _net_over_time(part: Decomposition, regions: Indices, figure: Figure, theme: Theme) -> list[Points]:
+    axes, cube, (name, values) = figure.subplots(), part.cube, part.net.popitem()
+    times = _time_axis(cube, axes)
+    _guide(axes, theme, 0)
+    points = [
+        _line(axes, times, values[:, region], label, cube.periods, marker="o", ms=3, **theme.line(position))
+        for position, (region, label) in enumerate(zip(regions, _names(cube, regions), strict=True))
+    ]
+    axes.set_ylabel("Net migrants per 1,000 people" if name == "rate" else "Net migrants")
+    _legend_of(figure, axes)
     return points
 
 

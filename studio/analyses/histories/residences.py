@@ -1,5 +1,6 @@
 """Reading where people lived at three dates."""
 
+from studio.analyses.common.factors import without_level
 import re
 
 import numpy as np
@@ -93,7 +94,7 @@ def _places(table: Table, columns: list[str], notes: list[Note]) -> tuple[tuple[
             )
         for label in (label for label in labels if places[label] < 0):
             places[label] = others.setdefault(loose(label), (len(regions) + len(others), label))[0]
-        found.append(np.where(table.blank(column), -1, np.array([places.get(text, -1) for text in texts])[rows]))
+        found.append(np.where(without_level(table, column), -1, np.array([places.get(text, -1) for text in texts])[rows]))
     if others:
         text = (
             f"Nobody lives in these at the last date: {matcher.with_nearest([label for _, label in others.values()])}."

@@ -35,7 +35,8 @@ def section(result: HistoryResult) -> Section:
 
 def _finding(histories: Histories) -> str:
     stayed, once, returned, onward = (fixed(share, 1) for share in histories.table()["share"][:4])
-    text = f"{stayed}% were in the same place at all three dates, {once}% moved once, {returned}% returned and {onward}% moved on."
+    text = f"{stayed}% were in one place at all three dates, {once}% moved once, {returned}% returned "
+    text += f"and {onward}% moved on."
     if np.isnan(histories.moving_again).any():
         return text
     again, others = (fixed(share, 1) for share in histories.moving_again)

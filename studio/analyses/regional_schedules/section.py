@@ -41,20 +41,20 @@ def findings(result: RegionalSchedules) -> tuple[str, ...]:
     levels = table["gmr"][table["migrants"] >= FEWEST_MIGRANTS].dropna()
     if len(levels) > 1:
         group = f" ({words})" if (words := system.group_words([age_column(system)])) else ""
+        low, high = (f"{fixed(levels[at], 2)} ({system.labels[at]})" for at in (levels.idxmin(), levels.idxmax()))
+        moves, span = fixed(float(result.overall @ groups.widths), 2), f"{groups.bounds[0]} to {groups.bounds[-1] - 1}"
         found.append(
-            f"At these rates{group}, someone would leave their {system.unit} {fixed(result.overall @ groups.widths, 2)} "
-            f"times from age {groups.bounds[0]} to {groups.bounds[-1] - 1}. Among {system.unit}s with {FEWEST_MIGRANTS} "
-            f"migrants or more, that runs from {fixed(levels.min(), 2)} ({system.labels[levels.idxmin()]}) to "
-            f"{fixed(levels.max(), 2)} ({system.labels[levels.idxmax()]})."
+            f"At these rates{group}, someone would leave their {system.unit} {moves} times from age {span}. Among "
+            f"{system.unit}s with {FEWEST_MIGRANTS} migrants or more, that runs from {low} to {high}."
         )
     peaks = table.dropna(subset="peak_age")
     if len(peaks) > 1 and result.whole and np.isfinite(usual := peak_age(result.whole, groups)):
-        apart = int(((peaks["peak_age"] - usual).abs() > 1.96 * peaks["peak_se"] + 0.1).sum())
+        apart = int(((peaks["peak_age"] - usual).abs() > 1.96 * peaks["peak_se"] + 0.05).sum())
+        what = "The number of migrants" if result.exposure is None else "The rate of leaving"
         found.append(
-            f"The curve of {'the migrants’ ages' if result.exposure is None else 'the rates'} peaks at {fixed(usual, 1)} "
-            f"in all. {counted(len(peaks), system.unit)} of {len(system):,} have a peak of their own, from "
-            f"{fixed(peaks['peak_age'].min(), 1)} to {fixed(peaks['peak_age'].max(), 1)}. The 95% interval leaves out "
-            f"the common peak in {apart:,}; chance alone would do so in about {0.05 * len(peaks):,.0f}."
+            f"{what} peaks at age {fixed(usual, 1)} overall, and from {fixed(peaks['peak_age'].min(), 1)} to "
+            f"{fixed(peaks['peak_age'].max(), 1)} in the {counted(len(peaks), system.unit)} where a peak was fitted. "
+            f"In {apart:,} of them the 95% interval leaves out the overall peak; chance would do that in 1 in 20."
         )
     ages = table["median_age"].dropna()
     low, high = fixed(ages.min(), 1), fixed(ages.max(), 1)

@@ -50,7 +50,7 @@ def views(result: RegionalSchedules) -> Views:
     for place in sorted(range(len(system)), key=system.labels.__getitem__):
         chart = Chart(place_title(result, place), partial(_one, result, place), subject, (6.8, 3.2))
         made.append(View.of_chart(f"place/{system.codes[place]}", chart))
-    listing = partial(View.of_frame, zone_column="zone", hints=_HINTS)
+    listing = partial(View.of_frame, zone_column="zone", places=system, hints=_HINTS)
     shown = table.loc[:, :"fit"].dropna(axis="columns", how="all")
     decimals = {"gmr": 2} | dict.fromkeys(("peak_age", "peak_se", "median_age"), 1)
     headings = HEADINGS | {"peak_se": "Its standard error", "migrants": "Out-migrants"}
@@ -59,7 +59,7 @@ def views(result: RegionalSchedules) -> Views:
         parameters = table.drop(columns=table.loc[:, "migrants":"fit"].columns)
         names = {name: name for name in parameters.columns[2:]}
         made.append(listing("parameters", "Parameters", lambda: parameters, headings=names))
-    made.append(listing("rates", "Rates by age", partial(result.to_frame, "rates")))
+    made.append(listing("rates", "Rates by age", partial(result.to_frame, "rates"), places=None))
     return Views(made, subject)
 
 
@@ -113,7 +113,7 @@ def _all(result: RegionalSchedules, figure: Figure, theme: Theme) -> list[Points
     _finish(result, figure, axes, color=theme.highlight, linewidth=2.2)
     places = list(lines)
     ages, rates = np.array([line[line[:, 1].argmax()] for line in lines.values()]).reshape(-1, 2).T
-    return [Points(axes, ages, rates, lambda at: system.labels[places[at]], lambda at: system.codes[places[at]])]
+    return [Points(axes, ages, rates, lambda at: system.labels[places[at]], places=[system.codes[at] for at in places])]
 
 
 def _one(result: RegionalSchedules, place: int, figure: Figure, theme: Theme) -> list[Points]:
@@ -137,4 +137,4 @@ def _scatter(result: RegionalSchedules, figure: Figure, theme: Theme) -> list[Po
     def describe(at: int) -> str:
         return f"{table['name'][at]}\n{fixed(levels[at], 2)} moves, peak at {fixed(ages[at], 1)}"
 
-    return [Points(axes, ages, levels, describe, table["zone"].__getitem__)]
+    return [Points(axes, ages, levels, describe, places=table["zone"].tolist())]

@@ -81,7 +81,9 @@ def _finding(result: ScheduleResult, group: str) -> str:
         shape = f"{curve} peaks at age {values['high_peak']:.0f} ({_peak_classes(part)})"
     if math.isfinite(values["retirement_peak"]):
         shape += f", and has a retirement peak at {values['retirement_peak']:.0f}"
-        if part.errors and not part.parameters.get("a3", 0) > _Z * part.errors.get("a3", math.nan):
+        # A peak that the likelihood chose has passed a better test than a3's: a skewed peak's height is not a3.
+        chosen = result.settings.weighted and result.settings.parameters == "auto"
+        if part.errors and not chosen and not part.parameters.get("a3", 0) > _Z * part.errors.get("a3", math.nan):
             shape += ", whose height is not clearly above zero"
     sentences = [f"{shape}."]
     if part.groups is not None and len(part.groups.labels) < len(part.ages) / 2:

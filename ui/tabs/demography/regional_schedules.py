@@ -1,6 +1,5 @@
 """The page of the schedules by region: a place that is chosen on the map, the chart or the table shows its curve."""
 
-from collections.abc import Sequence
 from functools import partial
 
 from studio.analyses.regional_schedules import ANALYSIS
@@ -8,7 +7,6 @@ from studio.analyses.regional_schedules.section import findings
 from studio.analyses.regional_schedules.views import place_title
 from ui.session import Session
 from ui.widgets.controls import button, label, row
-from ui.widgets.pane import share_selection
 from ui.widgets.zones_page import ZonesPage
 
 
@@ -21,18 +19,14 @@ class RegionalSchedulesPage(ZonesPage):
         hint = "Open the simulated country by year, age and sex"
         example = button("Load an example", partial(session.files_wanted.emit, ["sample-years"]), "link", hint)
         self.add_settings(row(example, None), self.finding)
-        share_selection(self.map, self.table)
-        for pane in (self.map, self.table):
-            pane.zones_chosen.connect(self._show_place)
-            self.chart.chart_view.point_clicked.connect(lambda code, pane=pane: pane.choose_zones([code]))
-        self.chart.chart_view.point_clicked.connect(lambda code: self._show_place([code]))
+        self.selection.changed.connect(self._show_place)
 
     def refresh(self) -> None:
         self.finding.setText("\n\n".join(findings(self.result)) if self.result else "")
         super().refresh()
 
-    def _show_place(self, codes: Sequence[str]) -> None:
-        if self.result and len(places := self.result.system.positions(codes)) == 1:
+    def _show_place(self) -> None:
+        if self.result and len(places := self.result.system.positions(self.selection.codes)) == 1:
             self.chart.picker.set_value(place_title(self.result, places[0]))
 
 
