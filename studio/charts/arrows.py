@@ -11,7 +11,7 @@ from studio.distances import Floats, Indices
 HALO, DOT, CLEARANCE = 0.45, 1.5, 2.5
 _BEND = 0.11  # how far the middle lies to the right of the straight line, as a share of its length
 _TAIL, _FULL_FROM = 0.1, 0.75  # the share of its width that a shaft starts with, and of its length that it tapers over
-_PALEST = 0.55
+_PALEST = 0.45
 _MOST_DOTS = 150
 
 
@@ -36,7 +36,8 @@ class Arrows:
     def colours(self, theme: Theme) -> Floats:
         """Red, green and blue, from 0 to 1. Thin arrows are paler, so that they recede; none is transparent."""
         first, second, ground = (_rgb(colour) for colour in (theme.accent, theme.highlight, theme.background))
-        strength = _PALEST + (1 - _PALEST) * np.sqrt(self.widths / self.widths.max(initial=1e-9))[:, None]
+        strength = _PALEST + (1 - _PALEST) * self.widths[:, None] / self.widths.max(initial=1e-9)
+        strength = np.maximum(strength, 0.9 - 0.25 * self.widths[:, None])  # a pale hairline would vanish
         return ground + strength * (np.where(self.second[:, None], second, first) - ground)
 
     def outlines(self, places: Floats) -> Floats:

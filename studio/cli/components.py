@@ -15,7 +15,7 @@ def command(job: Job) -> None:
     if settings.project is None:
         stray = ComponentSettings(**{name: getattr(settings, name) for name in PROJECTION_SETTINGS}).arguments()
         stray += ["--set"] if job.files.own_values else []
-        stray += [output.flag for output in ANALYSIS.outputs if output.frame in job.further]
+        stray += [output.flag for output in ANALYSIS.outputs if output.frame in job.further.keys() - {"net_by_period"}]
         if stray:
             raise click.UsageError(f"{stray[0]} is for a projection. Add --project YEAR.")
     job.finish(job.run())

@@ -17,10 +17,12 @@ from studio.display import Listing
 from studio.output import write_table
 from studio.problems import InputError
 from studio.progress import Cancelled, Progress
+from studio.project.map_styles import shared_styles, styles_in
 from studio.project.project import Project
 from ui.dialogs import PICTURES, PLACES_OUT, TABLES_OUT, save_as
 from ui.session import Session
 from ui.tasks import TaskSlot
+from ui.widgets.add_to_report import AddToReport
 from ui.widgets.chart_view import ChartView
 from ui.widgets.controls import Choice, OneLine, button, clear, column, label, row
 from ui.widgets.figure_editor import FigureEditor
@@ -76,6 +78,7 @@ class Pane(QFrame):
         self._title, self.subtitle = OneLine(role="heading"), OneLine(role="muted")  # of a table
         self.edit_button = button("Edit", self.edit, "link", "Change its titles, axes, colours, size and format")
         self.edit_button.setCheckable(True)
+        self.reporting = AddToReport(session, self)
         self.copy_button = button("Copy", self.copy, "link", "Copy to the clipboard")
         self.save_button = button("Save…", self.save, "link", "Save to a file")
         self.chart_view, self.map_view, self.table_view = ChartView(session), MapView(session), TableView()
@@ -94,6 +97,7 @@ class Pane(QFrame):
             *controls,
             None,
             self.edit_button,
+            self.reporting.button,
             self.copy_button,
             self.save_button,
             spacing=4,
@@ -223,12 +227,12 @@ class Pane(QFrame):
             host = host.parentWidget()
         return host if isinstance(host, FigureHost) else None
 
-    def _owners(self) -> Owners:
+    def owners(self) -> Owners:
         return host.figure_owners() if (host := self._host()) and not self._growing else {}
 
     def _style(self) -> FigureStyle | None:
         project = self._session.project
-        return style_of(self.view, project.figures_of(self.owner or "")) if project.has_owner(self.owner) else None
+        return style_of(self.view, shared_styles(project, self.owner or "")) if project.has_owner(self.owner) else None
 
     def _edited(self) -> Callable[[], Chart] | None:
         """What makes the figure with every edit so far, even one that is yet to be drawn. None if one is refused."""
@@ -236,16 +240,17 @@ class Pane(QFrame):
         if not isinstance(view, Chart | Map) or (editor and editor.isVisible() and not editor.apply()):
             return None
         project, owners = self._session.project, {"": self.owner}
-        return lambda: _as_chart(_dress(view, project, owners).figure)
+        extent = self.map_view.extent() if self._stack.currentWidget() is self.map_view else None
+        return lambda: _as_chart(_dress(view, project, owners).figure, extent)
 
     def _restyle(self) -> None:
         old, project = self._dressed, self._session.project
         if old is None or old.project is project or self._slot.busy or not self.isVisible():
             return
-        view, owners = old.view, self._owners()
+        view, owners = old.view, self.owners()
         is_alike = (self._style() or view.style) == old.figure.style and old.owner == _owner(view, owners)
         # A map may share its classes with others, or show regions that have changed.
-        if isinstance(view, Map) or not is_alike:
+        if isinstance(view, Map) or view.panel or not is_alike:
             self._slot.start(lambda _: _dress(view, project, owners), self._show_if_new, self._show_error)
 
     def _show_if_new(self, new: Dressed) -> None:
@@ -280,7 +285,7 @@ class Pane(QFrame):
         before, self._zones = self._zones, self._session.system.codes if self._session.system else ()
         if text or isinstance(self.view, str) or before != self._zones:
             self._show(f"{text or 'Drawing'}…")
-        work = partial(_prepared, maker, self._session.project, self._owners())
+        work = partial(_prepared, maker, self._session.project, self.owners())
         self._slot.start(work, self._show, self._show_error, text)
         self._redrawing = True
         self._dim()
@@ -337,8 +342,11 @@ def _file_name(view: Chart | Map | Listing) -> str:
     return f"{view.title} {view.subtitle}"
 
 
-def _as_chart(view: Chart | Map) -> Chart:
-    return view.chart() if isinstance(view, Map) else view
+def _as_chart(view: Chart | Map, extent: tuple[float, ...] | None) -> Chart:
+    """A map is saved and copied as it has been zoomed."""
+    if isinstance(view, Chart):
+        return view
+    return (view.styled(replace(view.style, extent=extent)) if extent else view).chart()
 
 
 def _keyed(maker: Maker, key: str) -> View:
@@ -352,9 +360,9 @@ def _owner(view: Chart | Map, owners: Owners) -> str | None:
 
 def _dress(view: Chart | Map, project: Project, owners: Owners) -> Dressed:
     owner = _owner(view, owners)
-    figure = styled(view, project.figures_of(owner or "")) if project.has_owner(owner) else view
+    figure = styled(view, styles_in(project, owner or "")) if project.has_owner(owner) else view
     if isinstance(figure, Map):
-        figure.shapes.prepare()
+        figure.prepare()
     printed = figure.chart() if isinstance(figure, Map) and figure.style.is_sized else None
     return Dressed(view, figure, printed, owner, project)
 

@@ -100,7 +100,7 @@ def regional_schedules(
     notes: list[Note] = []
     groups, migrants, person_years = age_profiles(system, settings.interval, notes)
     exposure, size = _exposure(groups, migrants, person_years), int(settings.parameters)
-    rates, weight = _rates(migrants, exposure), system.sampling.weight if system.sampling else 1
+    rates, weight = _rates(migrants, exposure), _weights(system)
     outcomes = np.select(
         [
             np.full(len(system), len(groups) <= size),
@@ -120,7 +120,7 @@ def regional_schedules(
         progress.check()
         progress.report("Fitting schedules", done, len(places))
         fit = fit_near(groups, rates[place], exposure[place], start.parameters)
-        rows[place] = _row(groups, fit, exposure[place], weight)
+        rows[place] = _row(groups, fit, exposure[place], weight[place])
     table = pd.DataFrame(rows).reindex(columns=["peak_age", "peak_se", "fit", *NAMES[size]])
     gmr = np.nan if person_years is None else rates @ groups.widths
     totals = {"zone": system.codes, "name": system.names, "migrants": migrants.sum(axis=1), "gmr": gmr}
@@ -136,6 +136,13 @@ def peak_age(parameters: Mapping[str, float], groups: AgeGroups) -> float:
     rates = schedule_rates(parameters, ages)
     peaks = 1 + np.flatnonzero((rates[1:-1] > rates[:-2]) & (rates[1:-1] >= rates[2:]))
     return round(float(ages[peaks[rates[peaks].argmax()]]), 1) if len(peaks) else np.nan
+
+
+def _weights(system: ZoneSystem) -> Floats:
+    """How many of each place's migrants one independent observation stands for: in a full count, one."""
+    turnover = system.inflow + system.outflow
+    variances = system.sampling.net_variances(turnover) if system.sampling else 0
+    return 1 + variances / np.where(turnover > 0, turnover, 1)
 
 
 def _exposure(groups: AgeGroups, migrants: Floats, person_years: Floats | None) -> Floats:

@@ -83,6 +83,7 @@ def test_what_has_no_map_or_no_ratio_says_why():
     women = studio.population_by_birthplace(**TABLES, settings=studio.BirthplaceSettings(where="sex=F"))
     with pytest.raises(InputError, match="needs males and females"):
         women.to_frame("sex_ratio")
+    assert set(unmatched.frame_names) - set(women.frame_names) == {"sex_ratio"}
     older = replace(unmatched, parts={"": replace(unmatched.parts[""], directions=None)})
     assert "directions" not in ANALYSIS.views(older) and ANALYSIS.section(older).findings
 

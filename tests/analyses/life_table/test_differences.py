@@ -56,5 +56,6 @@ def test_periods_with_different_regions_say_so():
     result = studio.life_table(**renamed, settings=studio.LifeTableSettings(by="period"))
     assert "only one of them has Isles, South" in result.notes[-1].text
     assert "difference/1" not in ANALYSIS.views(result) and ANALYSIS.section(result).findings
+    assert "differences" not in result.frame_names
     with pytest.raises(InputError, match="between 2005 and 2015"):
         result.to_frame("differences")

@@ -78,7 +78,7 @@ def test_thin_zones_and_zones_without_people_say_so():
     assert result.table[["gmr", "peak_age"]].notna().sum().tolist() == [3, 2]
     assert f"fewer than 100 migrants were counted, in 1 zone: {system.names[0]}" in said(result)
     assert "too few migrants" in ANALYSIS.views(result)["map/peak_age"].make().tooltip(0)
-    sampled = studio.regional_schedules(replace(system, sampling=Sampling(weight=4))).table
+    sampled = studio.regional_schedules(replace(system, sampling=Sampling("weight", 4))).table
     assert sampled["fit"][1] == "too few migrants"
     assert sampled["peak_se"][2] == pytest.approx(2 * result.table["peak_se"][2], rel=0.01)
 

@@ -16,8 +16,8 @@ class RegionalSchedulesPage(ZonesPage):
     def __init__(self, session: Session) -> None:
         super().__init__(session, ANALYSIS)
         self.finding = label()
-        hint = "Open the simulated country by year, age and sex"
-        example = button("Load an example", partial(session.files_wanted.emit, ["sample-years"]), "link", hint)
+        hint = "Fit the last year of the simulated country"
+        example = button("Load an example", partial(self.on_simulated_year, self.submit), "link", hint)
         self.add_settings(row(example, None), self.finding)
         self.selection.changed.connect(self._show_place)
 
