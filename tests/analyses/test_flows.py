@@ -13,6 +13,7 @@ import studio
 from studio.analyses import ANALYSES
 from studio.charts.arrows import arrow_outlines
 from studio.charts.flows import THINNEST
+from studio.charts.style import FigureStyle
 from studio.cli.app import run
 from studio.problems import InputError
 from tests.made import grid_country
@@ -42,7 +43,9 @@ def test_the_largest_or_those_above_a_threshold_and_never_moves_within_a_place()
     assert rows(chosen(largest=2)) == [(2, 1, 80), (1, 2, 50)]
     assert rows(chosen(above=20)) == [(2, 1, 80), (1, 2, 50), (4, 3, 30)]
     assert rows(chosen(largest=5))[-1] == (3, 1, 10) and len(rows(chosen())) == 9
-    assert rows(chosen(longer_than=1.01 * FOUR.distance(0, 1))) == [(2, 3, 5), (3, 2, 5)]
+    assert rows(chosen(longer_than=float(FOUR.distance(0, 1)))) == [
+        row for row in rows(chosen()) if FOUR.distance(row[0] - 1, row[1] - 1) > FOUR.distance(0, 1)
+    ]
     first = chosen().to_frame().iloc[0]
     assert (first["counterflow"], first["net"], first["share_of_outflow"]) == (50, 30, pytest.approx(8000 / 92))
     titles = [
@@ -84,6 +87,9 @@ def test_one_places_inflows_and_outflows_have_two_colours_and_a_true_legend_of_w
     np.testing.assert_allclose(scale, scale[0])
     assert [key.label for key in shown.legend] == ["Into Aby", "Out of Aby", "80 migrants", "20", "10"]
     np.testing.assert_allclose([key.width for key in shown.legend[2:]], scale[0] * np.array([80, 20, 10]))
+    narrow = shown.styled(FigureStyle(width=60)).styled(FigureStyle(width=85))
+    assert narrow.legend[2].width == pytest.approx(narrow.arrows.widths.max())
+    assert narrow.arrows.widths.max() == pytest.approx(0.65 * arrows.widths.max(), rel=0.01)
     assert shown.describe(1) == "To Aby: 80 migrants\nFrom Aby: 50"
     findings = ANALYSES["flows"].section(chosen(place="1", largest=1)).findings
     assert "50.0% of its arrivals and departures" in findings[0] and "90 moved to Aby and 70 left" in findings[1]

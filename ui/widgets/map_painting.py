@@ -19,7 +19,7 @@ from PySide6.QtGui import (
     QTransform,
 )
 
-from studio.charts.arrows import DOT, HALO, Arrows
+from studio.charts.arrows import DOT, Arrows
 from studio.charts.map_labels import CAPTION_POINTS, LABEL_POINTS, inset_caption, labels_in, scale_length
 from studio.charts.maps import Lines, Map
 from studio.charts.outlined import OUTLINE, OUTLINE_POINTS
@@ -134,7 +134,7 @@ def paint_scale_bar(painter: QPainter, shown: Map, theme: Theme, transform: QTra
         start, tick = end - QPointF(scale[0] * transform.m11(), 0), QPointF(0, -4)
         painter.setPen(QColor(theme.muted))
         painter.drawPolyline([start + tick, start, end, end + tick])
-        painter.drawText(start + QPointF(5, -4), scale[1])
+        painter.drawText(start - QPointF(painter.fontMetrics().horizontalAdvance(scale[1]) + 5, 0), scale[1])
 
 
 def land_in(area: QRectF, transform: QTransform) -> Bounds:
@@ -211,13 +211,14 @@ def _paint_arrows(
     painter.translate(transform.dx(), transform.dy())
     painter.scale(PIXELS_PER_POINT, -PIXELS_PER_POINT)
     places = shapes.anchors * transform.m11() / PIXELS_PER_POINT
-    halo = QPen(QColor(theme.background), 2 * HALO, j=Qt.PenJoinStyle.RoundJoin)
+    halo = QPen(QColor(theme.background), arrows.halo, j=Qt.PenJoinStyle.RoundJoin)
     for corners, colour in zip(arrows.outlines(places), arrows.colours(theme).tolist(), strict=True):
         progress.check()
         path = QPainterPath()
         path.setFillRule(Qt.FillRule.WindingFill)
         path.addPolygon(QPolygonF([QPointF(x, y) for x, y in corners.tolist()]))
-        painter.strokePath(path, halo)
+        if arrows.halo:
+            painter.strokePath(path, halo)
         painter.fillPath(path, QColor.fromRgbF(*colour))
     painter.setPen(QPen(QColor(theme.background), 0.4))
     painter.setBrush(QColor(theme.text))
