@@ -245,6 +245,15 @@ def test_scenarios_stand_side_by_side_with_the_one_of_no_migration():
         run(*made(), named[:1] * 2)
 
 
+def test_the_findings_give_the_effect_of_migration_and_the_yearly_growth():
+    result = run(*made(), stable=True)
+    moving, still = result.parts[""].totals[:, -1]
+    findings = " ".join(ANALYSIS.section(result).findings).replace("−", "-")
+    effects = 100 * (moving / still - 1)
+    assert f"between {effects.min():+.1f}% ({REGIONS[effects.argmin()]}) and {effects.max():+.1f}%" in findings
+    assert f"{100 * (result.stable()['value'][0] ** (1 / H) - 1):.2f}% a year" in findings
+
+
 def test_the_tables_of_the_page_put_each_scenario_in_its_column():
     population, moves = (pd.concat([table.assign(part=part) for part in "xy"]) for table in two_sexes())
     result = run(population, moves, by="part", stable=True)
