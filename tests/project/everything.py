@@ -24,6 +24,7 @@ from studio.analyses.gravity.run import gravity
 from studio.analyses.gravity.settings import EXAMPLE_MODELS, GravitySettings
 from studio.analyses.life_table.run import life_table
 from studio.analyses.movers.run import who_moves
+from studio.analyses.projection.settings import ProjectionSettings
 from studio.analyses.schedule.run import age_schedule
 from studio.analyses.schedule.settings import ScheduleSettings
 from studio.data.geometry.contiguity import with_link
@@ -111,6 +112,9 @@ def demography():
         "life_table": life_table(**named(ANALYSES["life_table"].templates())),
         "birthplace": population_by_birthplace(**named(ANALYSES["birthplace"].templates())),
         "movers": who_moves(named({"table": survey})["table"], ANALYSES["movers"].example_settings),
+        "projection": ANALYSES["projection"].run(
+            ProjectionSettings(steps=2, stable=True), **named(ANALYSES["projection"].templates())
+        ),
     }
 
 
