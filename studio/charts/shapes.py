@@ -128,29 +128,41 @@ def shapes_of(system: ZoneSystem, insets: bool = True) -> Shapes:
 
 
 def _laid_out(outlines: Outlines, insets: bool) -> tuple[NDArray[Any], tuple[Inset, ...]]:
-    polygons = _projected(outlines.polygons, outlines.crs)
-    frames: tuple[Inset, ...] = ()
+    source = outlines.polygons if outlines.crs is None else _in_degrees(outlines.polygons, outlines.crs)
+    project = np.copy if outlines.crs is None else _projected
+    polygons, frames = project(source), tuple[Inset, ...]()
     if insets:
-        parts = shapely.get_parts(outlines.polygons)
-        polygons, frames = with_insets(polygons, lambda some: _projected(parts[some], outlines.crs))
+        parts = shapely.get_parts(source)
+        polygons, frames = with_insets(polygons, lambda some: project(parts[some]))
     return _simplified(polygons), frames
 
 
-def _projected(polygons: NDArray[Any], crs: str | None) -> NDArray[Any]:
+def _in_degrees(polygons: NDArray[Any], crs: str) -> NDArray[Any]:
+    """On their own datum. A change of datum is too small to see, and looking it up would stall the window."""
+    from pyproj import CRS, Transformer
+
+    globe = CRS(crs).geodetic_crs or CRS("EPSG:4326")
+    to_globe = Transformer.from_crs(crs, globe, always_xy=True).transform
+    degrees = np.degrees(globe.axis_info[0].unit_conversion_factor)  # the French have used grads
+    return _moved(polygons, lambda x, y: np.multiply(to_globe(x, y), degrees))
+
+
+def _projected(polygons: NDArray[Any]) -> NDArray[Any]:
     """Equal-area and centred on the polygons, which keeps land that crosses the 180th meridian in one piece."""
-    if crs is None:
-        return polygons
     from pyproj import Transformer
 
-    inside = shapely.get_coordinates(shapely.point_on_surface(polygons))
-    degrees = Transformer.from_crs(crs, "EPSG:4326", always_xy=True).transform(*inside.T)
-    directions = unit_vectors(np.column_stack(degrees))
+    directions = unit_vectors(shapely.get_coordinates(shapely.point_on_surface(polygons)))
     # Midway between the extremes, so that north is up in the middle however many zones one end has.
     middle = (directions.min(axis=0, keepdims=True) + directions.max(axis=0, keepdims=True)) / 2
     ((lon, lat),) = longitude_latitude(middle)
-    target = f"+proj=laea +lon_0={lon:.3f} +lat_0={lat:.3f} +datum=WGS84"
-    to_map = Transformer.from_crs(crs, target, always_xy=True)
-    return shapely.transform(polygons, to_map.transform, interleaved=False)
+    to_map = Transformer.from_pipeline(f"+proj=laea +lon_0={lon:.3f} +lat_0={lat:.3f} +ellps=WGS84")
+    return _moved(polygons, to_map.transform)
+
+
+def _moved(polygons: NDArray[Any], move: Callable[..., Any]) -> NDArray[Any]:
+    """A few at a time, since Shapely holds the GIL as it rebuilds them."""
+    batches = np.array_split(polygons, 1 + len(polygons) // 200)
+    return np.concatenate([shapely.transform(batch, move, interleaved=False) for batch in batches])
 
 
 def _simplified(polygons: NDArray[Any]) -> NDArray[Any]:

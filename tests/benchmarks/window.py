@@ -40,6 +40,8 @@ def measure(archives):
     yield Row("The window is up", up, "about a second", found["up"] < 1.2)
     for case, key in (("during the UK sweep", "sweep"), (f"while panning {found['zones']:,} counties", "pan")):
         yield Row(f"Longest stall {case}", f"{1000 * found[key]:.0f} ms", "under 100 ms", found[key] < 0.1)
+    restyled = f"{1000 * found['restyle']:.0f} ms; each edit shows in {found['edit']:.1f} s"
+    yield Row("Longest stall while restyling the counties' map", restyled, "under 100 ms", found["restyle"] < 0.1)
     yield Row("Cancel", f"{found['cancel']:.2f} s", "within a second", found["cancel"] < 1)
     yield Row(
         "The counties, from files to a map", f"{found['load']:.1f} s; longest stall {1000 * found['load_stall']:.0f} ms"
@@ -138,6 +140,23 @@ def use_window(began, uk, counties):
             view.pan(2 if stroke % 2 else -2, 1 if stroke % 2 else -1)
 
     found["pan"] = run_until(lambda: time.perf_counter() > start + 4, drag)[1]
+
+    pane = window.show_tab("indicators").open("Local, on the map").map
+    run_until(lambda: idle() and pane.map_view.map)
+    pane.edit()
+    pane.editor.parts.setCurrentIndex(1)
+    run_until(idle)
+    form = pane.editor.map_editor.form
+    edits = [("classes", "natural"), ("class_count", 9), ("colours", "greys"), ("outlines", "STNAME")]
+    edits += [("labels", "names"), ("insets", False), ("classes", "own")]
+
+    def restyle(edit):
+        nonlocal last_busy
+        last_busy, waiting = time.perf_counter(), [edit]
+        return run_until(idle, lambda: waiting and form.set_value(*waiting.pop()))
+
+    seconds, stalls = zip(*map(restyle, edits), strict=True)
+    found["edit"], found["restyle"] = sum(seconds) / len(edits) - 0.1, max(stalls)
     return found | {"zones": len(session.system)}
 
 

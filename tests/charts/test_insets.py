@@ -6,6 +6,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 import shapely
+from pyproj import Transformer
 
 from studio.aggregation.merging import aggregate
 from studio.charts.flows import flow_map
@@ -88,3 +89,11 @@ def test_regions_and_arrows_follow_the_insets_and_she_can_turn_them_off():
     assert not plain.shapes.insets and "Framed" in shown.chart().explanation and not plain.chart().explanation
     assert box(*plain.shapes.bounds()).area > 2 * box(*shown.shapes.bounds()).area
     assert plain.styled(MapStyle()).shapes is shown.shapes and (states.distance_matrix() == before).all()
+
+
+@pytest.mark.parametrize("crs", ["EPSG:2154", "EPSG:27572", "EPSG:3857"])  # the second is on a datum in grads
+def test_the_map_is_the_same_whatever_the_projection_of_the_file(crs):
+    france = country(*land(-4, 43, 8, 51))
+    move = Transformer.from_crs("EPSG:4326", crs, always_xy=True).transform
+    projected = Outlines(shapely.transform(france.outlines.polygons, move, interleaved=False), crs)
+    assert shapes_of(replace(france, outlines=projected)).bounds() == pytest.approx(shapes_of(france).bounds(), abs=500)

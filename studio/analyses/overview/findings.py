@@ -155,4 +155,4 @@ def _placed(system: ZoneSystem, place: int) -> str:
         return name
     zones, zonation = system.merged_from
     sizes = np.where(zonation.labels == place, np.nan_to_num(zones.population), -1)
-    return f"the region of {zones.names[sizes.argmax()]} (number {system.codes[place]})"
+    return f"the region of {zones.labels[sizes.argmax()]} (number {system.codes[place]})"

@@ -93,7 +93,8 @@ def section(regions: ZoneSystem, sweep: SweepResult | None = None, progress: Pro
 
 
 def _in_prose(regions: ZoneSystem, members: pd.DataFrame) -> Iterator[Entry]:
-    names = members.groupby("region")["name"].agg(list)
+    zone_labels = (regions.merged_from[0] if regions.merged_from else regions).labels
+    names = members.assign(name=zone_labels).groupby("region")["name"].agg(list)
     for code, name in zip(regions.codes, regions.names, strict=True):
         zones = sorted(names[code], key=lambda zone: code_order(zone.casefold()))
         yield Entry(f"{name} ({counted(len(zones), 'zone')}):", f"{'; '.join(zones)}.")
