@@ -20,8 +20,10 @@ _FOLDERS = (
     "acmi",
     "components",
     "schedule",
+    "regional_schedules",
     "life_table",
     "birthplace",
+    "histories",
     "movers",
     "projection",
 )

@@ -30,6 +30,7 @@ KIND_LABELS = dict(zip(KINDS, ("Natives", "Born in another region", "Born abroad
 DIRECTION_LABELS = dict(
     zip(DIRECTIONS, ("Leaving the region of birth", "Returning to it", "Moving on", "Born abroad"), strict=True)
 )
+_RATIO_BREAKS = (90, 95, 100, 105, 110)  # quantiles would make much of differences that are chance
 _ENDS = {"arrivals": "Arrivals", "departures": "Departures"}
 
 
@@ -128,6 +129,8 @@ def _emigration(estimates: Estimates, regions: list[str], figure: Figure, theme:
         axes.tick_params(axis="y", which="both", length=0)
         axes.grid(axis="y", which="minor")
     panels[0].set(ylabel="Region left", xlim=(0, None))
+    middle, reach = np.mean(panels[1].get_xlim()), max(3, np.ptp(panels[1].get_xlim()) / 2)
+    panels[1].set_xlim(middle - reach, middle + reach)  # a few months must not look like a gulf
     if points:
         legend(figure, *panels[0].get_legend_handles_labels())
     return points
@@ -172,4 +175,4 @@ def _sex_ratios(estimates: Estimates, regions: list[str], figure: Figure, theme:
 def _sex_ratio_map(estimates: Estimates, zones: ZoneSystem, end: str, title: str) -> Map:
     places, values = places_among(estimates.labels.regions, zones), np.full(len(zones), np.nan)
     values[places] = measures.sex_ratios(estimates)[f"{end}_ratio"]
-    return choropleth(zones, values, title, centre=100, no_data=np.zeros(len(zones), bool))
+    return choropleth(zones, values, title, centre=100, breaks=_RATIO_BREAKS, no_data=np.zeros(len(zones), bool))
