@@ -23,8 +23,10 @@ _FOLDERS = (
     "acmi",
     "components",
     "schedule",
+    "regional_schedules",
     "life_table",
     "birthplace",
+    "histories",
     "movers",
     "projection",
 )

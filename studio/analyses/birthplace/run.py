@@ -151,6 +151,18 @@ class BirthplaceResult(TableResult):
         makers = {name: partial(self._of_groups, frame) for name, frame in further.items()}
         return {"table": self.table, "closure": self.closure, **makers}
 
+    @property
+    def frame_names(self) -> tuple[str, ...]:
+        """Those that the tables allow. Asked for another, `to_frame` says what they lack."""
+        parts = self.parts.values()
+        moved = all(own.period for own in parts)
+        allowed = {
+            "emigration": moved,
+            "directions": moved and all(own.directions is not None for own in parts),
+            "sex_ratio": moved and all(measures.males_and_females(own.labels) for own in parts),
+        }
+        return tuple(name for name in self._frames() if allowed.get(name, True))
+
     def _of_groups(self, frame: Callable[[Estimates], pd.DataFrame]) -> pd.DataFrame:
         return stacked(self.settings.by, {group: frame(own) for group, own in self.parts.items()})
 

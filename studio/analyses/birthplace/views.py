@@ -59,7 +59,9 @@ def _tables(result: BirthplaceResult) -> Iterator[View]:
     regions = of_groups(lambda own: own.summary(by_region=True).tail(len(own.labels.regions)))
     yield View.of_frame("by_region", "Birthplace by region in the last year", regions, headings=_SHARES, hints=_HINTS)
     headings, leading = _SHARES | _HEADINGS, of_groups(measures.leading_birthplaces)
-    table = partial(View.of_frame, hints=_HINTS, decimals=dict.fromkeys([*headings, *DIRECTION_LABELS, "mean_age"], 1))
+    table = partial(
+        View.of_frame, hints=_HINTS, decimals=dict.fromkeys([*headings, *DIRECTION_LABELS, "mean_age"], 1) | {"ter": 0}
+    )
     yield table("leading_table", "Leading birthplaces in the last year", leading, headings=headings)
     if with_moves := {group: own for group, own in result.parts.items() if own.period}:
         title, rates = "Moves to other regions per 1,000 people a year", of_groups(Estimates.out_migration, with_moves)

@@ -114,6 +114,11 @@ class LifeTableResult(TableResult):
         own = {"table": self.table, "summary": self.summary, "probabilities": self.probabilities}
         return own | {"stages": self._stages, "differences": self._differences}
 
+    @property
+    def frame_names(self) -> tuple[str, ...]:
+        """Asked for differences that it can't have, `to_frame` says why."""
+        return tuple(name for name in self._frames() if name != "differences" or not why_incomparable(self.parts))
+
     def _stages(self) -> pd.DataFrame:
         return stacked(self.settings.by, {group: table.stages() for group, table in self.parts.items()})
 

@@ -126,7 +126,7 @@ def _tables(result: LifeTableResult) -> Iterator[View]:
     yield table("expectancy", f"Life expectancy {span}", result.summary)
     yield table("by_region", f"Years in each region {span}", by_region)
     if not why_incomparable(result.parts):
-        title = f"Differences by {result.settings.by} {span}"
+        title = f"Differences by {result.settings.by}, in years lived {span}"
         yield table("differences", title, partial(result.to_frame, "differences"))
     yield table("stages", "Years away in each stage of life", partial(result.to_frame, "stages"))
     yield table("table", "Life table", result.table)
