@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
@@ -22,6 +23,9 @@ from studio.wording import listed
 # A group as a caller may give it: {"year": 2020}, [("year", "2020")] or ["year=2020"].
 Choice = str | Mapping[str, object] | Iterable[tuple[str, object] | str]
 
+# Finding a column's levels takes a pass over all its rows, and each group that is picked out asks for them.
+_levels: WeakKeyDictionary[ZoneSystem, dict[str, list[str]]] = WeakKeyDictionary()
+
 
 def flow_matrix(origins: Indices, destinations: Indices, values: Floats, zones: int) -> sparse.csr_array:
     if len(values) < 4 * zones**2:
@@ -35,7 +39,10 @@ def flow_matrix(origins: Indices, destinations: Indices, values: Floats, zones: 
 def group_levels(system: ZoneSystem, column: str) -> list[str]:
     """The values of one of the system's `groupings`, in their natural order."""
     grouped, name = _grouping(system, column)
-    return sorted(grouped[name].unique(), key=level_order)
+    known = _levels.setdefault(system, {})
+    if name not in known:
+        known[name] = sorted(grouped[name].unique(), key=level_order)
+    return list(known[name])
 
 
 def period_groupings(system: ZoneSystem) -> list[str]:
@@ -79,7 +86,7 @@ def in_group(system: ZoneSystem, chosen: Choice) -> ZoneSystem:
     rows = _rows_of(system.grouped_flows, group)
     if rows.empty:
         raise InputError(f"No flow has {_in_words(group)}. Choose another group.", "group")
-    part = _with_own_people(_with_rows(system, rows.drop(columns=list(dict(group)))), system, group)
+    part = _with_own_people(with_rows(system, rows.drop(columns=list(dict(group)))), system, group)
     if receipt := system.receipt:
         others = receipt.left_out.get("other_groups", 0.0) + float(system.flows.sum() - part.flows.sum())
         part = replace(part, receipt=replace(receipt, left_out=receipt.left_out | {"other_groups": others}))
@@ -140,7 +147,7 @@ def where_grouped(system: ZoneSystem, conditions: Sequence[str]) -> ZoneSystem:
     table = grouping_table(system)
     rows = system.grouped_flows.iloc[table.where(conditions).row_numbers - 1]
     system = replace(system, picked=(*system.picked, *picked_levels(table, conditions)))
-    part = _with_rows(system, rows.drop(columns=[name for name in system.groupings if rows[name].nunique() < 2]))
+    part = with_rows(system, rows.drop(columns=[name for name in system.groupings if rows[name].nunique() < 2]))
     if (people := system.grouped_population) is None:
         return part
     for name in people.columns[2:].intersection(list(system.groupings)):
@@ -161,7 +168,7 @@ def _flows_of(system: ZoneSystem, rows: pd.DataFrame) -> sparse.csr_array:
     return replace(system, flows=flows).flows  # in the layout that the kernels take
 
 
-def _with_rows(system: ZoneSystem, rows: pd.DataFrame) -> ZoneSystem:
+def with_rows(system: ZoneSystem, rows: pd.DataFrame) -> ZoneSystem:
     """`rows` are some of the system's grouped flows, under their own index."""
     further = rows.reset_index(drop=True) if rows.shape[1] > 3 else None
     return replace(system, flows=_flows_of(system, rows), grouped_flows=further, sampling=_sampling_of(system, rows))
@@ -199,11 +206,11 @@ def _in_words(group: Iterable[tuple[str, str]]) -> str:
 
 def _zone_sums(system: ZoneSystem, people: pd.DataFrame) -> Floats:
     """A zone whose population is unknown has none for a group either."""
-    sums = np.bincount(people["zone"], people["population"], len(system)) / _periods_in(people)
+    sums = np.bincount(people["zone"], people["population"], len(system)) / periods_in(people)
     return np.where(np.isnan(system.population), np.nan, sums)
 
 
-def _periods_in(people: pd.DataFrame) -> int:
+def periods_in(people: pd.DataFrame) -> int:
     """The populations of several years don't add up: together they have their mean."""
     levels = {name: [str(level) for level in people[name].unique()] for name in people.columns[2:]}
     return math.prod(len(own) for name, own in levels.items() if holds_periods(name, own))

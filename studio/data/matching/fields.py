@@ -65,7 +65,11 @@ def choose_codes(
             f"No field of {source} matches the codes of the flows, such as {first_few(labels(Matcher([''])), 3)}. "
             f"Its fields are: {first_few(examples, 12)}. Check that the files belong together.",
             "id_field",
-            [Remedy("Choose the code field", "id_field"), Remedy("Choose the origin's column", "origin_column")],
+            [
+                Remedy("Choose the code field", "id_field"),
+                Remedy("Choose the origin's column", "origin_column"),
+                Remedy("The flows have older codes", "recode"),
+            ],
         )
     return best.layer, best.field, _choice_notes(best, fits, source, len(layers) > 1, bool(given))
 

@@ -19,6 +19,11 @@ from studio.distances import Floats
 from studio.problems import InputError, Note, first_few
 
 _FROM, _TO, _SHARE = (phrases("recoding", kind) for kind in ("from", "to", "share"))
+BY_AREA = "share by area"  # the heading of shares that were made from boundaries
+EVEN_SPREAD = (
+    "Shares by area assume that people are spread evenly over each old zone. Where a town lies in one part, they give "
+    "that part too few migrants and people."
+)
 _ROUNDING = 0.011  # thirds may be written as 0.33
 
 # The codes that an old one goes to, with shares that add up to one, or are all NaN.
@@ -112,6 +117,8 @@ def _lookup(table: Table, old: str, new: str, notes: list[Note]) -> Lookup:
         targets[code] = dict(parts) if len(parts) > 1 else dict.fromkeys(parts, 1.0)
     if column and not mentions(column, _SHARE):
         notes = [*notes, Note(f"The shares in {table.name} were taken from “{column}”.", "info")]
+    if column == BY_AREA and any(len(parts) > 1 for parts in targets.values()):
+        notes = [*notes, Note(f"{table.name}: {EVEN_SPREAD}")]
     return Lookup(table.name, targets, (*table.notes, *notes))
 
 
