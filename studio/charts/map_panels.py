@@ -28,7 +28,8 @@ def small_multiples(title: str, maps: Mapping[str, Map], subtitle: str = "") -> 
         return min((room[0] - beside) / columns - 0.1, ((room[1] - below) / rows - HEADING_INCHES) * aspect)
 
     def columns_in(room: tuple[float, float]) -> int:
-        return max(range(len(panels), 0, -1), key=lambda columns: across_in(columns, room) + 0.15 * columns)
+        even = {-(-len(panels) // rows) for rows in range(1, len(panels) + 1)}
+        return max(even, key=lambda columns: across_in(columns, room) * (1 + 0.1 * columns))
 
     def draw(figure: Any, theme: Theme) -> None:
         columns = columns_in(inches(figure))

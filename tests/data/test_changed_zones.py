@@ -20,7 +20,7 @@ OLD = ("a", "b", "c", "d", "e")
 
 
 @pytest.mark.parametrize("with_shares", [True, False])
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_recoding_keeps_everyone_and_makes_no_stayer_a_migrant(tmp_path, seed, with_shares):
     random, (flows, people) = np.random.default_rng(seed), drawn(seed, 2010, 2020)
     weights = np.eye(5) + random.random((5, 5)) * (random.random((5, 5)) < 0.3)

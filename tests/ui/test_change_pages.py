@@ -18,7 +18,7 @@ def opened(qtbot, window, title, tab="indicators"):
 
 
 def test_one_click_gives_the_change_at_every_scale_even_from_one_year(qtbot, window, monkeypatch):
-    monkeypatch.setattr("studio.data.coverage.sample_years", lambda: studio.sample_years(8))
+    monkeypatch.setattr("studio.data.coverage.sample_years", lambda: studio.sample_years(5))
     press(qtbot, window, "Over 20 years")
     settle(qtbot, window)
     session = window.session

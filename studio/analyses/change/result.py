@@ -60,8 +60,8 @@ class ChangeResult(Result):
 
     @property
     def period(self) -> str:
-        """'2012 to 2020', or 'sex female to male'."""
-        return ("" if self.is_dated else f"{self.settings.by} ") + " to ".join(self.labels)
+        """'2012 to 2020', or 'female to male (sex)'."""
+        return " to ".join(self.labels) + ("" if self.is_dated else f" ({self.settings.by})")
 
     @cached_property
     def pair(self) -> tuple[ZoneSystem, ZoneSystem]:

@@ -11,6 +11,7 @@ from studio.aggregation.region_settings import run_on
 from studio.analyses.common import by_group
 from studio.analyses.common.series import age_widths
 from studio.analyses.trend.settings import TrendSettings
+from studio.data.estimated import estimate_notes
 from studio.data.grouped import period_groupings
 from studio.distances import Floats
 from studio.indicators.chance import chance_notes
@@ -102,7 +103,7 @@ def trend(system: ZoneSystem, settings: TrendSettings | None = None, progress: P
     inflow, outflow, people = np.array(totals).swapaxes(0, 1)
     if dated:
         inflow, outflow = np.where(by_group.absent_zones(np.array(counts)), np.nan, [inflow, outflow])
-    notes += by_group.gathered_notes(by, doubts)
+    notes += [*by_group.gathered_notes(by, doubts), *estimate_notes(system)]
     settings = replace(settings or TrendSettings(), by=by)
     return TrendResult(system, settings, by_group.wide_values(rows), inflow, outflow, people, tuple(notes))
 

@@ -1,7 +1,7 @@
 """Rows that repeat a zone or a pair: the columns in which they differ, and levels that are totals of the others."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 from itertools import pairwise
@@ -92,7 +92,7 @@ def find_groups(
             text = f"In {table.name}, “{texts[total]}” in “{column}” is the total of the other levels, so it was "
             done = "counted in their place and not on top of them." if added else "left out."
             notes.append(Note(text + done, "info"))
-        elif overlap := _overlapping_ages(column, [text for at, text in enumerate(texts) if at not in subtotals]):
+        elif overlap := _overlap_in_a_period(column, levels, subtotals):
             notes.append(Note(f"The ages {overlap} in {table.name} overlap, so people may be counted twice."))
     kept = whole if added else finest
     some = slice(None) if kept.all() else kept
@@ -226,6 +226,20 @@ def _of_heaviest(keys: Indices, values: Floats) -> Indices | slice:
     is_heavy = np.zeros(len(weights), bool)
     is_heavy[np.argpartition(weights, -_MOST_WEIGHED)[-_MOST_WEIGHED:]] = True
     return np.flatnonzero(looked_up(is_heavy, keys))
+
+
+def _overlap_in_a_period(column: str, levels: Levels, left_out: Collection[int]) -> str | None:
+    """Two censuses may group the ages differently, and that counts nobody twice."""
+    positions, texts = levels[column]
+
+    def overlap(places: Iterable[int]) -> str | None:
+        return _overlapping_ages(column, [texts[at] for at in places if at not in left_out])
+
+    found = overlap(range(len(texts)))
+    dates = next((own for name, (own, labels) in levels.items() if found and holds_periods(name, labels)), None)
+    if dates is None:
+        return found
+    return next(filter(None, (overlap(np.unique(positions[dates == date])) for date in np.unique(dates))), None)
 
 
 def _overlapping_ages(column: str, texts: list[str]) -> str | None:

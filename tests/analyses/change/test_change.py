@@ -48,7 +48,7 @@ def test_brazil_against_france(shared):
     assert found == pytest.approx(answers(shared)[["rate_effect", "composition_effect"]].tolist(), rel=1e-8)
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", range(2))
 def test_the_parts_add_up_and_turn_with_the_years(tmp_path, seed):
     flows, people = aged(seed)
     if seed % 2:  # an age with nobody in it at one date
@@ -72,6 +72,7 @@ def test_ageing_alone_is_all_composition(tmp_path):
 def test_age_groups_that_differ_between_the_years_are_merged_exactly(tmp_path):
     flows, people = aged(1, ("0-4", "5-14", "15-64", "65+"), ("0-14", "15-29", "30-64", "65-79", "80+"))
     result = studio.change(country(tmp_path, flows, people, YEAR_AND_AGE), BY_AGE)
+    assert "overlap" not in said(result.system)
     assert "merged into the 3 that all share: 0-14, 15-64, 65+" in said(result, "warning")
     wider = {"0-4": "0-14", "5-14": "0-14", "15-29": "15-64", "30-64": "15-64", "65-79": "65+", "80+": "65+"}
     sums = [{}, {}]

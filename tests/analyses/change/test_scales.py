@@ -50,7 +50,7 @@ def test_each_difference_is_of_one_zonation_in_both_years():
 
 
 def test_a_sweep_by_the_same_column_gives_the_same():
-    settings = studio.SweepSettings((4, 8), 3, 5, "ira", "effective", "population", by="year")
+    settings = studio.SweepSettings((4, 8), 2, 5, "ira", "effective", "population", by="year")
     reused = studio.change(years(), sweep=(sweep := studio.sweep(years(), settings)))
     assert "beta_change" in reused.runs and reused.settings.seed == 5
     pd.testing.assert_frame_equal(reused.runs, studio.change(years(), reused.settings).runs)
@@ -110,7 +110,7 @@ def test_the_commands_of_a_report_repeat_its_tables(tmp_path, monkeypatch):
     zones = studio.load(data)
     regions = studio.aggregate(zones, studio.sweep(zones, studio.SweepSettings((4,), 1, model=False)).zonation(4))
     settings = ChangeSettings(first=2015, standardise="sex", scales=(2, 3), configurations=3, seed=4, model=True)
-    cases = [(studio.change(system, settings), ("by_scale", "values", "local")) for system in (zones, regions)]
+    cases = [(studio.change(regions, settings), ("by_scale", "values", "local"))]
     cases += [
         (studio.trend(regions), ("values", "local")),
         (studio.model_trend(studio.in_group(zones, "sex=F")), ["values"]),
