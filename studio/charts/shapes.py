@@ -138,7 +138,7 @@ def _laid_out(outlines: Outlines, insets: bool) -> tuple[NDArray[Any], tuple[Ins
 
 
 def _in_degrees(polygons: NDArray[Any], crs: str) -> NDArray[Any]:
-    """On their own datum. A change of datum is too small to see, and looking it up would stall the window."""
+    """On their own datum. A change of datum is too small to see, and slow to look up."""
     from pyproj import CRS, Transformer
 
     globe = CRS(crs).geodetic_crs or CRS("EPSG:4326")
@@ -151,10 +151,11 @@ def _projected(polygons: NDArray[Any]) -> NDArray[Any]:
     """Equal-area and centred on the polygons, which keeps land that crosses the 180th meridian in one piece."""
     from pyproj import Transformer
 
-    directions = unit_vectors(shapely.get_coordinates(shapely.point_on_surface(polygons)))
+    points = shapely.get_coordinates(polygons)
+    meridian = longitude_latitude(unit_vectors(points).mean(axis=0, keepdims=True))[0, 0]
+    points[:, 0] = meridian + (points[:, 0] - meridian + 180) % 360 - 180
     # Midway between the extremes, so that north is up in the middle however many zones one end has.
-    middle = (directions.min(axis=0, keepdims=True) + directions.max(axis=0, keepdims=True)) / 2
-    ((lon, lat),) = longitude_latitude(middle)
+    lon, lat = (points.min(axis=0) + points.max(axis=0)) / 2
     to_map = Transformer.from_pipeline(f"+proj=laea +lon_0={lon:.3f} +lat_0={lat:.3f} +ellps=WGS84")
     return _moved(polygons, to_map.transform)
 
