@@ -4,12 +4,13 @@ import numpy as np
 import pytest
 
 from studio.analyses import ANALYSES
+from studio.analyses.common.chosen_flows import largest_flow_map
 from studio.analyses.gravity import section as gravity_section
 from studio.analyses.gravity.run import gravity
 from studio.analyses.gravity.settings import EXAMPLE_MODELS, GravitySettings
 from studio.analyses.gravity.views import chord_chart
 from studio.analyses.model import section as model_section
-from studio.analyses.model.flow_views import largest_flow_map, misfit_map, residual_listing
+from studio.analyses.model.flow_views import misfit_map, residual_listing
 from studio.analyses.model.views import observed_against_predicted
 from studio.charts.chart import Chart
 from studio.charts.theme import DARK

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from studio.analyses.model.flow_views import largest_flow_map
+from studio.analyses.common.chosen_flows import largest_flow_map
 from studio.analyses.overview.indicators import local_listing, local_map
 from studio.charts.classes import classify
 from studio.charts.maps import NO_DATA, choropleth

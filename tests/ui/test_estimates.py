@@ -63,13 +63,15 @@ def test_the_make_up_of_the_example_and_then_a_sex_ratio(qtbot, window):
     page = window.show_tab("indicators").open("Population make-up")
     pressing(qtbot, window, "Try an example")
     assert page.result.settings.of == ("15-19", "20-24", "25-29") and not page.banner.isVisible()
+    assert page.finding.text().startswith("Share of age 15-29 (%)")
     column = page.form.editors["by"]
     column.set_value("sex")
     column.activated.emit(column.currentIndex())
     for levels, ticked in ((page.of, 1), (page.per, 0)):
         for place in range(2):
             levels.item(place).setCheckState(Qt.CheckState.Checked if place == ticked else Qt.CheckState.Unchecked)
+    page.is_ratio.setChecked(True)
     assert "Out of date" in page.banner.text
     pressing(qtbot, window, "Run")
     assert page.result.settings == studio.CompositionSettings("sex", "male", "female", "population")
-    assert "male per 100 female" in page.finding.text()
+    assert "Male per 100 female" in page.finding.text()

@@ -110,6 +110,17 @@ def chosen_map(chosen: ChosenFlows) -> Map:
     return replace(shown, describe=describe)
 
 
+def largest_flow_map(system: ZoneSystem, most: int, zone: int | None = None, long: bool = False) -> Map:
+    """The largest flows: of all zones, or into and out of one.
+
+    Among many zones those are all too short to see, so `long` keeps the ones of over twice the mean distance.
+    """
+    flows, shortest = system.flows_between.tocoo(), None
+    if long and flows.nnz and np.isfinite(lengths := system.distance(flows.row, flows.col)).all():
+        shortest = float(f"{2 * np.average(lengths, weights=flows.data):.1g}")
+    return chosen_map(choose_flows(system, FlowChoice(most=most, longer_than=shortest, place=zone)))
+
+
 def _with_catchments(shown: Map, main: ChosenFlows) -> Map:
     """The places that share one of the commonest main destinations share a tint, unless they have a second one."""
     system, fills, keys = main.system, list(shown.fills), []

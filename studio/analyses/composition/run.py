@@ -1,6 +1,7 @@
 """The compositional impact of migration (Rodríguez-Vignoli and Rowe, 2018)."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -34,9 +35,10 @@ class Composition(Result):
 
     @property
     def statistic(self) -> str:
-        """In words: "share with age 15-29 (%)", or "male per 100 female"."""
-        of, per = (" + ".join(levels) for levels in (self.settings.of, self.settings.per))
-        return f"{self.settings.by} {of} per 100 {per}" if per else f"share with {self.settings.by} {of} (%)"
+        """In words: "share of age 15-29 (%)", or "male per 100 female"."""
+        of, per = _in_words(self.settings.of), _in_words(self.settings.per)
+        of = of if of[0].isalpha() and len(of) > 2 else f"{self.settings.by} {of}"  # "1" or "F" says nothing by itself
+        return f"{of} per 100 {per}" if per else f"share of {of} (%)"
 
     def caption(self) -> str:
         return self.system.caption([self.settings.by])
@@ -108,6 +110,18 @@ def first_choice(system: ZoneSystem, by: str | None = None) -> CompositionSettin
     has_people = group_populations(system, pd.DataFrame({by: migrants.index})) is not None
     stayers = "population" if has_people and is_diagonal_too_small(system) else None
     return CompositionSettings(by, str(migrants.idxmax()), stayers=stayers)
+
+
+def _in_words(levels: Iterable[str]) -> str:
+    """Ages that follow on are joined: 15-19 and 20-24 are 15-24."""
+    joined: list[str] = []
+    for level in levels:
+        last, own = (re.fullmatch(r"(\d+)([-–])(\d+)", text) for text in (joined[-1] if joined else "", level))
+        if last and own and int(own[1]) == int(last[3]) + 1:
+            joined[-1] = f"{last[1]}{last[2]}{own[3]}"
+        else:
+            joined.append(level)
+    return " + ".join(joined)
 
 
 def _as_spelt(system: ZoneSystem, settings: CompositionSettings) -> CompositionSettings:

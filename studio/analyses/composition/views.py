@@ -79,7 +79,7 @@ def _bars(found: Composition) -> Chart:
         starts = np.where(arrivals * departures > 0, arrivals, 0)
         keys = [
             axes.barh(heights, arrivals, 0.7, color=theme.series[2]),
-            axes.barh(heights, departures, 0.7, left=starts, color=theme.series[3]),
+            axes.barh(heights, departures, 0.7, left=starts, color=theme.series[4]),
             axes.scatter(rows["impact"], heights, 24, theme.text, edgecolors=theme.background, lw=0.6, zorder=3),
         ]
         axes.use_sticky_edges = False

@@ -47,7 +47,7 @@ def findings(found: Estimate) -> tuple[str, ...]:
         whole = f"An estimated {counted(zones.migrants, 'person', 'people')}, at least, moved between the {places}."
     else:
         whole = f"{counted(zones.migrants, 'migrant')} are shared among the routes between {places} by {_seed(found)}."
-    (origin,), (destination,), (size,) = largest(zones.flows, 1)
+    (origin,), (destination,), (size,) = largest(zones, 1)
     route = f"from {zones.labels[origin]} to {zones.labels[destination]}"
     own = [f"{whole} The largest estimated flow is {route}, at about {number(float(f'{size:.2g}'))}."]
     if found.counted:

@@ -10,7 +10,7 @@ from studio.settings import Settings, Texts, options_of, setting
 @dataclass(frozen=True)
 class EstimateFiles(Settings):
     like: str | None = table_file(
-        "Pattern", "Flows whose pattern the estimate is to have, such as an earlier year's.", metavar="FLOWS"
+        "Other flows", "Flows whose pattern the estimate is to have, such as an earlier year's.", metavar="FLOWS"
     )
     stocks: str | None = table_file(
         "Stocks",
@@ -32,7 +32,7 @@ class EstimateSettings(GroupSettings):
     )
     like_where: Texts = setting(
         (),
-        "Pattern's rows",
+        "Only their rows where",
         "Keep the pattern's rows with this value, such as year=2019.",
         repeat=True,
         metavar="COLUMN=VALUE",

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from studio.analyses.common.chosen_flows import FlowChoice, choose_flows, largest_flow_map
 from studio.analyses.common.zone_variables import moves_table
 from studio.analyses.estimate.run import Estimate
 from studio.analyses.estimate.seeds import aligned
@@ -17,8 +18,6 @@ from studio.analyses.overview.views import is_mapped
 from studio.analyses.view import View, Views
 from studio.charts.axes import inches, legend, shortened
 from studio.charts.chart import Chart, Points
-from studio.charts.flows import flow_map
-from studio.charts.maps import Map
 from studio.charts.theme import Theme
 from studio.display import Listing
 from studio.distances import Floats, Indices
@@ -28,12 +27,14 @@ from studio.wording import number
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-MOST_ARROWS, MOST_DOTS, MOST_ROWS = 60, 5_000, 20_000
+MANY_ZONES, MOST_ARROWS, MOST_DOTS, MOST_ROWS = 100, 50, 5_000, 20_000
 
 
 def views(found: Estimate) -> Views:
     zones = found.estimated
-    own = [View("map", "Map of the largest flows", "map", partial(_map, zones))] if is_mapped(zones) else []
+    is_long = len(zones) > MANY_ZONES  # between many small zones the largest flows are too short to see
+    drawn = partial(largest_flow_map, zones, MOST_ARROWS, long=is_long)
+    own = [View("map", "Map of the largest flows", "map", drawn)] if is_mapped(zones) else []
     own.append(View("largest", "The largest flows", "chart", partial(_bars, found)))
     if found.counted:
         against = partial(_scatter, zones, found.counted.flows_between, "Counted")
@@ -58,21 +59,14 @@ def pattern_table(found: Estimate) -> pd.DataFrame:
     return moves_table(replace(zones, flows=aligned(found.pattern, zones)[0]))
 
 
-def largest(flows: sparse.csr_array, most: int) -> tuple[Indices, Indices, Floats]:
-    """Origins, destinations and sizes, the largest first."""
-    top = np.argpartition(-flows.data, most)[:most] if flows.nnz > most else np.arange(flows.nnz)
-    top = top[np.lexsort((top, -flows.data[top]))]
-    return np.searchsorted(flows.indptr, top, "right") - 1, flows.indices[top], flows.data[top]
+def largest(zones: ZoneSystem, most: int) -> tuple[Indices, Indices, Floats]:
+    chosen = choose_flows(zones, FlowChoice(most=most))
+    return chosen.origins, chosen.destinations, chosen.sizes
 
 
 def misplaced(estimate: sparse.csr_array, other: sparse.csr_array) -> float:
     """The per cent of migrants who would have to change route to turn one pattern into the other."""
     return 50 * float(abs(estimate / estimate.sum() - other / other.sum()).sum())
-
-
-def _map(zones: ZoneSystem) -> Map:
-    origins, destinations, sizes = largest(zones.flows, MOST_ARROWS)
-    return flow_map(zones, origins, destinations, sizes, f"The {len(sizes)} largest estimated flows")
 
 
 def _route(zones: ZoneSystem, origin: int, destination: int, letters: int = 80) -> str:
@@ -81,7 +75,7 @@ def _route(zones: ZoneSystem, origin: int, destination: int, letters: int = 80) 
 
 def _bars(found: Estimate) -> Chart:
     zones, counted = found.estimated, found.counted
-    origins, destinations, sizes = largest(zones.flows, 40)
+    origins, destinations, sizes = largest(zones, 40)
 
     def draw(figure: Figure, theme: Theme) -> list[Points]:
         axes, shown = figure.subplots(), min(len(sizes), max(3, int((inches(figure)[1] - 0.8) * 4.5)))
@@ -134,7 +128,7 @@ def _scatter(zones: ZoneSystem, other: sparse.csr_array, name: str) -> Chart:
 
 def _flows_listing(found: Estimate) -> Listing:
     zones = found.estimated
-    origins, destinations, sizes = largest(zones.flows, MOST_ROWS)
+    origins, destinations, sizes = largest(zones, MOST_ROWS)
     labels = np.array(zones.labels, object)
     frame = pd.DataFrame({"origin": labels[origins], "destination": labels[destinations], "estimated_flow": sizes})
     if found.counted:

@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from studio.analyses.common.chosen_flows import FlowChoice, choose_flows, chosen_map
 from studio.charts.flows import flow_map
 from studio.charts.maps import Map, choropleth
 from studio.display import Listing, decimals_for
@@ -69,17 +68,6 @@ def residual_listing(result: ModelResult, zone: int | None = None, most: int | N
     decimals["distance"] = decimals_for(frame["distance"])
     hints = {"residual": "Observed less predicted migrants"}
     return Listing(title, frame, {"distance": "Distance (km)"}, hints, decimals=decimals)
-
-
-def largest_flow_map(system: ZoneSystem, most: int, zone: int | None = None, long: bool = False) -> Map:
-    """The largest observed flows: of all zones, or into and out of one.
-
-    Among many zones those are all too short to see, so `long` keeps the ones of over twice the mean distance.
-    """
-    flows, shortest = system.flows_between.tocoo(), None
-    if long and flows.nnz and np.isfinite(lengths := system.distance(flows.row, flows.col)).all():
-        shortest = float(f"{2 * np.average(lengths, weights=flows.data):.1g}")
-    return chosen_map(choose_flows(system, FlowChoice(most=most, longer_than=shortest, place=zone)))
 
 
 def residual_map(result: ModelResult, most: int, zone: int | None = None) -> Map:

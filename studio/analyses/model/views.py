@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from studio.analyses.common.chosen_flows import largest_flow_map
 from studio.analyses.model import zone_views
 from studio.analyses.model.flow_views import (
-    largest_flow_map,
     misfit_map,
     parameter_listing,
     residual_listing,

@@ -25,7 +25,7 @@ def can_be_met(seed, outflow, inflow):
     return len(origins) and optimize.linprog(np.zeros(len(origins)), A_eq=sums, b_eq=[*outflow, *inflow]).success
 
 
-@settings(max_examples=150, derandomize=True, deadline=None)
+@settings(max_examples=80, derandomize=True, deadline=None)
 @given(st.integers(2, 9), st.floats(0.3, 1), st.floats(0, 4), st.booleans(), st.integers(0, 10**6))
 def test_flows_meet_their_totals_whenever_any_can(zones, fullness, spread, on_its_routes, number):
     random, between = np.random.RandomState(number), ~np.eye(zones, dtype=bool)

@@ -1,9 +1,7 @@
 """The page of a population's make-up, whose groups are ticked from the data's own."""
 
-from dataclasses import replace
-
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtWidgets import QListWidget, QListWidgetItem
+from PySide6.QtWidgets import QCheckBox, QListWidget, QListWidgetItem
 
 from studio.analyses.composition import ANALYSIS
 from studio.analyses.composition.run import check_groups, first_choice, kinds_of_people
@@ -11,10 +9,11 @@ from studio.analyses.composition.section import findings
 from studio.analyses.composition.settings import CompositionSettings
 from studio.data.grouped import group_levels
 from studio.data.needs import require
-from studio.problems import InputError
+from studio.problems import InputError, Remedy
 from studio.settings import options_of
 from ui.session import Session
-from ui.widgets.controls import label, labelled
+from ui.widgets.controls import label, labelled, spoken, tooltip
+from ui.widgets.form import SettingsForm
 from ui.widgets.notice import Notice, remedy_actions
 from ui.widgets.zones_page import ZonesPage
 
@@ -48,21 +47,26 @@ class CompositionPage(ZonesPage):
     geography_label = "For"
 
     def __init__(self, session: Session) -> None:
-        super().__init__(session, ANALYSIS, listed=["by"], names=["by", "stayers"])
+        super().__init__(session, ANALYSIS, listed=["by"], names=["by"])
         self.of, self.per, self.advice, self.finding = _Levels(), _Levels(), Notice(), label()
         self._offered: object = None
         options = options_of(CompositionSettings)
-        lists = (
-            labelled("Group to follow", self.of, options["of"].help),
-            labelled("Per 100 of (none ticked: of everyone)", self.per, options["per"].help),
+        self.is_ratio = QCheckBox("Per 100 of another group")
+        self.is_ratio.setToolTip(tooltip(options["per"].help))
+        self.stayers = SettingsForm(CompositionSettings(), ["stayers"])
+        followed = labelled("Group to follow", self.of, options["of"].help)
+        self.add_settings(
+            followed, self.is_ratio, spoken(self.per, "Per 100 of"), self.stayers, self.advice, self.finding
         )
-        self.add_settings(*lists, self.advice, self.finding)
+        self.per.hide()
+        self.is_ratio.toggled.connect(self.per.setVisible)
         self.form.editors["by"].activated.connect(self._turn_to_column)
-        for levels in (self.of, self.per):
-            levels.changed.connect(self.follow_settings)
+        for signal in (self.of.changed, self.per.changed, self.is_ratio.toggled, self.stayers.changed):
+            signal.connect(self.follow_settings)
 
     def settings(self) -> CompositionSettings:
-        return replace(self.form.settings(), of=self.of.ticked, per=self.per.ticked)
+        per = self.per.ticked if self.is_ratio.isChecked() else ()
+        return CompositionSettings(self.form.settings().by, self.of.ticked, per, self.stayers.settings().stayers)
 
     def has_changed(self, result: object) -> bool:
         return self.settings() != self.result.settings
@@ -86,6 +90,15 @@ class CompositionPage(ZonesPage):
             self.wait_for(ANALYSIS.title, f"{ANALYSIS.purpose}\n\n{lack}", load | example)
         else:
             super().refresh()
+
+    def mend(self, remedy: Remedy) -> None:
+        if remedy.setting == "stayers":
+            self.stayers.apply(remedy)
+            self.submit()
+        elif remedy.setting == "of":
+            self.of.setFocus()
+        else:
+            super().mend(remedy)
 
     def load_example(self) -> None:
         def run() -> None:
@@ -118,6 +131,8 @@ class CompositionPage(ZonesPage):
         levels = group_levels(system, wanted.by) if wanted.by else []
         self.of.offer(levels, wanted.of)
         self.per.offer(levels, wanted.per)
+        self.stayers.set_settings(wanted)
+        self.is_ratio.setChecked(bool(wanted.per))
 
     def _turn_to_column(self) -> None:
         self._offer_groups(first_choice(self.session.loaded_system(), self.form.settings().by))

@@ -72,6 +72,7 @@ class EstimatePage(ZonesPage):
             signal.connect(self._follow_choices)
         self.stocks.changed.connect(self._invite)
         session.changed.connect(self._offer_patterns)
+        session.opened.connect(self._start_afresh)
         self._needs_data = False
         self._seen: Any = None  # the data for which a pattern was last proposed
 
@@ -119,7 +120,7 @@ class EstimatePage(ZonesPage):
     def refresh(self) -> None:
         self._offer_patterns()
         result, system = self.result, self.session.system
-        own = "" if system is None or system.totals else " Its own flows are set aside, and judge the estimate."
+        own = "" if system is None or system.totals else " Its own flows serve only to judge the estimate."
         self.whose.setText(f"The totals of {system.caption()}.{own}" if system else "No totals are loaded yet.")
         self._uses.setVisible(result is not None)
         self.finding.setText("\n\n".join(findings(result)) if result else "")
@@ -200,6 +201,13 @@ class EstimatePage(ZonesPage):
     def save(self) -> None:
         save_as(self.session, self, f"{self.result.estimated.name} estimated", TABLES_OUT, self.result.save_frame)
 
+    def _start_afresh(self) -> None:
+        self.source.set_value(TOTALS)
+        self.form.set_settings(EstimateSettings())
+        self.rows.set_settings(EstimateSettings())
+        for picker in (self.like, self.stocks):
+            picker.set_input(None)
+
     def _invite(self) -> None:
         if self.result:
             return
@@ -227,14 +235,19 @@ class EstimatePage(ZonesPage):
             if data_set.system.totals is None and not data_set.system.estimated:
                 for group in _years_of(data_set):
                     if data_set.id != project.current or not set(group) <= set(data_set.group):
-                        found[data_set.id, group] = " · ".join([data_set.name, *(" = ".join(each) for each in group)])
+                        found[data_set.id, group] = " · ".join([*(level for _, level in group), data_set.name])
         return found
 
     def _pattern_of(self, result: Estimate) -> Any:
         if result.pattern is None or result.like:
             return FILE if result.like else ALIKE if result.settings.beta is None else DISTANCE
-        name = f"{result.pattern.name} · "
-        return next((value for value, words in self._other_flows().items() if name.startswith(f"{words} · ")), KEPT)
+        for id, group in self._other_flows():
+            whole = self.session.project.data_set(id).system
+            if f"{result.pattern.name} · ".startswith(f"{whole.title} · ") and all(
+                f"{name} = {level}" in result.pattern.name for name, level in group
+            ):
+                return id, group
+        return KEPT
 
     def _offer_patterns(self) -> None:
         if not self.isVisible():

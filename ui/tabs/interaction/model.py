@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QWidget
 from studio.analyses import ANALYSES
 from studio.analyses.model.views import views
 from studio.analyses.sweep.views import views as sweep_views
+from studio.data.estimated import model_caution
 from studio.data.needs import lacking, require
 from studio.indicators.catalogue import BETA
 from studio.interaction.models import ModelResult, mass_columns
@@ -19,6 +20,7 @@ from studio.system import ZoneSystem
 from ui.dialogs import TABLES_OUT, choose_new_file
 from ui.session import Session
 from ui.widgets.controls import Choice, button, label, labelled, row
+from ui.widgets.notice import Notice
 from ui.widgets.pane import Maker
 from ui.widgets.scales import AxisChoice, scale_chart_maker
 from ui.widgets.zones_page import ZonesPage
@@ -50,7 +52,8 @@ class ModelPage(ZonesPage):
             labelled("Flows", self.most),
             labelled("Into and out of", self.zone, "Or click a place on the map, and the sea for all places"),
         )
-        self.add_settings(*self._filters, row(self.save_button, None))
+        self.caution = Notice()
+        self.add_settings(self.caution, *self._filters, row(self.save_button, None))
         self._shown: ModelResult | None = None
         self._connect()
 
@@ -87,6 +90,7 @@ class ModelPage(ZonesPage):
         result, sweep = self.result, self._sweep()
         self._offer_masses()
         self.follow_settings()
+        self.caution.say(model_caution(self.session.system), "warning")
         for widget in self._filters:
             widget.setVisible(result is not None and "position" not in lacking(result.system))
         self.save_button.setVisible(bool(result and result.factors))
