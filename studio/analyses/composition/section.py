@@ -4,7 +4,7 @@ from studio.analyses.composition.run import Composition
 from studio.analyses.composition.views import views
 from studio.problems import counted
 from studio.reports.blocks import Section
-from studio.wording import capitalised, fixed, number
+from studio.wording import capitalised, fixed
 
 _SOURCE = (
     "Rodríguez-Vignoli, J. and Rowe, F. (2018). How is internal migration reshaping metropolitan populations in Latin "
@@ -59,9 +59,10 @@ def _is_doubtful(found: Composition) -> bool:
 
 def _of_place(found: Composition, place: int, verb: str) -> str:
     row = found.table.iloc[place]
-    arrivals, departures = (("+" if part > 0 else "") + number(part, 2) for part in row[["by_inflow", "by_outflow"]])
-    parts = f" ({arrivals} through arrivals, {departures} through departures)" if arrivals else ""
-    return (
-        f"It {verb} most in {found.system.labels[place]}, to {fixed(row['factual'], 2)} from "
-        f"{fixed(row['counterfactual'], 2)} without migration{parts}."
+    end, start, arrivals, departures = (
+        fixed(row[name], 2 if abs(row["impact"]) >= 0.05 else 4)
+        for name in ("factual", "counterfactual", "by_inflow", "by_outflow")
     )
+    arrivals, departures = (f"+{part}" if part[:1].isdigit() else part for part in (arrivals, departures))
+    parts = f" ({arrivals} through arrivals, {departures} through departures)" if arrivals else ""
+    return f"It {verb} most in {found.system.labels[place]}, to {end} from {start} without migration{parts}."

@@ -10,6 +10,7 @@ from studio.wording import number
 _ABEL = (
     "Abel, G. J. (2013). Estimating global migration flow tables using place of birth data. Demographic Research, 28."
 )
+_MOST_ROWS_ON_A_PAGE = 50
 _BALANCING = (
     "Each estimated flow is a seed, multiplied by a factor for its origin and one for its destination. The factors are "
     "those that give every zone its outflow and inflow, to one part in a thousand million; there are no moves within "
@@ -26,17 +27,20 @@ def section(found: Estimate) -> Section:
     own, stocks = views(found), found.inputs.get("stocks")
     tables = {LIKE_FILE: pattern_table(found)} if found.pattern and not found.like else {}
     tables |= {STOCKS_FILE: stocks.table.frame()} if stocks and not stocks.path else {}
+    read = [command_input(file, frame) for file, frame in tables.items()]
+    long = [listing for listing in read if len(listing.frame) > _MOST_ROWS_ON_A_PAGE]
+    elsewhere = [f"{listing.title} is too long for these pages, and is in the report's workbook." for listing in long]
     return Section(
         "Flows that nobody counted",
         findings(found),
         tuple(own.blocks("map", "largest", "counted")),
         found.notes,
-        methods=(_STOCKS if stocks else _BALANCING.format(_seed(found)),),
+        methods=(_STOCKS if stocks else _BALANCING.format(_seed(found)), *elsewhere),
         sources=(_ABEL,) if stocks else (),
         runs=(found.repeat(),),
-        supplements=tuple(own.blocks("flows", "zones", "birthplaces")),
+        supplements=(*own.blocks("flows", "zones", "birthplaces"), *long),
         subject=found.estimated.caption(),
-        inputs=tuple(command_input(file, frame) for file, frame in tables.items()),
+        inputs=tuple(listing for listing in read if listing not in long),
     )
 
 

@@ -118,5 +118,5 @@ def test_the_findings_name_the_ends_and_a_place_with_no_stayers_has_no_parts():
     assert found.table["by_inflow"].isna().tolist() == [False, False, True] and found.notes[0].zones == ("C",)
     spread, rose, fell = findings(found)
     assert "raised it in 1 zone and lowered it in 2" in spread
-    assert "rose most in A, to 95.15 from 88.37 without migration (+7.7 through arrivals" in rose
+    assert "rose most in A, to 95.15 from 88.37 without migration (+7.65 through arrivals" in rose
     assert fell == "It fell most in C, to 375.00 from 650.00 without migration."

@@ -176,8 +176,11 @@ def test_stocks_by_group_and_on_loaded_zones():
 def test_each_kind_of_estimate_is_repeated_by_its_command(years):
     data = studio.DataSettings(totals="labelled.csv", where=("year=2020", "sex=female"))
     zones, earlier = studio.load(data), studio.EstimateSettings(like_where="year=2010")
-    for like in ("flows.csv", years):
-        assert_repeats(studio.estimate_flows(zones, earlier, like=like), (zones, data))
+    assert_repeats(studio.estimate_flows(zones, earlier, like="flows.csv"), (zones, data))
+    told = section(result := studio.estimate_flows(zones, earlier, like=years))
+    assert not told.inputs and "LIKE.csv is too long" in told.methods[-1]
+    told.supplements[-1].frame.to_csv("LIKE.csv", index=False)
+    assert_repeats(result, (zones, data))
     for stocks in ("stocks.csv", example_stocks()):
         assert_repeats(from_stocks(stocks, where=("birthplace=North", "birthplace=West")))
 
