@@ -11,6 +11,9 @@ from studio.analyses.acmi.run import fit_acmi as fit_acmi
 from studio.analyses.birthplace.run import BirthplaceResult as BirthplaceResult
 from studio.analyses.birthplace.run import population_by_birthplace as population_by_birthplace
 from studio.analyses.birthplace.settings import BirthplaceSettings as BirthplaceSettings
+from studio.analyses.change.result import ChangeResult as ChangeResult
+from studio.analyses.change.run import change as change
+from studio.analyses.change.settings import ChangeSettings as ChangeSettings
 from studio.analyses.clusters.run import Clusters as Clusters
 from studio.analyses.clusters.run import clusters as clusters
 from studio.analyses.clusters.settings import ClusterSettings as ClusterSettings
@@ -33,9 +36,15 @@ from studio.analyses.flows.settings import FlowSettings as FlowSettings
 from studio.analyses.gravity.run import GravityResult as GravityResult
 from studio.analyses.gravity.run import gravity as gravity
 from studio.analyses.gravity.settings import GravitySettings as GravitySettings
+from studio.analyses.histories.run import HistoryResult as HistoryResult
+from studio.analyses.histories.run import migration_histories as migration_histories
+from studio.analyses.histories.settings import HistorySettings as HistorySettings
 from studio.analyses.life_table.run import LifeTableResult as LifeTableResult
 from studio.analyses.life_table.run import life_table as life_table
 from studio.analyses.life_table.settings import LifeTableSettings as LifeTableSettings
+from studio.analyses.model_trend.run import ModelTrendResult as ModelTrendResult
+from studio.analyses.model_trend.run import model_trend as model_trend
+from studio.analyses.model_trend.settings import ModelTrendSettings as ModelTrendSettings
 from studio.analyses.movers.run import MoversResult as MoversResult
 from studio.analyses.movers.run import who_moves as who_moves
 from studio.analyses.movers.settings import MoversSettings as MoversSettings
@@ -45,6 +54,9 @@ from studio.analyses.projection.run import ProjectionResult as ProjectionResult
 from studio.analyses.projection.run import population_projection as population_projection
 from studio.analyses.projection.settings import ProjectionScenario as ProjectionScenario
 from studio.analyses.projection.settings import ProjectionSettings as ProjectionSettings
+from studio.analyses.regional_schedules.run import RegionalSchedules as RegionalSchedules
+from studio.analyses.regional_schedules.run import regional_schedules as regional_schedules
+from studio.analyses.regional_schedules.settings import RegionalScheduleSettings as RegionalScheduleSettings
 from studio.analyses.scatter.run import Scatter as Scatter
 from studio.analyses.scatter.run import scatter as scatter
 from studio.analyses.scatter.settings import ScatterSettings as ScatterSettings
@@ -53,6 +65,9 @@ from studio.analyses.schedule.run import age_schedule as age_schedule
 from studio.analyses.schedule.settings import ScheduleSettings as ScheduleSettings
 from studio.analyses.sweep.views import ScaleAxis as ScaleAxis
 from studio.analyses.sweep.views import scale_chart as scale_chart
+from studio.analyses.trend.run import TrendResult as TrendResult
+from studio.analyses.trend.run import trend as trend
+from studio.analyses.trend.settings import TrendSettings as TrendSettings
 from studio.analyses.view import Views as Views
 from studio.charts.chart import Chart as Chart
 from studio.charts.map_style import MapStyle as MapStyle

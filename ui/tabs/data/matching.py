@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QHideEvent
@@ -19,13 +20,15 @@ from PySide6.QtWidgets import (
 )
 
 from studio.analyses.overview.matching import matching_map
+from studio.data.matching.lookups import EVEN_SPREAD
 from studio.data.matching_table import MatchingTable, Row, before_matching, matching_table
 from studio.data.recoding import with_matches
 from studio.data.settings import DataSettings
+from studio.output import write_table
 from studio.problems import InputError, counted
 from studio.settings import Run, options_of
 from studio.wording import fixed
-from ui.dialogs import TABLES_IN, choose_files
+from ui.dialogs import TABLES_IN, ask, choose_files, choose_new_file
 from ui.session import Session
 from ui.tabs.data.source import Source
 from ui.tasks import TaskSlot
@@ -36,6 +39,10 @@ from ui.widgets.pane import Pane
 
 MOST_ROWS = 1000
 SETTINGS = ("match", "recode", "roll_up")
+_SHARES_HELP = (
+    "Lay the boundaries of the old zones over today's, and give each of today's zones the share of an old zone's "
+    "flows and people that it has of its area."
+)
 _CODE = Qt.ItemDataRole.UserRole
 
 
@@ -102,6 +109,7 @@ class MatchingPage(Page):
             self.leave_out,
             self.roll_up,
             row(choosing, None),
+            row(button("Make one from old boundaries…", self.make_shares, "link", _SHARES_HELP), None),
             row(self._recoding, self._remove, None),
         )
         self.set_panes([self.labels, self.map], shares=(3, 2))
@@ -123,6 +131,45 @@ class MatchingPage(Page):
     def choose_recoding(self) -> None:
         if paths := choose_files(self.session, self, "Choose the recoding table", TABLES_IN, several=False):
             self._change(recode=str(paths[0]))
+
+    def make_shares(self) -> None:
+        """The table is saved, so that the user can correct it and a command can read it."""
+        session, settings = self.session, self._source.settings
+        if ask(
+            self,
+            "Share the old zones out by area?",
+            f"{_SHARES_HELP}\n\n{EVEN_SPREAD}",
+            ["Choose the files…", "Cancel"],
+        ):
+            return
+        old = choose_files(session, self, "Choose the boundaries of the old zones", {})
+        today = (
+            [Path(settings.boundaries)]
+            if settings.boundaries
+            else old and choose_files(session, self, "Choose today's boundaries", {})
+        )
+        path = (
+            old
+            and today
+            and choose_new_file(session, self, "Save the shares as", "shares by area", {"CSV table": ".csv"})
+        )
+        if not path:
+            return
+        settings = replace(settings, boundaries=str(today[0]))
+
+        def make(_: object) -> Any:
+            from studio.data.area_shares import area_shares
+
+            shares = area_shares(old[0], settings)
+            write_table(shares.table, path)
+            return shares
+
+        def use(shares: Any) -> None:
+            said = [f"Saved the shares in {path}.", *(note.text for note in shares.notes)]
+            session.say(" ".join(said), "warning" if shares.notes else "done")
+            self._change(recode=str(path), boundaries=settings.boundaries, id_field=shares.id_field)
+
+        self.start(make, use, "Overlaying the boundaries", saves=True)
 
     def refresh(self) -> None:
         settings = self._source.settings
