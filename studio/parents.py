@@ -10,6 +10,7 @@ import pandas as pd
 from scipy import sparse
 
 if TYPE_CHECKING:
+    from studio.distances import Indices
     from studio.system import ZoneSystem
 
 # Of the joins that would make each value's zones one piece of land, the share that neighbours must supply.
@@ -18,21 +19,26 @@ LEAST_JOINED = 0.8
 
 def parent_fields(system: ZoneSystem) -> dict[str, tuple[str, ...]]:
     """Each field whose values lie together on the map, with its text for each zone. Those of names come first."""
-    from scipy.sparse.csgraph import connected_components
-
     found, (one, other) = {}, system.neighbours.nonzero()
     for name, values in system.attributes.items() if len(system.attributes) == len(system) else ():
         places, kinds = pd.factorize(values)
         known = int((places >= 0).sum())
         if not 2 <= len(kinds) < known or 2 * known < len(system) or values.dtype == bool:
             continue
-        inside = (places[one] == places[other]) & (places[one] >= 0)
-        links = sparse.coo_array((inside[inside], (one[inside], other[inside])), shape=system.neighbours.shape)
-        joins = len(system) - connected_components(links, directed=False)[0]
-        if not len(one) or joins >= LEAST_JOINED * (known - len(kinds)):
-            texts = [*(f"{kind:.15g}" if isinstance(kind, float) else str(kind).strip() for kind in kinds), ""]
+        if not len(one) or _lie_together(places, known - len(kinds), one, other):
+            texts = [*(f"{kind:.15g}" if isinstance(kind, float) else str(kind).strip() for kind in kinds.tolist()), ""]
             found[str(name)] = tuple(np.array(texts, object)[places])
     return dict(sorted(found.items(), key=lambda field: -_letters(field[1])))
+
+
+def _lie_together(places: Indices, joins: int, one: Indices, other: Indices) -> bool:
+    from scipy.sparse.csgraph import connected_components
+
+    inside = (places[one] == places[other]) & (places[one] >= 0) & (one < other)
+    if inside.sum() < LEAST_JOINED * joins:  # as with most fields, and quick to see
+        return False
+    links = sparse.coo_array((inside[inside], (one[inside], other[inside])), shape=(len(places), len(places)))
+    return len(places) - connected_components(links, directed=False)[0] >= LEAST_JOINED * joins
 
 
 def parent_names(system: ZoneSystem) -> tuple[str, ...]:

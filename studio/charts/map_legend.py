@@ -69,7 +69,7 @@ def add_strip(axes: Axes, shown: Map, theme: Theme, figure: Figure) -> None:
 
 def _cells(shown: Map, width: float) -> list[tuple[Key, str, float, float]]:
     """Each key with its words, its left edge and its width: the classes from low to high, and then the others."""
-    count = len(shown.shading.classes(shown.style).labels) if shown.shading else 0
+    count = len(shown.classes.labels) if shown.classes else 0
     keys = [*shown.legend[:count][::-1], *shown.legend[count:]]
     texts, gaps = [key.label for key in keys], _GAP * (len(keys) - count)
     if len(keys) * (max(map(_widest, texts)) + 5) + gaps > width:

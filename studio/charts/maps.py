@@ -101,7 +101,7 @@ class Map:
     hatched: tuple[int, ...] = ()  # the zones whose values may be chance
     style: MapStyle = UNEDITED
     shading: Shading | None = None
-    legend_title: str = ""
+    classes: Classes | None = None  # as the style makes them of the shading
     arrows: Arrows | None = None
     outlined: Outlined | None = None  # the larger regions that the style asks for
 
@@ -126,6 +126,10 @@ class Map:
         """The style's, unless it was taken on other land."""
         box: Any = self.style.extent
         return box if box and len(self.shapes.zones_in(box)) else None
+
+    @property
+    def legend_title(self) -> str:
+        return self.classes.way if self.classes else ""
 
     def legend_heading(self, letters: int) -> str:
         return textwrap.fill(self.legend_title, letters)
@@ -265,7 +269,7 @@ def _shaded(shown: Map) -> Map:
     if shading.no_data.any():
         legend.append(Key(NO_DATA, lacking))
     others = (key for key in shown.legend if key.kind != "area")
-    return replace(shown, fills=colours.tolist(), legend=(*legend, *others), legend_title=classes.way)
+    return replace(shown, fills=colours.tolist(), legend=(*legend, *others), classes=classes)
 
 
 def with_no_data(shown: Map, no_data: Mask) -> Map:

@@ -79,9 +79,9 @@ class MapEditor(QWidget):
 
     def _follow(self) -> None:
         breaks = self.form.editors["breaks"]
-        if self.form.editors["classes"].value == OWN and self._style.classes != OWN and self._map and self._map.shading:
+        if self.form.editors["classes"].value == OWN and self._style.classes != OWN and self._map and self._map.classes:
             blocked = self.form.blockSignals(True)
-            self.form.set_value("breaks", self._map.shading.classes(self._map.style).breaks)  # to start from
+            self.form.set_value("breaks", self._map.classes.breaks)  # to start from
             self.form.blockSignals(blocked)
         elif breaks.isModified() and breaks.text() != self._text:
             self._text = breaks.text()
