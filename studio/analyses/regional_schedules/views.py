@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -69,12 +70,21 @@ def place_title(result: RegionalSchedules, place: int) -> str:
 
 def _map(result: RegionalSchedules, name: str) -> Map:
     values, outcomes = result.table[name].to_numpy(), result.table["fit"].tolist()
-    shown = choropleth(result.system, values, HEADINGS[name], blank="Not fitted" if name == "peak_age" else "No value")
+    rule: dict[str, Any] = {"blank": "Not fitted", "breaks": _peak_breaks(result)} if name == "peak_age" else {}
+    shown = choropleth(result.system, values, HEADINGS[name], **rule)
 
     def describe(place: int) -> str:
         return shown.describe(place) + ("" if outcomes[place] == FITTED else f"\nThe curve: {outcomes[place]}")
 
     return replace(shown, describe=describe, split_by=age_column(result.system))
+
+
+def _peak_breaks(result: RegionalSchedules) -> tuple[float, ...]:
+    """Whole years, at least two typical standard errors apart: narrower classes would map chance."""
+    low, high = result.table["peak_age"].agg(["min", "max"])
+    step = math.ceil(max(1, 2 * result.table["peak_se"].median(), (high - low) / 5))
+    first = step * (int(low // step) + 1)
+    return tuple(map(float, range(first, max(first, int(high)) + 1, step)))
 
 
 def _axes(result: RegionalSchedules, figure: Figure) -> Axes:

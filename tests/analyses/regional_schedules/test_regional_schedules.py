@@ -61,6 +61,7 @@ def test_each_zone_gets_its_own_schedule_from_groups_of_unequal_width():
     assert rates["fitted"].tolist() == pytest.approx(rates["observed"].tolist(), rel=1e-3)
     views = ANALYSIS.views(result)
     assert views["map/gmr"].make().shading.values == pytest.approx(levels)
+    assert views["map/peak_age"].make().shading.breaks == (22, 24, 26, 28)
     assert all(views[key].make().to_bytes(dpi=30) for key in ("all", "level_and_peak", "place/1"))
 
 
