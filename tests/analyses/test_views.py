@@ -34,7 +34,7 @@ def drawn_titles(section):
 def test_a_projection_with_gaps_and_odd_names_has_every_chart():
     flows = made_flows(empty=0.3).replace({"R0": "$x^$", "R1": "_<b>", "R2": "서울"})
     section = components.section(analysed(flows, ratio="2000:2010", project=2020))
-    assert len(drawn_titles(section)) == 9
+    assert len(drawn_titles(section)) == 10
     total = flows.query("period == 2010 and origin != destination")["flow"].sum()
     assert f"{total:,} migrants moved between 3 regions in 2010" in section.findings[0]
     assert [run.settings[1].arguments() for run in section.runs] == [["--ratio", "2000:2010"], ["--project", "2020"]]
