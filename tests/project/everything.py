@@ -66,6 +66,7 @@ def everything():
         "clusters": ANALYSES["clusters"].example(system),
         "composition": ANALYSES["composition"].example(system),
         "regions": aggregate(system, optimise(system, DesignSettings(regions=4))),
+        "regional_schedules": ANALYSES["regional_schedules"].example(system),
         "model": fit_model(system, ModelSettings()),
         "gravity": gravity(named(ANALYSES["gravity"].example_tables())["flows"], GravitySettings(terms=EXAMPLE_MODELS)),
         "estimate": ANALYSES["estimate"].example(system),
@@ -111,6 +112,7 @@ def demography():
         "schedule": age_schedule(named(ANALYSES["schedule"].example_tables())["rates"], ScheduleSettings(by="sex")),
         "life_table": life_table(**named(ANALYSES["life_table"].templates())),
         "birthplace": population_by_birthplace(**named(ANALYSES["birthplace"].templates())),
+        "histories": ANALYSES["histories"].example(),
         "movers": who_moves(named({"table": survey})["table"], ANALYSES["movers"].example_settings),
         "projection": ANALYSES["projection"].run(
             ProjectionSettings(steps=2, stable=True), **named(ANALYSES["projection"].templates())
