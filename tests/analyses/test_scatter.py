@@ -59,6 +59,12 @@ def test_a_relation_is_claimed_only_if_the_ranks_show_it_too(r, rank_r, words):
     assert words in findings(replace(fitted(), r=r, rank_r=rank_r))[0]
 
 
+def test_a_faint_relation_is_not_claimed_even_among_many():
+    many = fitted(grid_country(15, 15))
+    assert "no clear" in findings(replace(many, r=0.19, rank_r=0.19))[0]
+    assert "rise together" in findings(replace(many, r=0.21, rank_r=0.21))[0]
+
+
 @pytest.mark.parametrize(
     ("system", "x", "message"),
     [
