@@ -7,7 +7,7 @@ def test_clusters_are_found_put_in_words_and_linked(qtbot, window):
     press(qtbot, window.show_tab("aggregation").current, "Use the simulated sample")
     settle(qtbot, window)
     page = window.show_tab("indicators").open("Clusters")
-    press(qtbot, page, "Find clusters")
+    press(qtbot, page.placeholder, "Find clusters")
     settle(qtbot, window)
     assert "Moran's I" in page.finding.text() and page.map.view.title == "Net migration rate: clusters"
     page.chart.chart_view.places_chosen.emit((page.result.system.codes[3],), False)

@@ -43,7 +43,7 @@ def test_fit_look_at_one_zone_and_save(qtbot, tab, tmp_path, monkeypatch):
     page.table.picker.set_value("Largest residuals")
     settle(qtbot, page)
     assert (page.map.view.title, page.table.view.title) == (
-        "The 10 largest flows, into and out of Zone 5",
+        "The 10 largest flows into and out of Zone 5",
         "Residuals of Zone 5",
     )
     answer_file_dialogs(monkeypatch, tmp_path / "flows.csv")

@@ -87,4 +87,4 @@ def _by_residual(result: ModelResult, zone: int | None) -> Cells:
 
 
 def _title(system: ZoneSystem, count: int, things: str, zone: int | None) -> str:
-    return f"The {count:,} largest {things}" + ("" if zone is None else f", into and out of {system.labels[zone]}")
+    return f"The {count:,} largest {things}" + ("" if zone is None else f" into and out of {system.labels[zone]}")
