@@ -45,7 +45,8 @@ INDONESIA = [*land(105, -8, 114, -6), box(96, -5, 104, 5), box(109, -4, 118, 3),
         ([*INDONESIA, box(126, -4, 130, -3), box(132, -9, 141, -1)], []),
         ([*land(100, 1, 104, 7), box(110, 1, 119, 7)], []),  # Malaysia
         ([*land(20, 36.5, 26, 41.5), box(23.5, 34.5, 26.3, 35.3)], []),  # Crete
-        ([*land(7, 38, 18, 47), box(12.4, 36.6, 12.6, 36.8), box(12.4, 35.4, 12.6, 35.6)], []),  # Lampedusa
+        ([*land(7, 38, 18, 47), box(12.4, 36.2, 12.6, 36.4)], []),  # Lampedusa
+        ([*land(0, 0, 10, 10), box(12.4, 12.4, 12.6, 12.6)], [[6]]),  # as near the frame, but across an ocean
         ([*land(0, 0, 4, 4), *(box(12 + 6 * x, 0, 12.1 + 6 * x, 0.1) for x in range(10))], []),  # too many
         ([box(x, 0, x + 0.3, 0.3) for x in range(0, 25, 5)], []),  # atolls, of which none is a mainland
     ],
