@@ -41,6 +41,7 @@ from studio.analyses.sweep.views import scale_chart as scale_chart
 from studio.analyses.view import Views as Views
 from studio.charts.chart import Chart as Chart
 from studio.charts.maps import Map as Map
+from studio.charts.style import FigureStyle as FigureStyle
 from studio.data.frames import from_frames as from_frames
 from studio.data.image.archive import read_archive as read_archive
 from studio.data.loading import load as load

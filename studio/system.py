@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from studio.distances import SAME_PLACE_KM, Distances, Floats, Indices, within_distance
+from studio.file_names import in_plain_words
 from studio.fingerprint import fingerprint_of
 from studio.matrices import canonical
 from studio.problems import Note, counted
@@ -72,6 +74,14 @@ class Zonation(Tabular):
     def numbered(cls, labels: Indices, name: str = "") -> "Zonation":
         """Regions called 1, 2, 3 … from labels 0, 1, 2 …"""
         return cls(labels, tuple(str(number) for number in range(1, int(labels.max()) + 2)), name)
+
+    @property
+    def heading(self) -> str:
+        """Its name for a figure. That of a file, or of a column, shows only if it reads as plain words."""
+        stem = PurePath(self.source).stem if isinstance(self.source, str) else None
+        if stem is None or not self.name.startswith(stem):
+            return self.name
+        return in_plain_words(self.name.removeprefix(stem).removeprefix(": ")) or in_plain_words(stem)
 
     @property
     def scale(self) -> int:
@@ -150,6 +160,7 @@ class ZoneSystem(Tabular):
     group: Group = field(default=(), kw_only=True)  # the group that was then chosen: see `data.grouped.in_group`
     sampling: Sampling | None = field(default=None, kw_only=True)  # None for a full count
     totals: Totals | None = field(default=None, kw_only=True)  # where these are all that is known, `flows` is empty
+    file_name: str = field(default="", kw_only=True)  # the `name` that it has from a file, for want of another
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "flows", canonical(self.flows, np.float64))
@@ -164,7 +175,9 @@ class ZoneSystem(Tabular):
 
     def _in_brief(self) -> str:
         migrants = "" if np.isnan(self.migrants) else f", {counted(self.migrants, 'migrant')}"
-        return f"{self.caption()}: {counted(len(self), self.unit)}{migrants}"
+        return (
+            f"{' · '.join(filter(None, [self.title, self.group_words()]))}: {counted(len(self), self.unit)}{migrants}"
+        )
 
     def _frames(self) -> FrameMakers:
         return frames_of(self)
@@ -179,6 +192,24 @@ class ZoneSystem(Tabular):
     def title(self) -> str:
         """The name as it is shown anywhere."""
         return f"{self.name} (simulated)" if self.simulated else self.name
+
+    @property
+    def own_heading(self) -> str:
+        """Its name for a figure, without its zones' if it is regions. Empty if only a file's name tells of it."""
+        if self.merged_from:
+            zones, zonation = self.merged_from
+            own = self.name.removeprefix(f"{zones.name}: ")
+            return zonation.heading if own == zonation.name else own
+        is_unnamed = self.file_name and re.fullmatch(rf"{re.escape(self.file_name)}( \(\d+\))?", self.name)
+        return in_plain_words(self.file_name) if is_unnamed else self.name
+
+    @property
+    def heading(self) -> str:
+        """The `title` for a figure, in which a file's name is tidied or left out."""
+        zones = self.merged_from[0] if self.merged_from else None
+        whose = zones.heading.removesuffix(" (simulated)") if zones and self.name.startswith(f"{zones.name}: ") else ""
+        name = ": ".join(filter(None, [whose, self.own_heading or counted(len(self), self.unit)]))
+        return f"{name} (simulated)" if self.simulated else name
 
     def group_words(self, split_by: Iterable[str | None] = ()) -> str:
         """Which flows these are, for a title: "year = 2020 · all ages added up". Empty if the flows have no groups.
@@ -196,8 +227,8 @@ class ZoneSystem(Tabular):
         return f"all {listed(plurals)} added up" if added else ""
 
     def caption(self, split_by: Iterable[str | None] = ()) -> str:
-        """The title with the `group_words`: what stands under the title of a chart."""
-        return " · ".join(filter(None, [self.title, self.group_words(split_by)]))
+        """The `heading` with the `group_words`: what stands under the title of a chart."""
+        return " · ".join(filter(None, [self.heading, self.group_words(split_by)]))
 
     @cached_property
     def labels(self) -> tuple[str, ...]:

@@ -15,6 +15,7 @@ TOPICS = {
     "start": "Getting started",
     **TABS,
     "project": "Projects and runs",
+    "figures": "Editing a figure",
     "glossary": "Glossary",
     "about": "About, and how to cite",
 }

@@ -204,7 +204,9 @@ class Session(QObject):
             self._enter(replace(self._state, shown=self._showing(project, twin)), key)
             self.say(f"The project has these regions already, as “{twin.label}”.", "info")
             return
-        project = project.with_run(key, result, data)
+        project, earlier = project.with_run(key, result, data), self.run(key)
+        if earlier and earlier.figures and earlier.data == project.runs[-1].data:
+            project = project.with_figures_like(project.runs[-1].id, earlier)
         run = project.runs[-1]
         self.change(f"run “{run.label}”", project, topic, run)
         if self.run(key) is not run:

@@ -95,7 +95,7 @@ def _fitted(text: str, room: float) -> str:
     return textwrap.fill(text, max(8, int(0.92 * len(text) / long))) if long > 1 and "\n" not in text else text
 
 
-def inches_of(text: str, points: float, weight: str = "normal") -> float:
+def inches_of(text: str, points: float, weight: Any = "normal") -> float:
     from matplotlib.font_manager import FontProperties
     from matplotlib.textpath import text_to_path
 

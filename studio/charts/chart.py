@@ -140,12 +140,12 @@ class Chart:
         from matplotlib.figure import Figure
         from matplotlib.layout_engine import ConstrainedLayoutEngine
 
+        from studio.charts.fitting import fit_text
         from studio.charts.inks import make_grey
 
         style, scale, theme = self.style, self.style.text_scale, theme.in_palette(self.style.palette)
         with _settled(theme, style):
-            pad = 0.5 if style.is_sized else 1  # a journal adds its own margins
-            layout = ConstrainedLayoutEngine(w_pad=0.09 * pad, h_pad=0.06 * pad)
+            layout = ConstrainedLayoutEngine(w_pad=0.05 if style.is_sized else 0.09, h_pad=0.06)
             # At first the figure is as much larger as its type is to be smaller, so `draw` can reckon in 9 pt.
             figure = Figure(figsize=(size[0] / scale, size[1] / scale), dpi=dpi, layout=layout)
             FigureCanvasAgg(figure)
@@ -163,6 +163,9 @@ class Chart:
             if scale != 1:
                 figure.set_size_inches(size)
                 edits.scale_text(figure, scale)
+                edits.thin_lines(figure, min(scale, 1))
+            if axes and (style.is_sized or scale > 1):
+                fit_text(figure, body)
             lettering.write(figure, head, foot)
             if style.palette == GREYSCALE:
                 make_grey(figure, theme)

@@ -85,6 +85,14 @@ def scale_text(figure: Figure, scale: float) -> None:
         axis.set_tick_params(labelsize=scale * size)  # for the ticks that are yet to be made
 
 
+def thin_lines(figure: Figure, scale: float) -> None:
+    """Lines that suit a wide chart would crowd one with small type."""
+    from matplotlib.lines import Line2D
+
+    for line in set(figure.findobj(Line2D)) if plots(figure) else ():  # on a map, a width stands for a number
+        line.set_linewidth(max(min(1, line.get_linewidth()), scale**2 * line.get_linewidth()))
+
+
 def legends(figure: Figure) -> list[Any]:
     own = [legend for part in (figure, *figure.subfigs) for legend in part.legends]
     return [*own, *filter(None, (axes.get_legend() for axes in figure.axes))]

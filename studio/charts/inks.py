@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 from matplotlib.collections import Collection, PathCollection, PolyCollection
 from matplotlib.colorizer import ColorizingArtist
-from matplotlib.colors import to_hex, to_rgba_array
+from matplotlib.colors import LinearSegmentedColormap, to_hex, to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.markers import MarkerStyle
@@ -16,12 +17,12 @@ from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 from matplotlib.text import Annotation, Text
 
-from studio.charts.edits import legends, plots
+from studio.charts.edits import plots
 from studio.charts.theme import DASHES, MARKERS, Theme
 from studio.distances import Floats
 
 # By the rank of a series among those in the chart. 0 is black, and 1 is white.
-_LINE_GREYS = (0.0, 0.3, 0.15, 0.4, 0.25)
+_LINE_GREYS = (0.0, 0.4, 0.2, 0.5, 0.3)
 _FILL_GREYS = (0.35, 0.8, 0.95, 0.6, 0.9)
 _HATCHES = ("", "", "/////", "", ".....", "xxxx", "\\\\\\\\\\", "-----", "|||||", "oo")
 _LUMINANCE = (0.299, 0.587, 0.114)
@@ -32,22 +33,43 @@ _INKED = Line2D, Patch, Collection, Text
 
 def make_grey(figure: Figure, theme: Theme) -> None:
     """The theme's series differ by dashes, markers and hatching instead. Any other colour keeps its lightness."""
-    for mapped in figure.findobj(ColorizingArtist):
-        if mapped.get_array() is not None:
-            mapped.set_cmap("Greys")  # the two ends of a diverging scale are equally dark
-    artists = _inked(figure)
-    series = {artist: _series_of(artist, theme) for artist in artists}
+    _grey_scales(figure)
+    artists, colours = _inked(figure), (*theme.series, *([theme.muted] if plots(figure) else []))
+    series = {artist: _series_of(artist, colours if _is_solid_fill(artist) else theme.series) for artist in artists}
     used = sorted({one for own in series.values() for one in own if one >= 0})
-    ranks = {theme.series[one]: rank for rank, one in enumerate(used)}
-    keys = {artist for legend in legends(figure) for artist in legend.findobj()}
+    ranks = {colours[one]: rank for rank, one in enumerate(used)}
+    line_ranks = {colour: rank for colour, rank in ranks.items() if colour != theme.muted}
+    lines = [artist for artist in artists if isinstance(artist, Line2D) and artist.get_linestyle() != "None"]
+    solid, broken = ({series[line][0] for line in lines if line.is_dashed() == way} - {-1} for way in (False, True))
+    # Where each series has a solid part and a broken one, such as a projection, dashes mean something already.
+    by_dashes = len(solid & broken) < 2
     for artist in artists:
         own = [used.index(one) if one >= 0 else -1 for one in series[artist]]
+        known = ranks if _is_solid_fill(artist) else line_ranks
         if len(used) > 1 and max(own, default=-1) >= 0:
-            _tell_apart(artist, own, len(used), artist in keys)
-        _recolour(artist, lambda colours, filled: _greys(colours, ranks, _FILL_GREYS if filled else _LINE_GREYS))
+            if isinstance(artist, Line2D):
+                leads = artist.is_dashed() != (series[artist][0] in solid)
+                _tell_line(artist, own[0], leads and by_dashes, leads and (len(used) > len(DASHES) or not by_dashes))
+            else:
+                _tell_shapes(artist, own)
+        _recolour(artist, partial(_greys, known))
     for text in figure.findobj(Text):  # white type stood on a colour, which may now be pale or hatched
-        if text.axes and text.get_text() and to_hex(text.get_color()) == theme.background:
+        if text.axes and text in text.axes.texts and to_hex(text.get_color()) == theme.background:
             text.set(color="black", bbox={"facecolor": "white", "linewidth": 0, "pad": 0.8})
+
+
+def _grey_scales(figure: Figure) -> None:
+    """From light to dark, since the two ends of a diverging scale are equally dark."""
+    for mapped in figure.findobj(ColorizingArtist):
+        if mapped.get_array() is None or not mapped.axes or mapped.axes.get_label() == "<colorbar>":
+            continue
+        axis = mapped.colorbar.long_axis if mapped.colorbar else None
+        ticks = axis and (axis.get_major_locator(), axis.get_major_formatter())
+        mapped.set_cmap(LinearSegmentedColormap.from_list("", ["#f7f7f7", "#222222"]))
+        if axis and ticks:  # a colour bar forgets them
+            axis.set(major_locator=ticks[0], major_formatter=ticks[1])
+        for text in mapped.axes.texts:
+            text.set_color("white")
 
 
 def _inked(figure: Figure) -> list[Any]:
@@ -57,8 +79,8 @@ def _inked(figure: Figure) -> list[Any]:
     return [*artists, *filter(None, [*boxes, *leaders])]
 
 
-def _series_of(artist: Any, theme: Theme) -> list[int]:
-    """For each of its shapes, the position of its colour among the theme's, or -1."""
+def _series_of(artist: Any, series: tuple[str, ...]) -> list[int]:
+    """For each of its shapes, the position of its colour among the `series`, or -1."""
     if isinstance(artist, Text) or (isinstance(artist, Collection) and artist.get_array() is not None):
         return []
     if isinstance(artist, Line2D):
@@ -66,7 +88,7 @@ def _series_of(artist: Any, theme: Theme) -> list[int]:
     else:
         colours = to_rgba_array(artist.get_facecolor())
         colours = colours if colours[:, 3].any() else to_rgba_array(artist.get_edgecolor())
-    alike = _matches(colours, theme.series)
+    alike = _matches(colours, series)
     return np.where(alike.any(axis=1), alike.argmax(axis=1), -1).tolist()
 
 
@@ -74,26 +96,29 @@ def _matches(colours: Floats, wanted: Any) -> Any:
     return np.abs(colours[:, None, :3] - to_rgba_array(list(wanted))[:, :3]).max(axis=2) < 0.002
 
 
-def _tell_apart(artist: Any, ranks: list[int], count: int, is_key: bool) -> None:
+def _tell_line(line: Line2D, rank: int, by_dashes: bool, by_markers: bool) -> None:
+    marker = MARKERS[rank % len(MARKERS)]
+    if by_dashes and line.get_linestyle() != "None" and (rank % len(DASHES) or not line.is_dashed()):
+        line.set_linestyle(DASHES[rank % len(DASHES)])
+    if line.get_marker() == "o":
+        line.set_marker(marker)
+    elif by_markers and line.get_marker() in ("", "None"):
+        step = max(1, len(np.asarray(line.get_xydata())) // 7)
+        line.set(marker=marker, markersize=3.5, markevery=line.get_markevery() or (rank % step, step))
+
+
+def _tell_shapes(artist: Any, ranks: list[int]) -> None:
     rank = max(ranks)
-    dashes, marker = DASHES[rank % len(DASHES)], MARKERS[rank % len(MARKERS)]
-    if isinstance(artist, Line2D):
-        if artist.get_linestyle() == "-":
-            artist.set_linestyle(dashes)
-        if artist.get_marker() == "o":
-            artist.set_marker(marker)
-        elif count > len(DASHES) and artist.get_marker() in ("", "None") and artist.get_linewidth() > 1:
-            artist.set(marker=marker, **({} if is_key else {"markevery": (0.02 * rank, 0.16)}))
-        if rank % 2 and artist.get_markerfacecolor() == artist.get_color() and artist.get_markeredgewidth():
-            artist.set(markerfacecolor="white", markeredgecolor=artist.get_color())
-    elif isinstance(artist, PathCollection):
+    dashes = DASHES[rank % len(DASHES)]
+    if isinstance(artist, PathCollection):
         if len(artist.get_sizes()) and np.array_equal(artist.get_paths()[0].vertices, _shape("o").vertices):
             shapes = [_shape(marker) for marker in MARKERS]
             artist.set_paths([shapes[max(one, 0) % len(shapes)] for one in ranks])
-            artist.set(edgecolor="black", linewidth=0.3)
+            if rank:  # their fills are pale
+                artist.set(edgecolor="black", linewidth=0.3)
     elif _is_band(artist):
         edge = to_rgba_array(artist.get_facecolor())[0, :3]
-        artist.set(alpha=None, facecolor=(*edge, 0.2), edgecolor=(*edge, 1), linewidth=0.5, linestyle=dashes)
+        artist.set(alpha=None, facecolor=(*edge, 0.2), edgecolor=(*edge, 0.9), linewidth=0.35, linestyle=dashes)
     elif isinstance(artist, Patch | PolyCollection) and len(set(ranks)) == 1:
         hatch = artist.get_hatch() or _HATCHES[rank % len(_HATCHES)]
         artist.set(edgecolor="#222222", linewidth=0.4, hatch=hatch, hatch_linewidth=0.4)
@@ -104,6 +129,12 @@ def _shape(marker: str) -> Path:
     return style.get_path().transformed(style.get_transform())
 
 
+def _is_solid_fill(artist: Any) -> bool:
+    return isinstance(artist, Patch | PolyCollection) and bool(
+        (to_rgba_array(artist.get_facecolor())[:, 3] >= _BAND_ALPHA).any()
+    )
+
+
 def _is_band(artist: Any) -> bool:
     if not isinstance(artist, Patch | PolyCollection):
         return False
@@ -111,8 +142,8 @@ def _is_band(artist: Any) -> bool:
     return len(fills) == 1 and bool(0 < fills[0, 3] < _BAND_ALPHA)
 
 
-def _greys(colours: Floats, ranks: dict[str, int], tones: tuple[float, ...]) -> Floats:
-    greys = colours[:, :3] @ _LUMINANCE
+def _greys(ranks: dict[str, int], colours: Floats, filled: bool) -> Floats:
+    greys, tones = colours[:, :3] @ _LUMINANCE, _FILL_GREYS if filled else _LINE_GREYS
     for colour, rank in ranks.items():
         own = _matches(colours, [colour])[:, 0]
         greys[own] = np.where(colours[own, 3] < _BAND_ALPHA, 0.3, tones[rank % len(tones)])

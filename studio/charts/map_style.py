@@ -125,6 +125,9 @@ class MapStyle(FigureStyle):
     def is_grey(self) -> bool:
         return self.colours == GREYS or self.palette == GREYSCALE
 
+    def look(self) -> Self:
+        return replace(super().look(), breaks=(), classes=AUTOMATIC if self.classes == OWN else self.classes)
+
     def sharing_with(self, other: MapStyle) -> Self:
         return replace(self, **{name: getattr(other, name) for name in SHARED})
 

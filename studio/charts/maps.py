@@ -107,7 +107,7 @@ class Map:
     def subtitle(self) -> str:
         caveat = " · approximate outlines: cells around the centres" if self.shapes.approximate else ""
         zones, zonation = self.system.merged_from or (self.system, None)
-        subject = zones if zonation and zonation.name == self.title else self.system
+        subject = zones if zonation and self.title == _name_of(self.system) else self.system
         return subject.caption([self.split_by]) + caveat
 
     def __repr__(self) -> str:
@@ -233,9 +233,13 @@ def zonation_map(regions: ZoneSystem) -> Map:
         facts = [counted(sizes[region], "zone") if sizes is not None else ""]
         return ", ".join(filter(None, [*facts, "" if np.isnan(people) else counted(people, "person", "people")]))
 
-    title = (zonation and zonation.name) or counted(len(regions), regions.unit)
+    title = _name_of(regions)
     inner = shapes_of(zones) if zones else None
     return Map(title, regions, shapes_of(regions), region_colours(regions), describe, inner=inner)
+
+
+def _name_of(regions: ZoneSystem) -> str:
+    return (regions.merged_from and regions.own_heading) or counted(len(regions), regions.unit)
 
 
 def region_colours(system: ZoneSystem) -> list[str]:

@@ -34,7 +34,11 @@ _AUTOMATIC: dict[str, Any] = {"blank": "Automatic"}
 
 @dataclass(frozen=True, kw_only=True)
 class FigureStyle(Settings):
-    """How a chart is to look. Whatever is left empty stays as the chart has it."""
+    """How a chart is to look. Whatever is left empty stays as the chart has it.
+
+    >>> style = studio.FigureStyle(show_title=False, palette="greyscale", width=85)
+    >>> studio.density_chart(studio.sample_country(40)).styled(style).save("figure-1.pdf")
+    """
 
     title: str = setting("", "Title", "In a report, the title is the caption.")
     show_title: bool = setting(True, "Show the title", "Journals print a caption in its place.")
@@ -42,11 +46,11 @@ class FigureStyle(Settings):
     show_subtitle: bool = setting(True, "Show the subtitle", "The line under the title.")
     source: str = setting("", "Source line", "A line at the foot, such as “Source: 2021 census”.", blank="None")
     show_notes: bool = setting(True, "Show the notes", "The figure's own notes on how to read it.")
-    x_label: str = setting("", "Horizontal axis", "The label of the horizontal axis.", **_AUTOMATIC)
+    x_label: str = setting("", "Label of the horizontal axis", "With its units.", **_AUTOMATIC)
     show_x_label: bool = setting(True, "Label the horizontal axis", "Its numbers stay in any case.")
     x_min: float | None = setting(None, "From", "Where the horizontal axis starts.", **_AUTOMATIC)
     x_max: float | None = setting(None, "To", "Where the horizontal axis ends.", **_AUTOMATIC)
-    y_label: str = setting("", "Vertical axis", "The label of the vertical axis.", **_AUTOMATIC)
+    y_label: str = setting("", "Label of the vertical axis", "With its units.", **_AUTOMATIC)
     show_y_label: bool = setting(True, "Label the vertical axis", "Its numbers stay in any case.")
     y_min: float | None = setting(None, "From", "Where the vertical axis starts.", **_AUTOMATIC)
     y_max: float | None = setting(None, "To", "Where the vertical axis ends.", **_AUTOMATIC)
@@ -111,7 +115,8 @@ class FigureStyle(Settings):
         """The size of a figure whose `own` is this. A narrower one loses less height than width: its text needs it."""
         width = self.width / MM_PER_INCH if self.width else own[0]
         share = width / own[0]
-        return width, self.height / MM_PER_INCH if self.height else own[1] * max(share, share**0.6)
+        height = max(own[1] * max(share, share**0.6), min(own[1], 2.5))
+        return width, self.height / MM_PER_INCH if self.height else height
 
 
 Styles = Mapping[str, Settings]  # by `style_key`

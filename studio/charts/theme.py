@@ -8,8 +8,8 @@ from typing import Any
 LEGEND_POINTS = 8.5
 
 # What tells series apart without their colours.
-DASHES: tuple[Any, ...] = ("-", (0, (4, 1.5)), (0, (1.2, 1.2)), (0, (5, 1.3, 1.2, 1.3)))
-MARKERS = "osD^v"
+DASHES: tuple[Any, ...] = ("-", (0, (4, 1.5)), (0, (1.2, 1.2)), (0, (5, 1.3, 1.2, 1.3)), (0, (9, 2)))
+MARKERS = "osD^vP"
 # Paul Tol's schemes, in an order that starts with a cool colour and a warm one, as gains and losses need.
 SERIES = {
     "bright": ("#4477aa", "#ee6677", "#228833", "#ccbb44", "#66ccee", "#aa3377", "#332288"),

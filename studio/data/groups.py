@@ -4,6 +4,7 @@ import os
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import TypeVar
 
 import numpy as np
@@ -17,6 +18,7 @@ from studio.data.tables.cells import loose
 from studio.data.tables.facets import FACETS
 from studio.data.tables.reading import TableSource, read_table
 from studio.data.tables.table import Table, check_conditions
+from studio.file_names import in_plain_words
 from studio.problems import InputError, Note, Remedy, counted, first_few
 from studio.progress import Progress
 from studio.settings import Run, Settings, options_of
@@ -141,11 +143,21 @@ def stacked(by: str | None, frames: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     return whole
 
 
-def data_title(inputs: Inputs, settings: GroupSettings, group: str = "") -> str:
-    """Whose data a chart shows: 'italy.csv · sex = female'."""
-    files = ", ".join(dict.fromkeys(given.table.name for given in inputs.values()))
+def data_title(inputs: Inputs, settings: GroupSettings, group: str = "", by_files: bool = False) -> str:
+    """Whose data a chart shows: 'Italy · sex = female'; or `by_files`, 'italy.csv · sex = female'."""
+    named = (given.table.name if by_files else _heading(given) for given in inputs.values())
+    files = ", ".join(filter(None, dict.fromkeys(named)))
     picked = [*settings.where, *([f"{settings.by}={group}"] if group else [])]
-    return " · ".join([files, *(condition.replace("=", " = ", 1) for condition in picked)])
+    return " · ".join(filter(None, [files, *(condition.replace("=", " = ", 1) for condition in picked)]))
+
+
+def _heading(given: Input) -> str:
+    if given.path:
+        return in_plain_words(Path(given.path).stem)
+    if (system := given.system) is None:
+        return given.table.name
+    count = counted(len(system), system.unit)
+    return given.table.name.replace(system.title, system.heading, 1).replace(f"{count}, {count}", count)
 
 
 def table_run(command: str, files: type[Settings], inputs: Inputs, settings: Settings) -> Run:

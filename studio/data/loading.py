@@ -1,6 +1,7 @@
 """From the files that `DataSettings` names to a zone system."""
 
 from dataclasses import replace
+from pathlib import Path
 
 from studio.data.coverage import check_complete, listed_zones
 from studio.data.directions import with_direction_stated
@@ -43,6 +44,13 @@ def load(settings: DataSettings, progress: Progress | None = None) -> ZoneSystem
     step("Reading the zones", 1)
     system = listed_zones(settings, tables)
     system = replace(system, name=settings.name) if settings.name else system
+    files = [
+        Path(file)
+        for file in (settings.path, settings.boundaries, settings.centres, settings.flows, settings.totals)
+        if file
+    ]
+    if any(system.name in (file.stem, file.name) for file in files):
+        system = replace(system, file_name=system.name)
     check_conditions(settings.where, *tables.values(), *([grouping_table(system)] if system.groupings else []))
     if settings.path and not _changes_prepared(settings):
         return system

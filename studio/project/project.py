@@ -10,6 +10,7 @@ from dataclasses import dataclass, fields, replace
 from typing import TYPE_CHECKING, Any
 
 from studio.arguments import taken
+from studio.charts.style import FigureStyle, Styles
 from studio.problems import InputError, Note, counted, first_few
 from studio.project import commands, naming
 from studio.project.data_set import DataSet
@@ -19,7 +20,6 @@ from studio.settings import Run, Settings, setting
 from studio.tabular import FrameMakers, Tabular
 
 if TYPE_CHECKING:
-    from studio.charts.style import Styles
     from studio.data.settings import DataSettings
     from studio.system import Group, ZoneSystem
 
@@ -304,6 +304,17 @@ class Project(Tabular):
         if _AND not in id:
             return project._with(replace(project.run(id), figures=figures))
         return replace(project, overlays={owner: own for owner, own in {**self.overlays, id: figures}.items() if own})
+
+    def with_figures_like(self, id: str, earlier: KeptRun) -> Project:
+        """A new run looks like the one before it. Only one that repeats it takes her words and limits too."""
+        run = self.run(id)
+        repeats = hasattr(run.result, "repeat") and run.result.repeat() == earlier.result.repeat()
+        styles = {
+            key: style if repeats else style.look()
+            for key, style in earlier.figures.items()
+            if isinstance(style, FigureStyle)
+        }
+        return self._with(replace(run, figures=styles))
 
     # Either
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from functools import partial
 
-from PySide6.QtCore import QMargins, QPointF, QRectF, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QMargins, QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPen, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QApplication, QToolTip, QWidget
 
@@ -35,6 +35,7 @@ class ChartView(QWidget):
         self._corner = QPointF()  # of the picture, which stands in the middle if it is a printed figure's
         self._measure = ""  # that figure's size
         self._marks: list[QPointF] = []
+        self._hovered: QPointF | None = None  # the point that a click would hit
         self._pressed: QPointF | None = None
         self._box = QRectF()
         self._slot = TaskSlot(session.tasks, self)
@@ -74,7 +75,7 @@ class ChartView(QWidget):
         self.picture = picture
         self._image = QImage(picture.pixels, picture.width, picture.height, QImage.Format.Format_RGBA8888).copy()
         self._image.setDevicePixelRatio(ratio)
-        self._corner, self._measure = QPointF(), ""
+        self._corner, self._measure, self._hovered = QPointF(), "", None
         if picture.millimetres:
             room = QRectF(self.rect().marginsRemoved(AROUND_PAPER))
             self._corner = QPointF((room.center() - QPointF(picture.width, picture.height) / ratio / 2).toPoint())
@@ -110,6 +111,10 @@ class ChartView(QWidget):
         radius = 5 if len(self._marks) < 10 else 3.5
         for mark in self._marks:
             painter.drawEllipse(mark, radius, radius)
+        if self._hovered is not None:
+            painter.setPen(QPen(tint, 2))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawEllipse(self._hovered, 5, 5)
         if not self._box.isNull():
             painter.setPen(tint)
             tint.setAlphaF(0.15)
@@ -130,8 +135,20 @@ class ChartView(QWidget):
             return
         near = self._point_at(event.position())
         clickable = near is not None and bool(near[0].key or near[0].places)
+        self._hover(near if clickable else None)
         self.setCursor(Qt.CursorShape.PointingHandCursor if clickable else Qt.CursorShape.ArrowCursor)
         QToolTip.showText(event.globalPosition().toPoint(), tooltip(near[0].describe(near[1])) if near else "", self)
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self._hover(None)
+
+    def _hover(self, near: tuple[Points, int] | None) -> None:
+        before, self._hovered = self._hovered, None
+        if near and self.picture:
+            spot = dict(self.picture.points)[near[0]][near[1]] / self._image.devicePixelRatio()
+            self._hovered = QPointF(*spot) + self._corner
+        if before != self._hovered:
+            self.update()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() != Qt.MouseButton.LeftButton or not self.picture:

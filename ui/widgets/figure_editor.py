@@ -66,6 +66,7 @@ class FigureEditor(QWidget):
             else:
                 (field.toggled if isinstance(field, QCheckBox) else field.currentIndexChanged).connect(self.apply)
         self.size_choice.currentIndexChanged.connect(self._choose_size)
+        self.axes_button.toggled.connect(lambda: QTimer.singleShot(50, self, self._scroll_to_axes))
         self.map_editor.edited.connect(self._edit)
         for signal in (self.parts.currentChanged, self.axes_button.toggled, pane.chart_view.drawn):
             signal.connect(self._offer)
@@ -106,6 +107,7 @@ class FigureEditor(QWidget):
         tick.setAccessibleName(tick.text())
         tick.setText(option.label)
         field.setToolTip(tooltip(option.help))
+        tick.setToolTip(tooltip("Untick it to have none."))
         return _holding(column(tick, field, spacing=2))
 
     @property
@@ -194,6 +196,9 @@ class FigureEditor(QWidget):
             self.error.say(fault, "warning")
         elif self.error.property("role") == "warning":
             self.error.hide()
+
+    def _scroll_to_axes(self) -> None:
+        self._scroll.ensureWidgetVisible(self._axes if self._axes.isVisible() else self.axes_button)
 
     def _type(self) -> None:
         self._typing.start()

@@ -21,9 +21,9 @@ class TableResult(Result):
 
     keeps_apart: ClassVar[tuple[str, ...]] = names.AGE  # the usual names of the columns that it never adds up
 
-    def title(self, group: str = "") -> str:
+    def title(self, group: str = "", by_files: bool = False) -> str:
         """Whose data it is; and of loaded flows, which groups were added up."""
-        title, system = data_title(self.inputs, self.settings, group), TableResult.made_from(self)
+        title, system = data_title(self.inputs, self.settings, group, by_files), TableResult.made_from(self)
         if system is None:
             return title
         named = (*self.settings.picking_columns, *self.keeps_apart)
@@ -40,4 +40,4 @@ class TableResult(Result):
 
     def _in_brief(self) -> str:
         groups = f": {counted(len(self.parts), 'group')} by {self.settings.by}" if self.settings.by else ""
-        return self.title() + groups
+        return self.title(by_files=True) + groups

@@ -73,12 +73,12 @@ class GravityResult(TableResult):
             scores.setdefault(model.terms, []).append(model.aic)
         return min(scores, key=lambda terms: (-len(scores[terms]), sum(scores[terms])))
 
-    def title(self, group: str = "") -> str:
+    def title(self, group: str = "", by_files: bool = False) -> str:
         """Whose flows these are."""
         if self.inputs or not self.system:
-            return super().title(group)
+            return super().title(group, by_files)
         parts = parts_of(self.settings.terms)
-        return self.system.caption(_split_by(self.system, self.settings, parts)) + super().title(group)
+        return self.system.caption(_split_by(self.system, self.settings, parts)) + super().title(group, by_files)
 
     def repeat(self) -> Run:
         run = super().repeat()
@@ -165,7 +165,7 @@ def _system_tables(system: ZoneSystem, settings: GravitySettings, parts: list[Pa
     frames = {} if as_held else {"flows": pairs_table(system, split)}
     if birthplace_grouping(system):
         frames["moves"] = moves_table(system)
-    return {name: named_input(frame, system.title) for name, frame in frames.items()}
+    return {name: named_input(frame, system.heading) for name, frame in frames.items()}
 
 
 def _complete_rows(

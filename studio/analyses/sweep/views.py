@@ -120,7 +120,7 @@ def scale_chart(
             keys = _draw_beta(axes, theme, result, along, keys)
         keys |= chance.draw(axes, theme, result, indicator, partial(along.places, result))
         if not result.groups:
-            axes.plot(x, y, ".", color=theme.accent, markersize=2.2, alpha=0.13, markeredgewidth=0, rasterized=True)
+            keys["One zonation"] = _draw_dots(axes, theme, x, y, len(dots) / len(result.scales))
             keys |= _draw_marks(axes, theme, result, indicator, along, picked, own, own_name)
         if intramax is not None and intramax.notna().any():
             across = along.places(result, intramax.index)
@@ -138,6 +138,13 @@ def scale_chart(
     title = f"{SWEPT[indicator].label} by scale"
     subtitle, key = _subtitle(result, indicator), f"scale/{indicator}"
     return Chart(title, draw, subtitle, explanation=" ".join(notes), key=key, footnotes=notes)
+
+
+def _draw_dots(axes: Axes, theme: Theme, x: Any, y: Any, at_a_scale: float) -> Any:
+    """The more there are, the smaller and fainter, but a lone one is always seen. Returns their key."""
+    look: Keys = {"color": theme.accent, "markeredgewidth": 0, "markersize": np.interp(len(x), (200, 4000), (4, 2.6))}
+    axes.plot(x, y, "o", alpha=np.interp(at_a_scale, (10, 200), (0.55, 0.25)), rasterized=len(x) > 3000, **look)
+    return axes.plot([], [], "o", alpha=0.55, **look)[0]
 
 
 def _draw_beta(axes: Axes, theme: Theme, result: SweepResult, along: ScaleAxis, keys: Keys) -> Keys:

@@ -19,6 +19,7 @@ from studio.charts.theme import DASHES, MARKERS, Theme
 from studio.indicators.catalogue import SWEPT
 from studio.interaction.design import INTERCEPT
 from studio.interaction.errors import Z_95
+from studio.project.naming import unused
 from studio.project.together.estimates import gravity_estimates, gravity_interval_words, movers_estimates
 from studio.project.together.picking import Picked
 from studio.wording import listed, number
@@ -32,6 +33,7 @@ Keys = dict[str, Any]
 
 MOST_LINES, MOST_TERMS, LONGEST_NAME = 20, 24, 70
 
+_BANDS = "5–95% of zonations"
 _SCALES = {"regions": "By number of regions", "population": "By mean population", "area": "By mean area"}
 
 
@@ -70,25 +72,28 @@ def sweeps_chart(picked: Picked, measure: str = "regions") -> Chart:
     refusal = unlike if picked.indicator.startswith("beta") and len(decays) > 1 else ""
 
     def draw(figure: Figure, theme: Theme) -> list[Points]:
-        axes, keys, points = figure.subplots(), {}, []
+        axes, points = figure.subplots(), []
+        keys: Keys = {}
         if refusal or not curves:
             say_nothing_to_show(axes, theme, refusal or next(iter(blank.values())))
             return []
         for place, (name, rows) in enumerate(list(curves.items())[:MOST_LINES]):
             style = _line(theme, place)
             (line,) = axes.plot(rows["x"], rows["mean"], marker=_marker(place) if len(rows) < 12 else "", **style)
-            band = axes.fill_between(rows["x"], rows["p5"], rows["p95"], color=style["color"], alpha=0.18, linewidth=0)
-            keys[name] = band, line
+            axes.fill_between(rows["x"], rows["p5"], rows["p95"], color=style["color"], alpha=0.18, linewidth=0)
+            keys[name] = line
             points.append(Points(axes, rows["x"], rows["mean"], partial(_at_scale, name, rows)))
         axes.set(xlabel=MEASURES[measure], ylabel=indicator.heading)
         if measure != "regions" or _far_apart([rows["x"].max() for rows in curves.values()]):
             axes.set_xscale("log")
         else:
             axes.set_xlim(left=0)
+        # The legend says what the bands are, since a journal's figure has no subtitle.
+        keys[unused(_BANDS, keys)] = axes.fill_between([], [], color=theme.muted, alpha=0.25, linewidth=0)
         _legend(figure, keys, blank)
         return points
 
-    subtitle = f"{picked.subtitle} · means, with bands of 5–95% of the zonations{_first_of(len(curves))}"
+    subtitle = f"{picked.subtitle} · means over the zonations{_first_of(len(curves))}"
     notes = _how_measured(picked) if picked.indicator == "beta" and curves and not refusal else ()
     return Chart(f"{indicator.label} by scale", draw, subtitle, explanation=" ".join(notes), footnotes=notes)
 

@@ -69,15 +69,16 @@ def by_group(parts: Mapping[str, Mapping[str, Any]]) -> dict[str, Any]:
     return named
 
 
-def source_of(run: KeptRun) -> str:
-    """The data or the tables that a run was made from, in words."""
+def source_of(run: KeptRun, by_files: bool = False) -> str:
+    """The data or the tables that a run was made from, in words; or `by_files`, with the names of their files."""
     settings = getattr(run.result, "settings", None)
     if run.zones is not None:
-        return run.zones.caption([getattr(settings, "by", None)])
+        caption = run.zones.caption([getattr(settings, "by", None)])
+        return caption.replace(run.zones.heading, run.zones.title, 1) if by_files else caption
     if inputs := getattr(run.result, "inputs", None):
         from studio.data.groups import data_title
 
-        return data_title(inputs, run.result.settings)
+        return data_title(inputs, run.result.settings, by_files=by_files)
     return ""
 
 
@@ -87,5 +88,6 @@ def _name(project: Project, run: KeptRun, runs: Sequence[KeptRun]) -> str:
         levels = [f"{column} = {level}" for column, level in run.group if level not in run.label]
         name = ", ".join([name, *levels])
     if run.data and len({other.data for other in runs}) > 1:
-        return f"{project.data_set(run.data).name}: {name}"
+        whose, is_usual = project.data_set(run.data).name, name == title_of(run.analysis)
+        return whose if is_usual and len({other.data for other in runs}) == len(runs) else f"{whose}: {name}"
     return name

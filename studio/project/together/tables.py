@@ -58,7 +58,11 @@ def beside(
 def differences_listing(picked: Picked) -> Listing:
     """The data of each run, the settings that are not the same in all, and the user's notes."""
     described = {
-        name: {"Data": source_of(run), "Regions": run.zonation.name if run.zonation else "", "Note": run.note}
+        name: {
+            "Data": source_of(run, by_files=True),
+            "Regions": run.zonation.name if run.zonation else "",
+            "Note": run.note,
+        }
         | {label: words for settings in _settings_of(run.result) for label, words in settings.in_words()}
         for name, run in picked.runs.items()
     }
