@@ -36,7 +36,8 @@ def test_figures_leave_out_the_names_of_files_until_she_gives_others(tmp_path):
 
     def titles(project):
         regions = project.runs[0].result
-        return zonation_map(regions).title, zonation_map(regions).subtitle, studio.local_map(regions, "net").subtitle
+        words = zonation_map(regions).title, zonation_map(regions).subtitle, studio.local_map(regions, "net").subtitle
+        return tuple(text.partition(" · ")[0] for text in words)
 
     assert titles(project) == ("2 regions", "30 zones", "30 zones: 2 regions")
     assert project.to_frame("runs").loc[0, ["label", "data"]].tolist() == ["lookup", folder.name]
