@@ -6,7 +6,7 @@ decorates a function that takes the `Job` and any flags of its own.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -49,6 +49,7 @@ class Job:
     data: DataSettings | None = None
     regions: RegionSettings = field(default_factory=RegionSettings)
     workers: WorkerSettings | None = None
+    by_years: bool = False  # whether it splits the flows even without --by
 
     def system(self) -> ZoneSystem | None:
         """The zones or regions to run on, with their notes shown."""
@@ -58,7 +59,7 @@ class Job:
             check_no_choice("--zones")
             return None
         by = getattr(self.settings, "by", None) if self.analysis.takes == "zones" else None
-        return in_regions(load_data(self.data, by), self.regions, self.settings)
+        return in_regions(load_data(self.data, by, self.by_years), self.regions, self.settings)
 
     def run(self, **arguments: Any) -> Any:
         """The result, with its notes shown. `arguments` are further ones for the analysis's function."""
@@ -68,7 +69,9 @@ class Job:
         show_notes(getattr(result, "notes", ()))
         return result
 
-    def finish(self, result: Any, table: pd.DataFrame | None = None, places: ZoneSystem | None = None) -> None:
+    def finish(
+        self, result: Any, table: pd.DataFrame | Iterable[pd.DataFrame] | None = None, places: ZoneSystem | None = None
+    ) -> None:
         """Keep the run in a project, save the further tables, and give the main one or `table` in its place."""
         save_run(result)
         for name, path in self.further.items():

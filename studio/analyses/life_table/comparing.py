@@ -35,7 +35,7 @@ def difference_chart(result: LifeTableResult, span: str, title: str, cohorts: ra
         left, right = figure.subplots(1, 2, sharey=True, width_ratios=(2, 3))
         bars = left.barh(rows, totals, 0.7, color=theme.muted)
         left.bar_label(bars, [fixed(total, 2) for total in totals], padding=3, size=8)
-        left.set(xlabel=f"Life expectancy {span} (years)", ylabel="Born in", xmargin=0.3)
+        left.set(xlabel=f"Difference in years lived\n{span}", ylabel="Born in", xmargin=0.3)
         gained, lost, points = np.zeros(len(rows)), np.zeros(len(rows)), []
         for at, (label, widths) in enumerate(layers.items()):
             starts = np.where(widths > 0, gained, lost)
@@ -45,7 +45,7 @@ def difference_chart(result: LifeTableResult, span: str, title: str, cohorts: ra
             points.append(Points(right, np.where(widths, starts + widths / 2, np.nan), rows, texts.__getitem__))
         if len(layers) > 1:
             right.plot(away.sum(axis=1), rows, "D", color=theme.text, mec=theme.background, ms=6, label="Away in all")
-        right.set(xlabel="Share lived away (percentage points)")
+        right.set(xlabel="Difference in the share lived away\n(percentage points)")
         right.use_sticky_edges = False
         for axes in (left, right):
             axes.axvline(0, color=theme.muted, linewidth=0.8, gid="guide")
