@@ -3,12 +3,13 @@
 from dataclasses import replace
 
 import pytest
-from PySide6.QtCore import QPoint, Qt
 from pypdf import PdfReader
+from PySide6.QtCore import QPoint, Qt
 
 import studio
 from studio.charts.style import FigureStyle
 from studio.project.project import owner_of
+from studio.project.reporting import section_of
 from tests.made import grid_country
 from tests.reports.reading import text_of
 from tests.ui.test_main_job import fill
@@ -94,11 +95,9 @@ def test_edits_are_undone_reported_and_outlast_the_next_run(user, monkeypatch):
     assert [file.name for file in user.folder.glob("fig1*")] == ["fig1.tif"]
 
     edited = user.session.run("sweep")
-    project = user.session.project
-    for id in ("data-1", "data-3", "run-2"):
-        project = project.with_reported(id, False)
-    studio.save_report(project.with_rerun(edited.id, studio.run_again(project, edited.id)), user.folder / "a.html")
-    assert "Her <b>$title" in text_of(user.folder / "a.html")
+    assert "Her <b>$title" in [
+        getattr(block, "title", "") for block in section_of(user.session.project, edited.id).blocks
+    ]
 
     user.press("Done", editor)
     fill(page.form, seed="5")
@@ -130,3 +129,13 @@ def test_only_a_run_that_repeats_another_takes_her_words():
     for settings, wanted in ((SMALL, style), (replace(SMALL, seed=1), FigureStyle(font_size=8))):
         later = project.with_run("sweep", studio.sweep(country, settings))
         assert later.with_figures_like("run-3", project.run("run-2")).figures_of("run-3") == {"scale/cmi": wanted}
+
+
+@pytest.mark.parametrize("ending", ["docx", "html", "pdf"])
+def test_edits_outlast_running_again_and_show_in_reports(tmp_path, ending):
+    project = studio.Project(results={"acmi": studio.fit_acmi([5, 31, 326], [1.6, 2.7, 4.2], 2e7)})
+    project = project.with_figure("run-1", "line", FigureStyle(title="Her <b>$title", source="Census & co"))
+    studio.save_report(
+        project.with_rerun("run-1", studio.run_again(project, "run-1")), path := tmp_path / f"a.{ending}"
+    )
+    assert "Her <b>$title" in text_of(path) and "Census & co" in text_of(path)

@@ -136,14 +136,15 @@ def scale_chart(
         return [_points(axes, x, y, dots, indicator)]
 
     title = f"{SWEPT[indicator].label} by scale"
-    subtitle, key = _subtitle(result, indicator), f"scale/{indicator}"
+    # Edited limits and labels suit only one measure of scale.
+    subtitle, key = _subtitle(result, indicator), f"scale/{indicator}/{along.measure}".removesuffix("/regions")
     return Chart(title, draw, subtitle, explanation=" ".join(notes), key=key, footnotes=notes)
 
 
 def _draw_dots(axes: Axes, theme: Theme, x: Any, y: Any, at_a_scale: float) -> Any:
     """The more there are, the smaller and fainter, but a lone one is always seen. Returns their key."""
-    look: Keys = {"color": theme.accent, "markeredgewidth": 0, "markersize": np.interp(len(x), (200, 4000), (4, 2.6))}
-    axes.plot(x, y, "o", alpha=np.interp(at_a_scale, (10, 200), (0.55, 0.25)), rasterized=len(x) > 3000, **look)
+    look: Keys = {"color": theme.accent, "markeredgewidth": 0, "markersize": np.interp(len(x), (200, 3000), (4, 2.1))}
+    axes.plot(x, y, "o", alpha=np.interp(at_a_scale, (10, 100), (0.55, 0.22)), rasterized=len(x) > 3000, **look)
     return axes.plot([], [], "o", alpha=0.55, **look)[0]
 
 
@@ -176,6 +177,8 @@ def _grey(axes: Axes, theme: Theme, line: Any) -> Any:
 
 
 def _draw_groups(axes: Axes, theme: Theme, result: SweepResult, indicator: str, along: ScaleAxis) -> Keys:
+    from matplotlib.patheffects import withStroke
+
     keys: Keys = {}
     for position, (group, rows) in enumerate(_by_group(result, _summary_of(result, indicator))):
         x, style = along.places(result, rows["scale"]), theme.line(position)
@@ -185,6 +188,7 @@ def _draw_groups(axes: Axes, theme: Theme, result: SweepResult, indicator: str, 
             keys[group] = mean
         else:
             extremes = axes.plot(x, rows[["min", "max"]], ":", color=style["color"], linewidth=1)
+            mean.set_path_effects([withStroke(linewidth=3.4, foreground=theme.background)])  # clear of the dots
             keys = {"Mean": mean, "5–95%": band, "Minimum, maximum": extremes[0]}
     return keys
 
