@@ -13,6 +13,7 @@ from studio.analyses.change.scales import paired_changes
 from studio.analyses.change.settings import ChangeSettings
 from studio.analyses.change.strata import strata_of
 from studio.analyses.common import by_group
+from studio.data.estimated import estimate_notes
 from studio.data.grouped import period_groupings
 from studio.data.needs import require
 from studio.data.tables.cells import loose
@@ -70,6 +71,7 @@ def change(
     notes = [*by_group.zone_notes(system, labels, counts, dated), *notes]
     found = {label: all_indicators(part) for label, part in zip(labels, parts, strict=True)}
     values = {**redistribution_parts(*found.values()), "dissimilarity": dissimilarity(*parts)}
+    notes += [note for part in parts for note in estimate_notes(part)]
     notes += _sample_notes(parts, found, values["cmi_change"])
     strata = runs = None
     if settings.standardise:

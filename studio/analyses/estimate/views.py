@@ -50,6 +50,8 @@ def views(found: Estimate) -> Views:
         own.append(View.of_frame("birthplaces", "Each birthplace", partial(found.to_frame, "birthplaces"), hints=hints))
     if found.pattern and not found.like:
         own.append(View.of_frame("like", "Table used: Pattern", partial(pattern_table, found)))
+    if (stocks := found.inputs.get("stocks")) and not stocks.path:
+        own.append(View.of_frame("stocks", "Table used: Stocks", stocks.table.frame))
     return Views(own, zones.caption())
 
 

@@ -191,3 +191,9 @@ def test_the_report_judges_an_estimate_by_the_counted_flows(years):
     gaps = np.abs(result.estimated.flows.toarray() - now.flows_between.toarray())
     assert f"puts {50 * gaps.sum() / now.migrants:.0f}% of migrants on another route" in section(result).findings[1]
     assert all("estimated" in block.subtitle for block in section(result).blocks)
+
+
+def test_a_change_to_estimated_flows_warns(years):
+    then, now = (studio.in_group(years, {"year": year}) for year in (2015, 2020))
+    found = studio.change(studio.estimate_flows(now, like=then).estimated, earlier=then)
+    assert any("not counted" in note.text for note in found.notes)
