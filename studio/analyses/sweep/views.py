@@ -120,7 +120,7 @@ def scale_chart(
             keys = _draw_beta(axes, theme, result, along, keys)
         keys |= chance.draw(axes, theme, result, indicator, partial(along.places, result))
         if not result.groups:
-            axes.plot(x, y, ".", color=theme.accent, markersize=2.2, alpha=0.13, markeredgewidth=0, rasterized=True)
+            keys["One zonation"] = _draw_dots(axes, theme, x, y, len(dots) / len(result.scales))
             keys |= _draw_marks(axes, theme, result, indicator, along, picked, own, own_name)
         if intramax is not None and intramax.notna().any():
             across = along.places(result, intramax.index)
@@ -136,8 +136,16 @@ def scale_chart(
         return [_points(axes, x, y, dots, indicator)]
 
     title = f"{SWEPT[indicator].label} by scale"
-    subtitle, key = _subtitle(result, indicator), f"scale/{indicator}"
+    # Edited limits and labels suit only one measure of scale.
+    subtitle, key = _subtitle(result, indicator), f"scale/{indicator}/{along.measure}".removesuffix("/regions")
     return Chart(title, draw, subtitle, explanation=" ".join(notes), key=key, footnotes=notes)
+
+
+def _draw_dots(axes: Axes, theme: Theme, x: Any, y: Any, at_a_scale: float) -> Any:
+    """The more there are, the smaller and fainter, but a lone one is always seen. Returns their key."""
+    look: Keys = {"color": theme.accent, "markeredgewidth": 0, "markersize": np.interp(len(x), (200, 3000), (4, 2.1))}
+    axes.plot(x, y, "o", alpha=np.interp(at_a_scale, (10, 100), (0.55, 0.22)), rasterized=len(x) > 3000, **look)
+    return axes.plot([], [], "o", alpha=0.55, **look)[0]
 
 
 def _draw_beta(axes: Axes, theme: Theme, result: SweepResult, along: ScaleAxis, keys: Keys) -> Keys:
@@ -169,6 +177,8 @@ def _grey(axes: Axes, theme: Theme, line: Any) -> Any:
 
 
 def _draw_groups(axes: Axes, theme: Theme, result: SweepResult, indicator: str, along: ScaleAxis) -> Keys:
+    from matplotlib.patheffects import withStroke
+
     keys: Keys = {}
     for position, (group, rows) in enumerate(_by_group(result, _summary_of(result, indicator))):
         x, style = along.places(result, rows["scale"]), theme.line(position)
@@ -178,6 +188,7 @@ def _draw_groups(axes: Axes, theme: Theme, result: SweepResult, indicator: str, 
             keys[group] = mean
         else:
             extremes = axes.plot(x, rows[["min", "max"]], ":", color=style["color"], linewidth=1)
+            mean.set_path_effects([withStroke(linewidth=3.4, foreground=theme.background)])  # clear of the dots
             keys = {"Mean": mean, "5–95%": band, "Minimum, maximum": extremes[0]}
     return keys
 
