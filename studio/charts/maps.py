@@ -101,7 +101,7 @@ class Map:
     hatched: tuple[int, ...] = ()  # the zones whose values may be chance
     style: MapStyle = UNEDITED
     shading: Shading | None = None
-    legend_title: str = ""
+    classes: Classes | None = None  # as the style makes them of the shading
     arrows: Arrows | None = None
     outlined: Outlined | None = None  # the larger regions that the style asks for
 
@@ -126,6 +126,10 @@ class Map:
         """The style's, unless it was taken on other land."""
         box: Any = self.style.extent
         return box if box and len(self.shapes.zones_in(box)) else None
+
+    @property
+    def legend_title(self) -> str:
+        return self.classes.way if self.classes else ""
 
     def legend_heading(self, letters: int) -> str:
         return textwrap.fill(self.legend_title, letters)
@@ -156,7 +160,7 @@ class Map:
     def subtitle(self) -> str:
         caveat = " · approximate outlines: cells around the centres" if self.shapes.approximate else ""
         zones, zonation = self.system.merged_from or (self.system, None)
-        subject = zones if zonation and zonation.name == self.title else self.system
+        subject = zones if zonation and self.title == _name_of(self.system) else self.system
         return subject.caption([self.split_by]) + caveat
 
     def __repr__(self) -> str:
@@ -265,7 +269,7 @@ def _shaded(shown: Map) -> Map:
     if shading.no_data.any():
         legend.append(Key(NO_DATA, lacking))
     others = (key for key in shown.legend if key.kind != "area")
-    return replace(shown, fills=colours.tolist(), legend=(*legend, *others), legend_title=classes.way)
+    return replace(shown, fills=colours.tolist(), legend=(*legend, *others), classes=classes)
 
 
 def with_no_data(shown: Map, no_data: Mask) -> Map:
@@ -301,9 +305,13 @@ def zonation_map(regions: ZoneSystem) -> Map:
         facts = [counted(sizes[region], "zone") if sizes is not None else ""]
         return ", ".join(filter(None, [*facts, "" if np.isnan(people) else counted(people, "person", "people")]))
 
-    title = (zonation and zonation.name) or counted(len(regions), regions.unit)
+    title = _name_of(regions)
     inner = shapes_of(zones) if zones else None
     return Map(title, regions, shapes_of(regions), region_colours(regions), describe, inner=inner)
+
+
+def _name_of(regions: ZoneSystem) -> str:
+    return (regions.merged_from and regions.own_heading) or counted(len(regions), regions.unit)
 
 
 def region_colours(system: ZoneSystem) -> list[str]:

@@ -176,8 +176,11 @@ def test_stocks_by_group_and_on_loaded_zones():
 def test_each_kind_of_estimate_is_repeated_by_its_command(years):
     data = studio.DataSettings(totals="labelled.csv", where=("year=2020", "sex=female"))
     zones, earlier = studio.load(data), studio.EstimateSettings(like_where="year=2010")
-    for like in ("flows.csv", years):
-        assert_repeats(studio.estimate_flows(zones, earlier, like=like), (zones, data))
+    assert_repeats(studio.estimate_flows(zones, earlier, like="flows.csv"), (zones, data))
+    told = section(result := studio.estimate_flows(zones, earlier, like=years))
+    assert not told.inputs and "LIKE.csv is too long" in told.methods[-1]
+    told.supplements[-1].frame.to_csv("LIKE.csv", index=False)
+    assert_repeats(result, (zones, data))
     for stocks in ("stocks.csv", example_stocks()):
         assert_repeats(from_stocks(stocks, where=("birthplace=North", "birthplace=West")))
 
@@ -188,3 +191,9 @@ def test_the_report_judges_an_estimate_by_the_counted_flows(years):
     gaps = np.abs(result.estimated.flows.toarray() - now.flows_between.toarray())
     assert f"puts {50 * gaps.sum() / now.migrants:.0f}% of migrants on another route" in section(result).findings[1]
     assert all("estimated" in block.subtitle for block in section(result).blocks)
+
+
+def test_a_change_to_estimated_flows_warns(years):
+    then, now = (studio.in_group(years, {"year": year}) for year in (2015, 2020))
+    found = studio.change(studio.estimate_flows(now, like=then).estimated, earlier=then)
+    assert any("not counted" in note.text for note in found.notes)
