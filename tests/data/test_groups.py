@@ -79,6 +79,7 @@ def test_title_and_command_name_the_files(tmp_path):
     PEOPLE.to_csv(tmp_path / "people.csv", index=False)
     settings = GroupSettings(where="year=2000", by="sex")
     inputs = read_inputs(Files, settings, people=tmp_path / "people.csv", places=PLACES)
-    assert data_title(inputs, settings, "F") == "people.csv, the places table · year = 2000 · sex = F"
+    assert data_title(inputs, settings, "F") == "the places table · year = 2000 · sex = F"
+    assert data_title(inputs, settings, "F", by_files=True) == "people.csv, the places table · year = 2000 · sex = F"
     files = table_run("count", Files, inputs, settings).settings[0]
     assert files.arguments() == [str(tmp_path / "people.csv"), "--places", "PLACES.csv"]

@@ -57,8 +57,8 @@ def test_sweeps_of_two_countries_are_lines_with_bands(north, south):
     project = kept(north, "sweep", Base=swept[0]).with_data(south).with_run("sweep", swept[1], label="Base")
     views = views_of(project, "mei")
     axes, legend = drawn(views["By mean population"])
-    assert legend == ["North: Base", "South: Base"]
-    for result, line, band in zip(swept, axes.lines, axes.collections, strict=True):
+    assert legend == ["North: Base", "South: Base", "5–95% of zonations"]
+    for result, line, band in zip(swept, axes.lines, axes.collections[:-1], strict=True):
         rows = result.summary.query("indicator == 'mei'")
         np.testing.assert_allclose(line.get_xydata().T, [result.system.population.sum() / rows["scale"], rows["mean"]])
         assert set(band.get_paths()[0].vertices[:, 1]) == {*rows["p5"], *rows["p95"]}
@@ -71,7 +71,11 @@ def test_sweeps_of_two_countries_are_lines_with_bands(north, south):
 def test_a_sweep_with_nothing_to_draw_is_named_and_unlike_betas_are_kept_apart(north):
     power, bare = sweep(north, SMALL), sweep(north, replace(SMALL, model=False))
     project = kept(north, "sweep", Power=power, Bare=bare)
-    assert drawn(views_of(project, "beta")["By number of regions"])[1] == ["Power", "Bare: no values"]
+    assert drawn(views_of(project, "beta")["By number of regions"])[1] == [
+        "Power",
+        "5–95% of zonations",
+        "Bare: no values",
+    ]
     project = kept(north, "sweep", Power=power, Other=sweep(north, replace(SMALL, decay="exponential")))
     axes, _ = drawn(views_of(project, "beta")["By number of regions"])
     assert not axes.lines and "different" in axes.texts[0].get_text()

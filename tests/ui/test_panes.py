@@ -12,6 +12,7 @@ from PySide6.QtGui import QColor, QTextDocument
 from PySide6.QtWidgets import QApplication, QWidget
 
 from studio.analyses.overview.indicators import local_listing, local_map, ranking_chart
+from studio.display import Listing
 from tests.made import grid_country
 from tests.ui.using import answer_file_dialogs, press, settle
 from ui.widgets.controls import row, tooltip
@@ -194,3 +195,12 @@ def test_a_pane_is_dimmed_until_it_is_redrawn(qtbot, panes):
     may_draw.set()
     qtbot.waitUntil(pane.veil.isHidden, timeout=60_000)
     assert pane.grab().toImage().pixelColor(place) == bright
+
+
+def test_a_heading_that_takes_a_second_line_is_not_clipped(qtbot, panes):
+    frame, heights = pd.DataFrame({"residence": ["A name that is wider than any heading"]}), []
+    for headings in ({}, {"residence": "residence (destination)"}):
+        panes.table.set_view(lambda headings=headings: Listing("Preview", frame, headings))
+        settle(qtbot, panes)
+        heights.append(panes.table.table_view.horizontalHeader().height())
+    assert heights[1] > 1.4 * heights[0]

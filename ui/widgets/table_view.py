@@ -155,6 +155,7 @@ class TableView(QTableView):
             width = max(self.fontMetrics().horizontalAdvance(line) for line in (*heading.split("\n"), *longest))
             last = position == len(cells.headings) - 1  # which has nothing to push out of view
             self.setColumnWidth(position, min(width + 28, WIDEST_COLUMN * (2 if last else 1)))
+        self.updateGeometries()  # or a heading with a further line is clipped, if no column's width has changed
 
     def chosen_rows(self) -> list[int]:
         if not self._model:
