@@ -32,6 +32,7 @@ FLAGS = {
     "model": ("North",),
     "estimate": ("North", "--beta", "1"),
     "composition": ("sample", "--name", "North", "--of", "15-29"),
+    **dict.fromkeys(("trend", "change", "model_trend"), ("sample", "--name", "North", "--by", "age")),
     "gravity": ("--zones", "North", "--terms", "log(distance)"),
     "comparison": ("North", "--configurations", "2"),
     "acmi": ("--levels", "5:2", "--households", "100000"),

@@ -122,7 +122,11 @@ class ChangePage(GroupsPage):
 
     def _offer_data_sets(self) -> None:
         project = self.session.project
-        others = {one.id: f"{one.zones.caption()} with this" for one in project.data_sets if one.id != project.current}
+        others = {
+            one.id: ", ".join([f"Since {one.name}", *dict(one.group).values()])
+            for one in project.data_sets
+            if one.id != project.current
+        }
         self.earlier.set_choices(
             {None: "Two groups of these flows", **others} if self.columns() or not others else others
         )
