@@ -14,8 +14,8 @@ if TYPE_CHECKING:
 class Result(Tabular):
     """The base of every analysis's result. It has no fields.
 
-    A result is a `dataclass(frozen=True, eq=False, repr=False)` with its `settings`. It supplies `_frames`, `_in_brief`
-    and `repeat`, and `made_from` if it is made from zones.
+    A result is a `dataclass(frozen=True, eq=False, repr=False)` with its `settings`, and supplies `_frames`,
+    `_in_brief` and `repeat`, and `made_from` if it is made from zones.
     """
 
     def repeat(self) -> Run:

@@ -1,5 +1,7 @@
 """The manual's examples run as they are written, on simulated files of the names that they use."""
 
+import ast
+import json
 import re
 import shlex
 from dataclasses import replace
@@ -8,8 +10,10 @@ from pathlib import Path
 import geopandas
 import pandas as pd
 import pytest
+from packaging.version import Version
 
 import studio
+from docs import make_reference
 from studio.analyses import ANALYSES
 from studio.analyses.estimate.simulated import example_stocks
 from studio.data.image.export import export_archive
@@ -110,7 +114,7 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_and_pictures_lead_somewhere(page):
-    for file, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", text_of(page)):
+    for file, anchor in re.findall(r"\]\((?!https?:)([^)# ]*)#?([^) ]*)[^)]*\)", text_of(page)):
         target = page.parent / file if file else page
         assert target.exists(), file
         if anchor:
@@ -118,6 +122,36 @@ def test_links_and_pictures_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
 
 
-def test_the_python_page_lists_the_public_names():
-    listed = set(re.findall(r"`(\w+)`", text_of(ROOT / "docs" / "python.md").split("## The public names")[1]))
-    assert set(studio.__all__) - listed == {"__version__"}
+def test_the_reference_is_current_and_has_every_public_name():
+    assert sorted(" ".join([*make_reference.TOPICS.values(), "__version__"]).split()) == sorted(studio.__all__)
+    assert text_of(make_reference.PAGE) == make_reference.page(), "Run python docs/make_reference.py"
+
+
+def test_the_readme_lists_every_page():
+    pages = {f"docs/{file.name}" for file in (ROOT / "docs").iterdir() if file.suffix in (".md", ".ipynb", ".cff")}
+    assert pages - set(re.findall(r"\]\((docs/[^)#]*)", text_of(ROOT / "README.md"))) == set()
+
+
+def test_the_notebook_runs_and_shows_its_results(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    cells = json.loads(text_of(ROOT / "docs" / "study.ipynb"))["cells"]
+    names = {}
+    for cell in (cell for cell in cells if cell["cell_type"] == "code"):
+        assert cell["outputs"] == []
+        *steps, last = ast.parse("".join(cell["source"])).body
+        exec(compile(ast.Module(steps, []), cell["id"], "exec"), names)
+        shown = eval(compile(ast.Expression(last.value), cell["id"], "eval"), names)
+        assert (shown._repr_png_ if hasattr(shown, "_repr_png_") else shown._repr_html_)(), cell["id"]
+    assert sorted(file.name for file in tmp_path.iterdir()) == ["figure-1.pdf", "meridia.html", "meridia.mstudio"]
+
+
+def test_the_checks_that_the_manual_cites_exist():
+    cited = re.findall(r"\]\(\.\./(tests/\S+) \"([\w ]+)\"\)", text_of(ROOT / "docs" / "checks.md"))
+    assert len(cited) > 30
+    for file, tests in cited:
+        assert [test for test in tests.split() if f"def {test}(" not in text_of(ROOT / file)] == [], file
+
+
+def test_the_citation_is_of_this_release():
+    release = re.search(r"^version: (.*)", text_of(ROOT / "docs" / "CITATION.cff"), re.MULTILINE)[1]
+    assert Version(release) >= Version(studio.__version__)

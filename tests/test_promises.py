@@ -2,7 +2,7 @@
 
 `promised.txt` has a line for each public name with its arguments, for each type with its attributes (`Type:`, and
 methods with brackets), and for each command with its flags. `python -m tests.test_promises` adds what is new, for a
-release. Nothing is ever taken out of it.
+release, as `docs/make_reference.py` lists it. Nothing is ever taken out of it.
 """
 
 import inspect
@@ -15,13 +15,13 @@ import pandas as pd
 import pytest
 
 import studio
+from docs.make_reference import ATTRIBUTES, MADE_BY_SCRIPTS, OWN_ARGUMENTS, arguments
 from studio.analyses import ANALYSES
 from studio.cli.app import commands
 from studio.cli.names import command_names
 from studio.settings import Settings
 
 PROMISED = Path(__file__).with_name("promised.txt")
-MANUAL = Path(__file__).parents[1] / "docs" / "python.md"
 
 
 def promised():
@@ -30,12 +30,12 @@ def promised():
 
 def offered():
     """For each public name that a script calls its arguments, and for each command its flags."""
-    found, before = {}, promised()
+    found = {}
     for name in sorted(studio.__all__):
         value = getattr(studio, name)
         is_settings = inspect.isclass(value) and issubclass(value, Settings)
-        if inspect.isfunction(value) or is_settings or f"studio.{name}" in before:
-            found[f"studio.{name}"] = list(inspect.signature(value).parameters)
+        if inspect.isfunction(value) or is_settings or name in MADE_BY_SCRIPTS:
+            found[f"studio.{name}"] = arguments(name)
     for name in command_names():
         parameters = commands.get_command(None, name).params
         found[name] = [flag for one in parameters if isinstance(one, click.Option) for flag in one.opts]
@@ -43,10 +43,7 @@ def offered():
 
 
 def in_the_manual():
-    rows = re.findall(
-        r"^\| `(\w+)` \|(.*)", MANUAL.read_text(encoding="utf-8").split("### Attributes")[1], re.MULTILINE
-    )
-    return {f"{kind}:": re.findall("`(.+?)`", has.replace(" ", "")) for kind, has in rows}
+    return {f"{kind}:": words.split() for kind, words in ATTRIBUTES.items()}
 
 
 def has_attribute(kind, words):
@@ -69,6 +66,14 @@ def test_arguments_keep_their_names_and_places_and_flags_stay():
             assert now[name][: len(words)] == words, name
         elif not name.endswith(":"):
             assert set(words) <= set(now[name]), name
+
+
+@pytest.mark.parametrize("name", OWN_ARGUMENTS)
+def test_the_programs_own_arguments_shift_none_that_is_on_offer(name):
+    parameters, listed = inspect.signature(getattr(studio, name)).parameters, arguments(name)
+    by_place = [key for key, one in parameters.items() if one.kind is not one.KEYWORD_ONLY]
+    assert by_place[: len(listed)] == listed[: len(by_place)]
+    assert set(OWN_ARGUMENTS[name].split()) <= set(parameters)
 
 
 @pytest.mark.parametrize("listed", [promised, in_the_manual])

@@ -28,7 +28,7 @@ def swept():
     return studio.sweep(GRID, studio.SweepSettings(scales=(6,), configurations=3))
 
 
-@pytest.mark.parametrize("name", FUNCTIONS)
+@pytest.mark.parametrize("name", [*FUNCTIONS, *(name for name in SETTINGS if ">>>" in PUBLIC[name].__doc__)])
 def test_each_function_has_an_example_that_runs(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     example = doctest.DocTestParser().get_doctest(PUBLIC[name].__doc__, {"studio": studio}, name, None, 0)

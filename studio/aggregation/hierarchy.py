@@ -26,7 +26,9 @@ _made: WeakKeyDictionary[ZoneSystem, dict[bool, Floats]] = WeakKeyDictionary()
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Hierarchy(Tabular):
-    """Each merge joins the regions whose first zones are its `pairs`, with its `scores` and the `moves` between them.
+    """Intramax's tree of regions. Its table lists the merges.
+
+    Each merge joins the regions whose first zones are its `pairs`, with its `scores` and the `moves` between them.
 
     `connected` is whether only neighbours were to merge, which holds where the data has neighbours.
     """

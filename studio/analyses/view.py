@@ -60,9 +60,10 @@ class View:
 
 
 class Views:
-    """In the order in which a page offers them. The `subject` goes to those that have none."""
+    """Charts, maps and tables to loop over. Each has a `title`, and its `make()` gives it; a table has a `frame`."""
 
     def __init__(self, views: Iterable[View], subject: str = "") -> None:
+        """They come in the order in which a page offers them. The `subject` goes to those that have none."""
         self._by_key: dict[str, View] = {}
         for view in views:
             if view.key in self._by_key:

@@ -83,7 +83,9 @@ class Picture:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Chart:
-    """`draw` fills an empty figure with the theme's colours, and may return `Points`. It draws no title.
+    """A figure that is drawn when it is saved or shown.
+
+    `draw` fills an empty figure with the theme's colours and no title, and may return `Points`.
 
     The `title` and the `subtitle` (whose data it is) are drawn above it, except in reports, where they are the
     caption, with the `explanation` of how to read it. `size` is in inches, for files and reports; the window draws at

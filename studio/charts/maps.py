@@ -81,7 +81,9 @@ class Shading:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Map:
-    """A colour is a hex code or the name of a `Theme` role. `describe` gives the tooltip of a zone's value.
+    """A map of zones or regions. Its `chart` can be saved.
+
+    Each of the `fills` is a hex code or the name of a `Theme` role. `describe` gives the tooltip of a zone's value.
 
     With a `shading`, the `fills` and the areas of the `legend` follow from that and from the `style`.
     """

@@ -31,7 +31,7 @@ def acv(system: ZoneSystem) -> float:
 
 
 def concentration_indicators(system: ZoneSystem) -> pd.Series:
-    """The indicators of `catalogue.CONCENTRATION`, by name.
+    """`gini` and `acv`, which say how far the flows are concentrated.
 
     >>> studio.concentration_indicators(studio.sample_country(40)).round(1).to_dict()
     {'gini': 0.7, 'acv': 3.4}

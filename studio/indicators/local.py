@@ -11,7 +11,7 @@ from studio.system import ZoneSystem
 
 
 def local_indicators(system: ZoneSystem) -> pd.DataFrame:
-    """A row for each zone: `zone`, `name`, then the indicators of `catalogue.LOCAL`. What is not defined is NaN.
+    """A row for each zone: `zone`, `name`, then the local indicators. What is not defined is NaN.
 
     >>> table = studio.local_indicators(studio.sample_country(40))
     >>> table.nlargest(1, "net_rate")["name"].item()

@@ -22,7 +22,9 @@ _narrowed: WeakKeyDictionary[ZoneSystem, dict[Group, ZoneSystem]] = WeakKeyDicti
 
 @dataclass(frozen=True, eq=False, repr=False)
 class DataSet:
-    """`settings` say how `system` was read. `group` is the one on view; with none, all the groups are added up.
+    """Zones and flows in a project. `settings` say how `system` was read.
+
+    `group` is the one on view; with none, all the groups are added up.
 
     A `label` is a name of the user's own, which the system keeps when it is read again. `figures` holds the styles
     of the charts and maps that belong to no run.

@@ -20,8 +20,9 @@ _ORIGINS = {"optimise": "designed", "zonation": "picked"}
 
 @dataclass(frozen=True, eq=False, repr=False)
 class KeptRun:
-    """`data` and `regions` are the ids of what it was made from; a run on tables of its own has neither.
+    """A result in a project. `data` is the id of its data set; a run on tables of its own has none.
 
+    `regions` is the id of the set of regions that it was made from, if any.
     `zones` is its data set as it then was, in its `group`. A run that is not `kept` makes way for the next of its
     analysis. `figures` holds the styles of its views, by their keys. `key` is a script's own name for it in
     `Project.results`.

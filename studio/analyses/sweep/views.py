@@ -48,7 +48,7 @@ Keys = dict[str, Any]
 
 @dataclass(frozen=True)
 class ScaleAxis(Settings):
-    """What the horizontal axis shows: one of `MEASURES`."""
+    """What the horizontal axis of a scale chart shows."""
 
     measure: str = setting("regions", "Horizontal axis", "What stands for the scale.", choices=MEASURES)
     log: bool = setting(False, "Logarithmic", "Whether equal steps along the axis are equal ratios.")

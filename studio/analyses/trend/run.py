@@ -30,9 +30,9 @@ OF_TOTALS = ("net_rate", "net", "inflow_rate", "outflow_rate", "mei")
 
 @dataclass(frozen=True, eq=False, repr=False)
 class TrendResult(Result):
-    """`table` has a row for each group: `group`, then the global indicators. The arrays are groups × zones.
+    """`table` has a row for each group: `group`, then the global indicators.
 
-    A zone's totals are NaN in a year that it was no part of.
+    `inflow`, `outflow` and `population` are groups × zones, and NaN in a year that a zone was no part of.
     """
 
     system: ZoneSystem

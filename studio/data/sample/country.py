@@ -37,7 +37,7 @@ _ENDS = "by dale den field ford haven holm ley mere mont mouth ness port stead t
 def sample_country(zones: int = 300, seed: int = 0) -> ZoneSystem:
     """A simulated country with a coast, an island, cities that gain migrants and countryside that loses them.
 
-    Its flows are Poisson counts that fall with distance to the power `SAMPLE_BETA`, and are split into age groups.
+    Its flows are Poisson counts that fall with distance to the power 1.6, and are split into age groups.
 
     >>> country = studio.sample_country(40)
     >>> country.title, len(country), country.groupings

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 def compared(project: Project, ids: Sequence[str], indicator: str | None = None) -> Views:
     """The charts, where the runs can share their axes, and the tables. The last table says how the runs differ.
 
-    `indicator` is one of `indicators_of`.
+    Sweeps are compared by one global `indicator`, or by "beta".
 
     >>> country = studio.sample_country(40)
     >>> steep = studio.fit_model(country, studio.ModelSettings(decay="exponential"))
