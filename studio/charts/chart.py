@@ -103,7 +103,7 @@ class Chart:
     panel: Any = field(default=None, kw_only=True)  # for a chart of several maps, one that stands for them all
     # In place of `draw` for files, where that marks what the user has picked in the window.
     draw_unmarked: Callable[[Figure, Theme], Any] | None = field(default=None, kw_only=True)
-    # The choices on its page, where a composed report can make it again from those.
+    # Its "owner" and the choices on its page, where a composed report can make it again from those.
     made_with: Mapping[str, Any] = field(default_factory=dict, kw_only=True)
 
     def styled(self, style: FigureStyle) -> Chart:

@@ -149,7 +149,9 @@ def scale_chart_maker(
     regions, name = None, ""
     if run and is_current and not sweep.groups:
         regions, name = on_view or (session.regions_maker(run), run.label)
-    made_with = {"axis": (axis.measure, axis.log), "regions": run.id if run and regions else ""}
+    kept, made_with = session.project.run_of(sweep), {}
+    if kept and not (run and regions and name != run.label):  # regions that are only on view can't be made again
+        made_with = {"owner": kept.id, "axis": (axis.measure, axis.log), "regions": run.id if run and regions else ""}
 
     def make() -> Chart:
         marks = marks_of(sweep, regions(), name, indicator) if regions else {}

@@ -36,8 +36,8 @@ def piece_for(project: Project, shown: Chart | Map | Listing, owner: str, others
     piece = Piece("figure", title=edited.title or block.title, owner=owner, key=block.key, edited=(owner, block.key))
     if isinstance(block, Listing):
         piece = _as_table(piece, block)
-    elif block.made_with and owner and block.key in views_of(project, owner, block.key, block.made_with):
-        return replace(piece, options=block.made_with)
+    elif block.made_with.get("owner") in project:
+        return replace(piece, owner=block.made_with["owner"], options=block.made_with)
     for candidate in filter(None, dict.fromkeys((owner, *others))):
         for options in _options(project, candidate):
             with suppress(InputError):
@@ -93,7 +93,7 @@ def _copy(block: Chart | Listing) -> Copy:
     if isinstance(block, Listing):
         table = {field.name: getattr(block, field.name) for field in fields(Listing)}
         return Copy(table=table | {"frame": block.frame.reset_index(drop=True)})
-    chart = replace(block, size=(block.size[0], figure_size(block)[0]))
+    chart = replace(block, draw=block.draw_unmarked or block.draw, size=(block.size[0], figure_size(block)[0]))
     chart.image(DPI).save(png := io.BytesIO(), "png")
     pdf = chart.to_bytes("pdf", DPI, titled=False)
     words = chart.subtitle, chart.explanation, chart.style.source
