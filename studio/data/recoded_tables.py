@@ -1,11 +1,13 @@
 """Flows and populations under other codes, read and then folded into today's zones."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from studio.data.grouped import periods_in, with_rows
 from studio.data.matching.codes import Matcher, labels_of
 from studio.data.matching.columns import Code, code_columns
 from studio.data.matching.finer import nested
@@ -13,6 +15,7 @@ from studio.data.matching.flows import with_flows
 from studio.data.matching.populations import with_population
 from studio.data.matching.repeats import Mask
 from studio.data.matching.unmatched import UnmatchedError, rolled_up_note
+from studio.data.recoded_years import in_their_years
 from studio.data.recoding import Recoding
 from studio.data.resized import folded_groups, folded_moves, folded_population, widened
 from studio.data.settings import DataSettings
@@ -38,6 +41,9 @@ def with_recoded_flows(
         raise
     if not recoding.split:
         return read, mentioned
+    kept = _codes_in_use(recoding, enumerate(recoding.split, len(system)))
+    rows, said = in_their_years(read.grouped_flows, weights, kept, table.name)
+    read = (read if rows is None else with_rows(read, rows)).with_notes(said)
     folded = replace(system, **folded_moves(read, weights), notes=read.notes, receipt=read.receipt)
     is_whole = np.arange(len(read)) < len(system)
     moves = read.flows_between.tocoo()
@@ -50,6 +56,11 @@ def with_recoded_flows(
         parts = zones.reached(np.flatnonzero(mentioned & ~is_whole))
         folded = folded.with_notes([Note(text, zones=tuple(system.codes[zone] for zone in parts))])
     return folded, weights.T @ mentioned > 0
+
+
+def _codes_in_use(recoding: Recoding, split: Iterable[tuple[int, str]]) -> dict[int, tuple[int, str]]:
+    """Of old zones by their positions, those whose code one of today's zones has: that zone, and the code."""
+    return {old: (zone, code) for old, code in split if (zone := recoding.zones.today.find(code)) >= 0}
 
 
 def population_labels(table: Table, zones: Matcher, column: str | None) -> list[str]:
@@ -85,6 +96,13 @@ def with_recoded_population(system: ZoneSystem, table: Table, recoding: Recoding
         found, notes = np.where(is_part, -1, found), notes + said
     targets = np.r_[np.arange(len(system)), found[moved]]
     weights = sparse.csr_array(sparse.diags_array((targets >= 0) * 1.0) @ recoding.weights[targets])
+    split = ((int(own[place]), labels[place]) for place in moved if found[place] >= len(system))
+    rows, said = in_their_years(read.grouped_population, weights, _codes_in_use(recoding, split), table.name)
+    if rows is not None:
+        people = np.bincount(rows["zone"], rows["population"], len(read)) / periods_in(rows)
+        known = ~np.isnan(read.population) | (people > 0)
+        read = replace(read, population=np.where(known, people, np.nan), grouped_population=rows)
+    notes += said
     folded = replace(
         system,
         population=folded_population(read.population, weights),

@@ -11,6 +11,7 @@ from studio.data.needs import lacking
 from studio.indicators.catalogue import BETA, REFERENCES
 from studio.interaction.errors import BY_ZONE_IN_WORDS
 from studio.interaction.models import ModelResult
+from studio.interaction.settings import ModelSettings
 from studio.reports.blocks import Block, Section
 
 TITLE = "Spatial interaction model"
@@ -70,12 +71,12 @@ def section(result: ModelResult) -> Section:
     )
     sources = WILSON, REFERENCES[BETA.source], *([FOTHERINGHAM] if result.settings.competing else [])
     subject = result.system.title if result.system.merged_from else ""
-    made = Section(TITLE, findings(result), blocks, result.notes, _methods(result), sources, runs, subject=subject)
+    methods = methods_of(result.settings, "beta_se_zone" in result.values)
+    made = Section(TITLE, findings(result), blocks, result.notes, methods, sources, runs, subject=subject)
     return replace(made, highlights=("zone_beta_map", "decay", "flows", "long_flows"))
 
 
-def _methods(result: ModelResult) -> tuple[str, ...]:
-    settings = result.settings
+def methods_of(settings: ModelSettings, by_zone: bool = True) -> tuple[str, ...]:
     decay = "exp(−β ln d)" if settings.decay == "power" else "exp(−βd)"
     masses = "".join(
         f" The {name.replace('_', ' ')} P is {f'the column “{column}”' if column else 'the population'}."
@@ -92,5 +93,5 @@ def _methods(result: ModelResult) -> tuple[str, ...]:
         f"d km (Wilson 1971; Stillwell et al. 2016).{masses}{further}",
         f"{criterion} of all flows between different places, those with no migrants included. Poisson errors assume "
         "that people move independently, and are too small where flows vary more than that implies."
-        + (f" {BY_ZONE_IN_WORDS}" if "beta_se_zone" in result.values else ""),
+        + (f" {BY_ZONE_IN_WORDS}" if by_zone else ""),
     )

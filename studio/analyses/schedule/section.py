@@ -3,7 +3,7 @@
 import math
 
 from studio.analyses.common.model_schedule import peak_class
-from studio.analyses.common.sections import groups_left_out, of_group
+from studio.analyses.common.sections import BRINKWORTH, groups_left_out, of_group
 from studio.analyses.schedule.run import Schedule, ScheduleResult
 from studio.analyses.schedule.views import views
 from studio.reports.blocks import Block, Section
@@ -13,7 +13,7 @@ TITLE = "Model age schedule"
 MOST_GROUPS_CHARTED, MOST_SIDE_BY_SIDE = 6, 3
 _Z = 1.96
 SOURCES = (
-    "Miljanic Brinkworth, M. Internal migration of the Maltese population: an application of a mathematical model.",
+    BRINKWORTH,
     "Rogers, A. and Castro, L. J. (1981). Model migration schedules. IIASA Research Report RR-81-30. "
     "As described by Miljanic Brinkworth.",
 )
@@ -81,7 +81,9 @@ def _finding(result: ScheduleResult, group: str) -> str:
         shape = f"{curve} peaks at age {values['high_peak']:.0f} ({_peak_classes(part)})"
     if math.isfinite(values["retirement_peak"]):
         shape += f", and has a retirement peak at {values['retirement_peak']:.0f}"
-        if part.errors and not part.parameters.get("a3", 0) > _Z * part.errors.get("a3", math.nan):
+        # A peak that the likelihood chose has passed a better test than a3's: a skewed peak's height is not a3.
+        chosen = result.settings.weighted and result.settings.parameters == "auto"
+        if part.errors and not chosen and not part.parameters.get("a3", 0) > _Z * part.errors.get("a3", math.nan):
             shape += ", whose height is not clearly above zero"
     sentences = [f"{shape}."]
     if part.groups is not None and len(part.groups.labels) < len(part.ages) / 2:
