@@ -16,8 +16,9 @@
 })
 
 // A word that is longer than a line may break anywhere.
+#let overlong = regex("[!-~]{45,}")
 #let breaking(words) = {
-  show regex("[!-~]{45,}"): long => long.text.clusters().map(box).join()
+  show overlong: long => long.text.clusters().map(box).join()
   words
 }
 #let directed(part, body) = {
@@ -57,7 +58,7 @@
 }
 
 #let set-figure(part) = block(width: 100%, breakable: false, above: 12pt, below: 14pt, {
-  align(center, image(part.file, width: part.width * 1pt))
+  align(center, image(part.file, page: part.page, width: part.width * 1pt))
   block(above: 4pt, text(size: 9.5pt, breaking(led(part) + " " + text(fill: muted, part.source))))
 })
 
@@ -105,11 +106,13 @@
 #block(above: 8pt, below: 10pt, sans(size: 8pt, fill: muted, report.imprint))
 #block(below: 14pt, line(length: 100%, stroke: 1.2pt + accent))
 
+#let room = 120pt // a long table starts only where some of its rows fit
 #for (position, part) in report.parts.enumerate() {
   if part.kind == "title" { set-title(part) }
   if part.kind == "text" { set-text(part) }
   if part.kind == "contents" { outline(title: none, depth: 1) }
   if part.kind == "values" { set-values(part) }
   if part.kind == "figure" { set-figure(part) }
+  if part.kind == "table" and not part.whole { block(breakable: false, height: room, spacing: 0pt) + v(-room) }
   if part.kind == "table" { set-table(position, part) }
 }

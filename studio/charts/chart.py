@@ -25,6 +25,7 @@ from studio.tabular import one_line
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.backends.backend_pdf import PdfPages
     from matplotlib.figure import Figure
     from PIL.Image import Image
 
@@ -198,6 +199,19 @@ class Chart:
             figure.savefig(stream, format=format, dpi=dpi, metadata=undated)
         return stream.getvalue()
 
+    def add_to(self, pages: PdfPages, dpi: int) -> bool:
+        """Draw it as a further page, without its titles; unless its fonts can't be embedded as the others' are."""
+        import matplotlib
+
+        with self._drawn(LIGHT, self.size, dpi, titled=False) as (figure, *_):
+            if matplotlib.rcParams["pdf.fonttype"] != LIGHT.matplotlib_settings()["pdf.fonttype"]:
+                return False
+            if layout := figure.get_layout_engine():  # now, or saving would draw all of it twice
+                layout.execute(figure)
+                figure.set_layout_engine(None)
+            pages.savefig(figure, dpi=dpi)
+            return True
+
     def image(self, dpi: int, height: float | None = None) -> Image:
         """Without its titles, for a report; if a `height` in inches is given, laid out for that."""
         return self._image((self.size[0], height or self.size[1]), dpi, titled=False)
@@ -274,3 +288,16 @@ def _places(points: Points) -> Any:
 def _rendered(figure: Figure) -> Any:
     figure.canvas.draw()
     return figure.canvas.buffer_rgba()  # type: ignore[attr-defined]
+
+
+@contextmanager
+def pdf_pages(path: Path) -> Iterator[PdfPages]:
+    """One file for many charts. Embedding a font takes as long as drawing a chart, and is then done only once."""
+    from matplotlib.backends.backend_pdf import PdfPages
+
+    pages = PdfPages(path, metadata={"CreationDate": None})
+    try:
+        yield pages
+    finally:
+        with _settled(LIGHT):
+            pages.close()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -14,6 +14,7 @@ from studio.reading_order import MARK, in_order
 from studio.wording import listed
 
 if TYPE_CHECKING:
+    from matplotlib.artist import Artist
     from matplotlib.figure import Figure
     from matplotlib.font_manager import FontEntry
 
@@ -68,8 +69,7 @@ def set_scripts(figure: Figure) -> None:
     from matplotlib.text import Text
     from matplotlib.ticker import FixedFormatter, FuncFormatter
 
-    texts = figure.findobj(Text)
-    words = [text.get_text() for text in texts]
+    words = list(_words(figure))
     for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
         formatter = axis.get_major_formatter()
         if axis.units is not None or isinstance(formatter, FixedFormatter | FuncFormatter):
@@ -79,16 +79,28 @@ def set_scripts(figure: Figure) -> None:
             if (ordered := [_in_order(name) for name in names]) != names:
                 axis.set_ticks(places, ordered)
     fonts, missing = fonts_for(words)
-    for text in texts:
+    is_plain = not fonts and all(_in_order(word) == word for word in words)
+    for text in [] if is_plain else figure.findobj(Text):
         text.set_text(_in_order(text.get_text()))
         if fonts:
-            text.set_fontfamily(["DejaVu Sans", *(font.name for font in fonts)])
+            text.set_fontfamily(["DejaVu Sans", *(font.name for font in fonts), "sans-serif"])
     if any(_has_postscript_outlines(font.fname) for font in fonts):
         # matplotlib would embed such a font as TrueType, which makes a faulty file. This lasts for one drawing.
         matplotlib.rcParams.update({"pdf.fonttype": 3, "ps.fonttype": 3})
     if missing:
         box = {"facecolor": "#fdf3e3", "linewidth": 0, "pad": 2}
         figure.text(0.01, 0.01, missing_in_words(missing), size=7, color="#1f2933", bbox=box, wrap=True, va="bottom")
+
+
+def _words(artist: Artist) -> Iterator[str]:
+    """All but those of ticks, which are slow to make."""
+    from matplotlib.axis import Axis
+    from matplotlib.text import Text
+
+    if isinstance(artist, Text):
+        yield artist.get_text()
+    for child in [artist.label] if isinstance(artist, Axis) else artist.get_children():
+        yield from _words(child)
 
 
 def _in_order(text: str) -> str:

@@ -65,7 +65,7 @@ class Theme:
 
         return {
             "text.parse_math": False,  # a zone called $x^$ is just text
-            "font.family": ["DejaVu Sans", *installed_fallback_fonts(), "sans-serif"],
+            "font.family": ["DejaVu Sans", "sans-serif"],  # `set_scripts` adds others only where needed
             "font.size": 9,
             "figure.titlesize": 10.5,
             "figure.titleweight": "bold",

@@ -9,7 +9,9 @@ from pathlib import Path
 from typing import Any
 
 import typst
+from matplotlib.backends.backend_pdf import PdfPages
 
+from studio.charts.chart import pdf_pages
 from studio.charts.fonts import fonts_for, missing_in_words, own_font
 from studio.files import FilePath, replacing
 from studio.locations import RESOURCES
@@ -21,13 +23,15 @@ from studio.reports.panels import FEWEST_ROWS_TOGETHER, INDENT, PADDING, fitted
 from studio.reports.paper import DPI, MARGIN, MOST_ROWS, TABLE_POINTS, WIDTH, figure_size
 
 LONGEST_CELL, LONGEST_FOOTER = 400, 90
+_FIGURES = "figures.pdf"
 
 
 def write_pdf(report: Report, path: FilePath, progress: Progress) -> list[Note]:
     """Gives a warning, which the first page has too, if some of its characters are in no installed font."""
     with replacing(path) as draft, tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         title = printable(report.title)
-        parts = list(_parts(parts_of(report, MOST_ROWS), Path(folder), progress))
+        with pdf_pages(Path(folder, _FIGURES)) as pages:
+            parts = list(_parts(parts_of(report, MOST_ROWS), Path(folder), pages, progress))
         document = {
             "name": title,
             "title": _line(title),
@@ -65,7 +69,7 @@ def _typeset(folder: Path, font_folders: list[Path], progress: Progress) -> byte
         raise InputError(f"The PDF could not be set: {error.message}. Save the report in another format.") from error
 
 
-def _parts(parts: Sequence[Part], folder: Path, progress: Progress) -> Iterator[dict[str, Any]]:
+def _parts(parts: Sequence[Part], folder: Path, pages: PdfPages, progress: Progress) -> Iterator[dict[str, Any]]:
     figures = sum(isinstance(part, Figure) for part in parts)
     for part in parts:
         progress.check()
@@ -81,7 +85,7 @@ def _parts(parts: Sequence[Part], folder: Path, progress: Progress) -> Iterator[
                 yield {"kind": "values", "cells": [_inline(text) for pair in part.pairs for text in pair]}
             case Figure():
                 progress.report(f"Drawing figure {part.number} of {figures}", part.number - 1, figures)
-                yield _figure(part, folder)
+                yield _figure(part, folder, pages)
             case Table():
                 yield from _panels(part)
 
@@ -93,13 +97,18 @@ def _text(part: Text) -> dict[str, Any]:
     return {"kind": "text", "role": part.role, "lead": _inline(part.lead), **words}
 
 
-def _figure(figure: Figure, folder: Path) -> dict[str, Any]:
-    chart, file = figure.chart, f"figure-{figure.number}.pdf"
-    height, width = figure_size(chart)
-    (folder / file).write_bytes(replace(chart, size=(chart.size[0], height)).to_bytes("pdf", DPI, titled=False))
+def _figure(figure: Figure, folder: Path, pages: PdfPages) -> dict[str, Any]:
+    height, width = figure_size(figure.chart)
+    chart = replace(figure.chart, size=(figure.chart.size[0], height))
+    if chart.add_to(pages, DPI):
+        file, page = _FIGURES, pages.get_pagecount()
+    else:
+        file, page = f"figure-{figure.number}.pdf", 1
+        (folder / file).write_bytes(chart.to_bytes("pdf", DPI, titled=False))
     return {
         "kind": "figure",
         "file": file,
+        "page": page,
         "width": width,
         "lead": f"Figure {figure.number}.",
         "text": _inline(figure.caption),

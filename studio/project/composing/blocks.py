@@ -122,9 +122,12 @@ def _copied(copy: Copy, title: str) -> Chart | Listing:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class _Drawn(Chart):
-    """Gives the writers a copy's pictures, in the two ways in which they ask a chart for one."""
+    """Gives the writers a copy's pictures, however they ask a chart for one."""
 
     copy: Copy = Copy()  # noqa: RUF009
+
+    def add_to(self, pages: Any, dpi: int) -> bool:
+        return False
 
     def to_bytes(self, format: str = "png", dpi: int = 200, *, titled: bool = True) -> bytes:
         return self.copy.pdf if format == "pdf" else self.copy.png
