@@ -23,9 +23,11 @@ _SECONDS_LEFT = 24 * 3600
 def replacing(path: FilePath) -> Iterator[Path]:
     """A draft path to write to, which takes the place of `path` only once the block has ended well."""
     with _drafting(Path(path)) as draft:
-        yield draft
         if is_device(path):
+            yield draft
             return
+        _remove_left_over(draft)
+        yield draft
         with draft.open("r+b") as written:  # Windows syncs only a file that is open for writing
             os.fsync(written.fileno())
         target = Path(path).resolve()
@@ -35,7 +37,7 @@ def replacing(path: FilePath) -> Iterator[Path]:
 
 
 def check_writable(path: FilePath) -> None:
-    """Refuse now what `replacing` would refuse after the work. Nothing is left behind."""
+    """Refuse now what `replacing` would refuse after the work. Another program may be saving the file meanwhile."""
     with _drafting(Path(path)):
         if Path(path).is_file():
             Path(path).open("r+b").close()  # Windows refuses while a spreadsheet has it open
@@ -79,7 +81,6 @@ def _drafting(given: Path) -> Iterator[Path]:
             return
         if target.exists() and not os.access(target, os.W_OK):  # only Windows would refuse to replace it
             raise PermissionError("it is read-only")
-        _remove_left_over(draft)
         draft.touch(exist_ok=False)
         yield draft
     except OSError as error:

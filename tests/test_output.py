@@ -14,7 +14,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from studio.display import Listing
-from studio.files import replacing
+from studio.files import check_writable, replacing
 from studio.output import for_spreadsheets, guarded, sheet_names, unguarded, write_table
 from studio.problems import InputError
 from studio.wording import compact, duration, number
@@ -85,6 +85,14 @@ def test_a_draft_that_a_killed_program_left_goes_at_the_next_save(tmp_path):
     os.utime(of_b, (time.time() - 25 * 3600,) * 2)
     write_table(pd.DataFrame({"a": [1]}), tmp_path / "a.csv")
     assert sorted(tmp_path.iterdir()) == [hers, tmp_path / "a.csv"]
+
+
+def test_checking_a_file_leaves_the_draft_of_a_program_that_is_saving_it(tmp_path, monkeypatch):
+    with replacing(tmp_path / "study.mstudio") as draft, monkeypatch.context() as another:
+        draft.write_bytes(b"work")
+        another.setattr(os, "getpid", lambda: 1)
+        check_writable(tmp_path / "study.mstudio")
+    assert (tmp_path / "study.mstudio").read_bytes() == b"work"
 
 
 def test_only_csv_for_spreadsheets_has_a_byte_order_mark(tmp_path):

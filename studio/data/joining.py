@@ -17,6 +17,7 @@ from studio.data.tables.columns import column_names
 from studio.data.tables.grid import Vocabulary, position_type, text_of, vocabulary_of
 from studio.data.tables.names import FLOW, end_named, is_named, words
 from studio.data.tables.table import Table
+from studio.data.tables.units import unit_of
 from studio.distances import Indices
 from studio.limits import MOST_DENSE_ZONES
 from studio.problems import InputError, Note, counted, first_few
@@ -46,6 +47,7 @@ def joined(tables: Sequence[Table], labels: Mapping[str, Sequence[str]]) -> Tabl
         for at, (table, side) in enumerate(zip(tables, sides, strict=True))
     ]
     _check_alike(tables, sides, keys)
+    _check_units(tables)
     headings: dict[str, tuple[str, ...]] = {}
     titles: dict[str, str] = {}
     depth = max(len(table.headings[0]) for table in tables)
@@ -149,6 +151,19 @@ def _check_alike(tables: Sequence[Table], sides: Sequence[str | None], keys: Seq
         raise InputError(
             f"The files of flows can't be read as one table: {problem}. Give them the same headings, or leave one out.",
             first.setting,
+        )
+
+
+def _check_units(tables: Sequence[Table]) -> None:
+    """The joined table has the first file's titles, and so would have its unit throughout."""
+    by_factor = {unit_of(table, table.columns[1:], "count")[0]: table for table in reversed(tables)}
+    if len(by_factor) > 1:
+        small, large = by_factor[min(by_factor)], by_factor[max(by_factor)]
+        raise InputError(
+            f"The files of flows can't be read as one table: {large.name} says that its numbers are in units of "
+            f"{max(by_factor):,.0f}, and {small.name} does not. Give them one unit.",
+            large.setting,
+            [large.given.remedy("Say which unit they all have", "unit")] if large.given else [],
         )
 
 

@@ -15,7 +15,7 @@ from studio.problems import InputError, Note, counted, first_few
 from studio.project import commands, naming
 from studio.project.composing.pieces import Piece
 from studio.project.data_set import DataSet
-from studio.project.earlier import earlier_data, earlier_zones
+from studio.project.earlier import earlier_has_changed, with_earlier_renamed
 from studio.project.kept_run import REGIONS, KeptRun, merged_alike, same_regions, system_of, zones_under
 from studio.project.topics import analysis_key, title_of
 from studio.settings import Run, Settings, setting
@@ -172,15 +172,11 @@ class Project(Tabular):
             return False
         if run.data is None or not self.data_set(run.data).gives(run.zones):
             return True
-        if (
-            (other := earlier_data(self, run.result))
-            and (zones := earlier_zones(run.result))
-            and not other.gives(zones)
-        ):
+        if earlier_has_changed(self, run.result):
             return True
-        return bool(run.regions and run.zonation) and not same_regions(
-            run.zonation, self.run(run.regions or "").zonation
-        )
+        if run.regions is None or run.zonation is None:
+            return False
+        return not same_regions(run.zonation, self.run(run.regions).zonation)
 
     def is_out_of_date(self, result: Any) -> bool:
         """As `out_of_date`, for a result or a set of regions that need not be in the project."""
@@ -405,7 +401,10 @@ class Project(Tabular):
 
     def _with(self, changed: DataSet | KeptRun) -> Project:
         if isinstance(changed, DataSet):
-            return replace(self, data_sets=tuple(changed if one.id == changed.id else one for one in self.data_sets))
+            data_sets = tuple(changed if one.id == changed.id else one for one in self.data_sets)
+            old, new = self.data_set(changed.id).system.name, changed.system.name
+            runs = tuple(with_earlier_renamed(run, old, new) for run in self.runs)
+            return replace(self, data_sets=data_sets, runs=runs)
         return replace(self, runs=tuple(changed if run.id == changed.id else run for run in self.runs))
 
     def _with_copy(self, run: KeptRun, data: str | None) -> Project:

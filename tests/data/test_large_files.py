@@ -68,3 +68,9 @@ def test_distances_for_too_many_zones_are_refused_unread(tmp_path, monkeypatch):
     monkeypatch.setattr(distance_tables, "MOST_DENSE_ZONES", 4)
     with pytest.raises(InputError, match="4 zones at most"):
         loaded(tmp_path, distances=b"\0" * 99)
+
+
+def test_a_position_beyond_the_values_is_not_taken_for_another():
+    assert blocks.looked_up(np.array([5, 6, 7]), np.array([2, 0, -1])).tolist() == [7, 5, 7]
+    with pytest.raises(IndexError):
+        blocks.looked_up(np.array([5, 6, 7]), np.array([0, 3]))

@@ -151,3 +151,13 @@ def test_the_flag_may_be_repeated(tmp_path):
     )
     assert command("check", *given.arguments()).values()["migrants"] == 3 * FLOWS.sum()
     assert command("check", *given.arguments(), "-o", given.flow_files[1]).status != 0
+
+
+@pytest.mark.parametrize("table", [LIST, MATRIX])
+def test_files_in_different_units_are_not_joined(tmp_path, table):
+    titled = f"Migrants (in thousands)\n\n{table}"
+    given = files(tmp_path, {"od2019.csv": table, "od2020.csv": titled, "od2021.csv": titled})
+    with pytest.raises(InputError, match=r"od2020\.csv says .* units of 1,000, and od2019\.csv does not"):
+        loaded(tmp_path, flows=given)
+    assert loaded(tmp_path, flows=given[1:]).flows.sum() == 2000 * FLOWS.sum()
+    assert loaded(tmp_path, flows=given, unit="ones").flows.sum() == 3 * FLOWS.sum()

@@ -172,3 +172,9 @@ def test_dropped_totals_are_told_from_flows_with_totals_beside_them(tmp_path):
     first = folded(studio.DataSettings(), [totals])
     assert folded(first, flows[:1]) == studio.DataSettings(flows=flows[0].path)
     assert folded(folded(first, flows[:1]), [totals]) == first
+
+
+def test_totals_that_are_both_withheld_are_not_taken_as_zero_unsaid(tmp_path):
+    table = TABLE.astype({"inflow": object, "outflow": object}).reset_index(drop=True)
+    table.loc[3, ["inflow", "outflow"]] = ".."
+    assert "Neither total is given in 1 row, first in table.csv, row 5" in said(loaded(tmp_path, table), "warning")

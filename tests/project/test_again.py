@@ -4,7 +4,18 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from studio import InputError, ModelSettings, Progress, Project, SweepSettings, Zonation, aggregate, fit_model, sweep
+from studio import (
+    InputError,
+    ModelSettings,
+    Progress,
+    Project,
+    SweepSettings,
+    Zonation,
+    aggregate,
+    change,
+    fit_model,
+    sweep,
+)
 from studio.analyses import ANALYSES
 from studio.data.geometry.contiguity import with_link
 from studio.data.grouped import in_group
@@ -115,3 +126,18 @@ def test_a_run_keeps_its_own_distances_between_regions(north):
     project = Project(north).with_run("regions", aggregate(north, rows, "mean"))
     project = corrected(project.with_run("model", fit_model(aggregate(north, rows, "centre"))), doubled)
     assert run_again(project, project.runs[1].id).values == fit_model(aggregate(doubled, rows, "centre")).values
+
+
+@pytest.mark.parametrize("how", ["renamed", "read from another file"])
+def test_a_change_still_follows_its_earlier_data_under_a_new_name(north, how):
+    earlier = replace(north, name="2010")
+    result = replace(change(north, earlier=earlier), earlier_source="study.mstudio#2010")
+    project = Project().with_data(earlier).with_data(north).with_run("change", result)
+    if how == "renamed":
+        project = project.renamed("data-1", "Census")
+        assert not stale(project)
+    doubled = replace(north, name="Census", flows=2 * north.flows, grouped_flows=None)
+    project = project.with_system("data-1", doubled, None)
+    assert project.out_of_date("run-3")
+    again = run_again(project, "run-3")
+    assert (again.earlier.migrants, again.earlier_source) == (doubled.migrants, "study.mstudio#Census")

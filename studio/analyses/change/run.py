@@ -72,7 +72,6 @@ def change(
     notes += (note for part in parts for note in estimate_notes(part))
     found = {label: all_indicators(part) for label, part in zip(labels, parts, strict=True)}
     values = {**redistribution_parts(*found.values()), "dissimilarity": dissimilarity(*parts)}
-    notes += [note for part in parts for note in estimate_notes(part)]
     notes += _sample_notes(parts, found, values["cmi_change"])
     strata = runs = None
     if settings.standardise:

@@ -143,6 +143,9 @@ def with_totals(system: ZoneSystem, table: Table, zones: Matcher, settings: Data
     counts, notes = _numbers(table)
     notes += _unmatched(table, found, labels, counts, zones, settings)
     table, places, counts = table.take(found >= 0), found[found >= 0], [side[found >= 0] for side in counts]
+    if (blank := table.blank(sides[0]) & table.blank(sides[1])).any():
+        rows = f"{counted(blank.sum(), 'row')}, first in {table.place(int(blank.argmax()))}"
+        notes.append(Note(f"Neither total is given in {rows}. Both were taken as zero."))
     people, area = _measures(table)
     further = [name for name in table.columns if name not in (*code, *sides, people, area)]
     groups = find_groups(table, np.arange(len(table)), pd.factorize(places)[0], counts[0] + counts[1], further, "zone")

@@ -96,6 +96,9 @@ def looked_up(values: NDArray, positions: Indices) -> NDArray:
     """`values[positions]`, for a long column."""
     found = np.empty(len(positions), values.dtype)
     for some in stretches(len(positions)):
+        # NumPy's own check of each position takes longer than this one.
+        if positions[some].max() >= len(values):
+            raise IndexError(f"position {positions[some].max()} among {len(values)} values")
         values.take(positions[some], out=found[some], mode="wrap")
     return found
 
