@@ -98,7 +98,7 @@ from studio.project.again import run_again as run_again
 from studio.project.data_set import DataSet as DataSet
 from studio.project.kept_run import KeptRun as KeptRun
 from studio.project.project import Project as Project
-from studio.project.project import ReportSettings as ReportSettings
+from studio.project.report_settings import ReportSettings as ReportSettings
 from studio.project.reporting import save_report as save_report
 from studio.project.storage import open_project as open_project
 from studio.project.storage import save_project as save_project

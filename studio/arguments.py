@@ -9,6 +9,7 @@ from types import NoneType, UnionType
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
 from studio.problems import InputError
+from studio.wording import listed
 
 _MISFIT: Any = object()
 _WORDS = {
@@ -75,8 +76,7 @@ def taken(value: Any, hint: Any, subject: str, setting: str | None = None) -> An
     """The value as its hint would have it: 20.0 and NumPy's 20 are whole numbers, and 2020 will do for text."""
     fitted = _fitted(value, hint)
     if fitted is _MISFIT:
-        *others, last = dict.fromkeys(_in_words(hint))
-        wanted = f"{', '.join(others)} or {last}" if others else last
+        wanted = listed(list(dict.fromkeys(_in_words(hint))), "or")
         raise ArgumentError(f"{subject} must be {wanted}, not {_described(value)}.", setting)
     return fitted
 

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.integer]
+Mask = NDArray[np.bool_]
 Metric = Literal["sphere", "ellipsoid", "plane"]
 
 EARTH_RADIUS_KM = 6371.0088

@@ -6,7 +6,7 @@ import pandas as pd
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QAbstractItemView, QDialog, QLineEdit, QProgressBar, QWidget
 
-from studio.data.image.repository import CREDIT, DataSet, download, search
+from studio.data.image.repository import CREDIT, CatalogueEntry, download, search
 from studio.display import Listing
 from studio.problems import InputError, counted
 from studio.progress import Progress
@@ -27,7 +27,7 @@ class RepositoryDialog(QDialog):
     def __init__(self, session: Session, parent: QWidget, several: bool = False) -> None:
         super().__init__(parent)
         self._slot = TaskSlot(session.tasks, self)
-        self._found: list[DataSet] = []
+        self._found: list[CatalogueEntry] = []
         self.search = spoken(QLineEdit(placeholderText="Search by country, year or name"), "Search")
         self.search.setClearButtonEnabled(True)
         self.table, self.error = TableView(), Notice()
@@ -71,7 +71,7 @@ class RepositoryDialog(QDialog):
 
     def _list(self) -> None:
         self._found = search(self.search.text())
-        frame = pd.DataFrame(self._found, columns=list(DataSet.__annotations__))
+        frame = pd.DataFrame(self._found, columns=list(CatalogueEntry.__annotations__))
         frame["kept"] = ["Yes" if entry.path.exists() else "" for entry in self._found]
         self.table.show_cells(Cells(Listing("Sets of the IMAGE Repository", frame, _HEADINGS)))
         self.table.horizontalHeader().setStretchLastSection(True)

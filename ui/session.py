@@ -14,7 +14,8 @@ from studio.aggregation.region_settings import measured_alike
 from studio.data.sample import SAMPLES
 from studio.problems import InputError, Note
 from studio.project.kept_run import REGIONS, KeptRun, same_regions, system_of, zones_under
-from studio.project.project import Project, ReportSettings
+from studio.project.project import Project
+from studio.project.report_settings import ReportSettings
 from studio.sweeps.settings import WorkerSettings
 from ui.appearance import apply_theme, theme_for
 from ui.history import MOST_STEPS, State, Step

@@ -18,9 +18,8 @@ from studio.charts.ramps import CENTRE, GREYS, class_colours, is_dark, lightness
 from studio.charts.shapes import Bounds, Shapes, shapes_of
 from studio.charts.style import TWO_COLUMNS, FigureStyle
 from studio.charts.theme import Theme
-from studio.data.matching.repeats import Mask
 from studio.data.needs import lacking
-from studio.distances import Floats, Indices
+from studio.distances import Floats, Indices, Mask
 from studio.problems import counted
 from studio.system import ZoneSystem
 from studio.tabular import one_line

@@ -15,8 +15,8 @@ import click
 
 from studio.aggregation.region_settings import EFFECTIVE_MODEL, RegionSettings, has_decay
 from studio.analyses.analysis import Analysis, Output
-from studio.cli.common import Callback, emit, load_data, options, progress_bar, show_notes
-from studio.cli.outputs import NEW_TABLE, output_option
+from studio.cli.common import emit, load_data, options, progress_bar, show_notes
+from studio.cli.outputs import NEW_TABLE, Callback, output_option
 from studio.cli.regions import in_regions
 from studio.cli.saving import check_no_choice, choosing_data, save_run, saving
 from studio.data.settings import DataSettings

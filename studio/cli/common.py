@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from studio.cli.outputs import Callback
 from studio.cli.saving import chosen_data
 from studio.problems import Note, Remedy
 from studio.progress import Progress, Step
@@ -23,8 +24,6 @@ if TYPE_CHECKING:
 
     from studio.data.settings import DataSettings
     from studio.system import ZoneSystem
-
-Callback = Callable[..., Any]
 
 
 def options(settings: type[Settings], name: str = "settings", without: Sequence[str] = ()) -> Callable[..., Callback]:

@@ -10,9 +10,10 @@ from typing import Any
 
 import click
 
-from studio.data.input_files import Source, is_input, sources_in
+from studio.data.input_files import NamedPath, is_input, sources_in
 from studio.files import check_folder, check_writable, is_device
 from studio.problems import InputError
+from studio.wording import listed
 
 Callback = Callable[..., Any]
 
@@ -28,7 +29,7 @@ class NewFile(click.ParamType):
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Path:
         path = Path(value)
         if self.endings and path.suffix.lower() not in self.endings:
-            raise InputError(f"End the name of {path} in {', '.join(self.endings[:-1])} or {self.endings[-1]}.")
+            raise InputError(f"End the name of {path} in {listed(self.endings, 'or')}.")
         return path
 
 
@@ -89,7 +90,7 @@ def check_outputs(further: Iterable[tuple[str, Path]] = ()) -> None:
     """Of the running command. `further` are flags with files whose names were not known at its start."""
     context = click.get_current_context()
     outputs, files, folders = list(further), [], []
-    sources: list[Source] = []
+    sources: list[NamedPath] = []
     for parameter in context.command.params:
         flag, name = parameter.opts[0], parameter.name or ""
         value = context.params.get(name)
@@ -111,8 +112,8 @@ def check_outputs(further: Iterable[tuple[str, Path]] = ()) -> None:
         check_writable(file)
 
 
-def _sources_of_projects(sources: Sequence[Source]) -> list[Source]:
-    found: list[Source] = []
+def _sources_of_projects(sources: Sequence[NamedPath]) -> list[NamedPath]:
+    found: list[NamedPath] = []
     for path in (
         word
         for name, word in sources
@@ -126,7 +127,7 @@ def _sources_of_projects(sources: Sequence[Source]) -> list[Source]:
     return found
 
 
-def _refuse_clashes(outputs: Sequence[tuple[str, Path]], sources: Sequence[Source]) -> None:
+def _refuse_clashes(outputs: Sequence[tuple[str, Path]], sources: Sequence[NamedPath]) -> None:
     written: dict[str, str] = {}
     for flag, path in outputs:
         if is_input(path, sources):

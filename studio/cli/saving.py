@@ -6,14 +6,13 @@ They are no arguments of the command itself. They wait in its context for `chose
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from studio.cli.outputs import NEW_PROJECT
+from studio.cli.outputs import NEW_PROJECT, Callback
 from studio.files import check_writable
 from studio.problems import InputError
 from studio.progress import Progress
@@ -22,8 +21,6 @@ if TYPE_CHECKING:
     from studio.data.settings import DataSettings
     from studio.project.project import Project
     from studio.system import ZoneSystem
-
-Callback = Callable[..., Any]
 
 
 @dataclass

@@ -9,9 +9,9 @@ import pandas as pd
 
 from studio.data.loading import load
 from studio.data.matching.fields import field_texts
-from studio.data.matching.repeats import Mask
 from studio.data.settings import DataSettings
 from studio.data.study_area import conditions_of, inside_area, migrants_in, moves_of, share, zone_fields
+from studio.distances import Mask
 from studio.problems import InputError, counted
 from studio.progress import Progress
 from studio.system import ZoneSystem, code_order
@@ -28,14 +28,14 @@ class Level:
 
 
 @dataclass(frozen=True, eq=False)
-class Country:
+class WholeCountry:
     """All the zones, with the texts of the `fields` that group them, the likeliest first, and last of their codes."""
 
     system: ZoneSystem
     fields: pd.DataFrame
 
     @classmethod
-    def of(cls, system: ZoneSystem) -> "Country":
+    def of(cls, system: ZoneSystem) -> "WholeCountry":
         texts = {name: field_texts(values) for name, values in zone_fields(system).items() if "=" not in name}
         grouping = [name for name, values in texts.items() if 1 < len(set(values)) <= 0.75 * len(system)]
         grouping.sort(key=lambda name: -_cohesion(system, texts[name]))
@@ -54,24 +54,24 @@ def _cohesion(system: ZoneSystem, values: list[str]) -> float:
     return float(within - ((np.bincount(groups) / len(groups)) ** 2).sum())
 
 
-def whole_country(settings: DataSettings, progress: Progress) -> Country:
+def whole_country(settings: DataSettings, progress: Progress) -> WholeCountry:
     """The data without its study area. Tables that cover only that area are done without."""
     settings = replace(settings, only=())
     try:
-        return Country.of(load(settings, progress))
+        return WholeCountry.of(load(settings, progress))
     except InputError:
         bare = replace(settings, population=None, population_column=None, distances=None, neighbours=None)
         bare = replace(bare, centres=None if settings.boundaries else settings.centres, drop_unmatched=True)
-        return Country.of(load(bare, progress))
+        return WholeCountry.of(load(bare, progress))
 
 
 @dataclass(frozen=True, eq=False)
 class AreaChoice:
-    country: Country
+    country: WholeCountry
     inside: Mask
 
     @classmethod
-    def given(cls, country: Country, only: Sequence[str]) -> "AreaChoice":
+    def given(cls, country: WholeCountry, only: Sequence[str]) -> "AreaChoice":
         """The zones that the conditions pick. With no conditions, or with ones that fail, none is chosen yet."""
         nothing = np.zeros(len(country.system), bool)
         try:

@@ -7,7 +7,6 @@ import numpy as np
 
 from studio.data.image.archive import read_archive
 from studio.data.matching.locating import IGNORED, described
-from studio.data.matching.repeats import Mask
 from studio.data.matching.unmatched import DROP_UNMATCHED
 from studio.data.receipt import accounted
 from studio.data.recoded import zones_for_flows
@@ -25,6 +24,7 @@ from studio.data.zones import (
     zones_of_flows,
     zones_of_totals,
 )
+from studio.distances import Mask
 from studio.problems import InputError, Note, Remedy, counted
 from studio.system import ZoneSystem
 

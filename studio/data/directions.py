@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from studio.data.matching.crossing import crossed
 from studio.data.matching.pairs import SWAP_ENDS
 from studio.distances import Floats, Indices
 from studio.problems import Note
@@ -31,16 +32,22 @@ def largest_flow(system: ZoneSystem) -> str:
     return flow_in_words(system.labels[flows.row[top]], system.labels[flows.col[top]], flows.data[top])
 
 
+def largest_of_rows(places: Sequence[str], ends: tuple[Indices, Indices], flows: Floats) -> str:
+    """As `largest_flow`, for flows that are rows of a table: the pair whose rows add up to the most."""
+    pairs = crossed(*ends)
+    sums = np.bincount(pairs, np.nan_to_num(flows) * (ends[0] != ends[1]))
+    if not sums.any():
+        return ""
+    row = (pairs == sums.argmax()).argmax()
+    return flow_in_words(places[ends[0][row]], places[ends[1][row]], sums.max())
+
+
 def stated_direction(
     direction: Note | None, places: Sequence[str], ends: tuple[Indices, Indices], flows: Floats
 ) -> list[Note]:
-    """For flows that are rows of a table, and no system: `stating` the pair whose rows add up to the most."""
-    pairs, rows = np.unique(ends[0].astype(np.int64) * len(places) + ends[1], return_inverse=True)
-    sums = np.bincount(rows, np.nan_to_num(flows) * (ends[0] != ends[1]), len(pairs))
-    if not sums.any():
-        return [direction] if direction else []
-    origin, destination = divmod(int(pairs[sums.argmax()]), len(places))
-    return [stating(flow_in_words(places[origin], places[destination], sums.max()), direction)]
+    if largest := largest_of_rows(places, ends, flows):
+        return [stating(largest, direction)]
+    return [direction] if direction else []
 
 
 def stating(largest: str, direction: Note | None) -> Note:

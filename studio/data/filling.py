@@ -9,7 +9,6 @@ from studio.data.grouped import turned, where_grouped
 from studio.data.matching.locating import NoZonesError
 from studio.data.matching.neighbour_files import read_neighbours
 from studio.data.matching.populations import field_population
-from studio.data.matching.repeats import Mask
 from studio.data.matching.unmatched import CHOOSE_MATCHES
 from studio.data.matching.zone_totals import with_totals
 from studio.data.recoded import finer_code, population_remedies, tried_roll_up
@@ -19,6 +18,7 @@ from studio.data.sense import with_sense_checked
 from studio.data.settings import DataSettings
 from studio.data.study_area import inside_area
 from studio.data.tables.table import Table
+from studio.distances import Mask
 from studio.problems import InputError, Note, Remedy
 from studio.system import ZoneSystem
 

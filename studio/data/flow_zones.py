@@ -8,16 +8,16 @@ import pandas as pd
 from studio.data.matching.codes import Matcher
 from studio.data.matching.flows import wanted_flows, with_level_picked
 from studio.data.matching.near import NearZones, proposals
-from studio.data.matching.pairs import Pairs, read_pairs
-from studio.data.matching.repeats import Mask
+from studio.data.matching.pair_reading import read_pairs
+from studio.data.matching.pairs import Pairs
 from studio.data.matching.shapes import Shape, find_shape, side_labels
-from studio.data.matching.sums import Totals, total_places, totals_note
+from studio.data.matching.sums import PartsByTotal, total_places, totals_note
 from studio.data.settings import DataSettings
 from studio.data.study_area import share
 from studio.data.tables.cells import loose, without_footnote
 from studio.data.tables.names import is_total
 from studio.data.tables.table import Table
-from studio.distances import Indices
+from studio.distances import Indices, Mask
 from studio.problems import InputError, Note, Remedy, counted, first_few
 
 # Among fewer, a real zone may well send to most others and get nobody back.
@@ -65,7 +65,7 @@ def _without_totals(pairs: Pairs) -> tuple[Mask, list[Note]]:
     return is_zone, totals_note(pairs.table.name, totals, pairs.labels)
 
 
-def _is_hierarchy(totals: Totals) -> bool:
+def _is_hierarchy(totals: PartsByTotal) -> bool:
     """Whether no two totals overlap in part. Where all lines are in proportion, many are sums of others by chance."""
     groups = [set(parts) for parts in totals.values()]
     return all(one.isdisjoint(other) or one <= other or other <= one for one, other in combinations(groups, 2))

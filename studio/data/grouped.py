@@ -73,11 +73,6 @@ def group_of(system: ZoneSystem, chosen: Choice) -> Group:
     return tuple((name, levels[name]) for name in system.groupings if name in levels)
 
 
-def group_conditions(group: Group) -> tuple[str, ...]:
-    """A group as it is typed: ("year=2020", "sex=F")."""
-    return tuple(f"{column}={level}" for column, level in group)
-
-
 def in_group(system: ZoneSystem, chosen: Choice) -> ZoneSystem:
     """The flows and people of one group. Distances stay as they are: see `aggregation.groups` for effective ones."""
     group = group_of(system, chosen)

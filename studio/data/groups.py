@@ -70,7 +70,7 @@ def with_asked_columns(table: Table, where: Sequence[str], by: str | None = None
     """The years, sexes or ages that rows are to be picked or split by may stand across the top."""
     asked = [by or "", *(condition.partition("=")[0].strip() for condition in where)]
     lacking = [name for name in asked if name and not column_of(table, name)]
-    long = wide.stacked(table) if lacking else table
+    long = wide.stacked_facets(table) if lacking else table
     return long if any(column_of(long, name) for name in lacking) else table
 
 
@@ -82,7 +82,7 @@ def lengthened(inputs: Inputs, measures: tuple[str, ...], *chosen: str) -> Input
     made = dict(inputs)
     for name in chosen or inputs:
         if name in inputs and len(table := inputs[name].table):
-            long = wide.stacked(table)
+            long = wide.stacked_facets(table)
             kept = [column for column in table.columns if column in long.columns and table.is_numeric(column)]
             if not any(names.mentions(column, measures) for column in kept):
                 made[name] = replace(inputs[name], table=long)
@@ -176,7 +176,7 @@ def label_levels(table: Table) -> dict[str, list[str]]:
     """The columns that rows could be picked or split by, each with its values."""
     counts = (*names.FLOW, *names.POPULATION)
     levels = {column: table.levels(column)[1] for column in table.columns[:200] if not names.is_named(column, counts)}
-    long = wide.stacked(table) if len(table) else table
+    long = wide.stacked_facets(table) if len(table) else table
     across = {name: long.levels(name)[1] for name in FACETS if name in long.columns and name not in table.columns}
     return across | {
         column: sorted(filter(None, texts), key=level_order)

@@ -10,7 +10,7 @@ from studio.files import FilePath
 from studio.problems import InputError
 
 # The name of a setting, and a value of it that may be a file or a folder.
-Source = tuple[str, str]
+NamedPath = tuple[str, str]
 
 TABLE_ENDINGS = (
     *(".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"),
@@ -21,7 +21,7 @@ _SETS = ({".shp", ".dbf", ".shx", ".prj", ".cpg"}, {".tab", ".map", ".dat", ".id
 _RESULTS = (".csv", ".tsv", ".txt", ".xlsx", ".gal", ".html", ".htm", ".docx", ".pdf", ".png", ".svg", ".tif", ".tiff")
 
 
-def sources_in(values: Mapping[str, object]) -> Iterator[Source]:
+def sources_in(values: Mapping[str, object]) -> Iterator[NamedPath]:
     """Each text among the values of some settings, repeated ones included."""
     for name, value in values.items():
         for one in value if isinstance(value, tuple | list) else [value]:
@@ -29,7 +29,7 @@ def sources_in(values: Mapping[str, object]) -> Iterator[Source]:
                 yield name, os.fspath(one)
 
 
-def is_input(output: FilePath, sources: Iterable[Source]) -> bool:
+def is_input(output: FilePath, sources: Iterable[NamedPath]) -> bool:
     """Whether writing this file would replace one that is read."""
     path = Path(output)
     written = [path.with_suffix(ending) for ending in _SETS[0]] if path.suffix.lower() == ".shp" else []

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from studio.data.matching.pairs import read_pairs
+from studio.data.matching.pair_reading import read_pairs
 from studio.data.matching.shapes import Wanted, find_shape
 from studio.data.tables.blocks import Cells, SparseCells, blocks, located
 from studio.data.tables.cells import loose

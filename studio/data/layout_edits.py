@@ -49,7 +49,7 @@ def with_ends_swapped(settings: DataSettings, direction: Note | None) -> DataSet
     return replace(settings, swap_ends=not settings.swap_ends)
 
 
-def picked_levels(where: Sequence[str], groups: Mapping[str, list[str]]) -> dict[str, list[str]]:
+def ticked_levels(where: Sequence[str], groups: Mapping[str, list[str]]) -> dict[str, list[str]]:
     """The levels of each group that the conditions keep."""
     wanted = [(name.strip().casefold(), value.strip()) for name, _, value in (entry.partition("=") for entry in where)]
     picked = {}

@@ -10,9 +10,9 @@ from studio.data.filling import with_data
 from studio.data.geometry.centres import centre_notes
 from studio.data.geometry.contiguity import unlinked
 from studio.data.grouped import grouping_table, turned
-from studio.data.locations import with_places
+from studio.data.places import with_places
 from studio.data.sample import SAMPLES
-from studio.data.samples import with_sampling
+from studio.data.sample_weights import with_sampling
 from studio.data.saved_layouts import with_saved_layout
 from studio.data.settings import DataSettings
 from studio.data.sources import read_sources

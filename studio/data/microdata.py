@@ -1,6 +1,6 @@
 """Census answers, a row for each person, read in pieces and reduced to a table of flows."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from itertools import combinations, product
@@ -42,7 +42,7 @@ def read_microdata(path: FilePath, settings: DataSettings) -> Table:
         chosen = top.require(settings.flow_column, setting="flow_column") if settings.flow_column else None
         weight = chosen or next(iter(_pointed(top, "count")), None)
         ends = _ends(top, settings, weight)
-        wanted = _wanted_values(top, settings.where)
+        wanted = top.values_wanted(settings.where)
         keys = list(dict.fromkeys([*ends.kept, *_groups(top, settings), *wanted]))
         if weight in keys:
             raise InputError(f"“{weight}” holds zones or groups, so it can't hold the weights too.", "flow_column")
@@ -136,14 +136,6 @@ def _groups(top: Table, settings: DataSettings) -> list[str]:
     chosen = [top.require(name, setting="group_column") for name in settings.group_column] + _pointed(top, "group")
     # Years are never added up unseen.
     return chosen + [name for name in top.columns if is_named(name, PERIOD if chosen else _KEPT_APART)]
-
-
-def _wanted_values(top: Table, conditions: Iterable[str]) -> dict[str, list[str]]:
-    wanted: dict[str, list[str]] = {}
-    for name, _, value in (condition.partition("=") for condition in conditions):
-        if column := top.find(name.strip()):
-            wanted.setdefault(column, []).append(value.strip())
-    return wanted
 
 
 def _meeting(wanted: dict[str, list[str]], columns: dict[str, Column], size: int) -> np.ndarray:

@@ -7,6 +7,7 @@ import numpy as np
 from studio.data.geometry.centres import SKETCH_COLUMNS
 from studio.problems import InputError, Note, Remedy
 from studio.system import ZoneSystem
+from studio.wording import listed
 
 _BOUNDARIES, _CENTRES = Remedy("Add boundaries", "boundaries"), Remedy("Add a table of centres", "centres")
 _FLOWS = Remedy("Add a table of flows", "flows")
@@ -61,7 +62,7 @@ def lacking(system: ZoneSystem) -> set[str]:
 
 def in_words(needs: Iterable[str]) -> str:
     """'populations and areas'."""
-    return _listed(list(dict.fromkeys(NEEDS[need][0] for need in needs)), "and")
+    return listed(list(dict.fromkeys(NEEDS[need][0] for need in needs)))
 
 
 def why_lacking(subject: str, needs: Sequence[str]) -> str:
@@ -100,13 +101,9 @@ def _without_boundaries(lacks: set[str]) -> list[Note]:
     needs = [need for need in _RESULTS if need in lacks]
     if not needs:
         return []
-    results = _listed([result for need in needs for result in _RESULTS[need]], "and")
+    results = listed([result for need in needs for result in _RESULTS[need]])
     text = (
-        f"There are no boundaries, so the zones have no {_listed([NEEDS[need][0] for need in needs], 'or')}. "
+        f"There are no boundaries, so the zones have no {listed([NEEDS[need][0] for need in needs], 'or')}. "
         f"What needs them is blank or left out: {results}."
     )
     return [Note(text, "info", remedies=tuple(dict.fromkeys(remedy for need in needs for remedy in NEEDS[need][2])))]
-
-
-def _listed(words: list[str], joint: str) -> str:
-    return f" {joint} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

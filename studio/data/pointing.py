@@ -51,7 +51,7 @@ def column_at(text: str) -> int:
     return sum(26**power * (ord(letter) - ord("A") + 1) for power, letter in enumerate(text.upper()[::-1])) - 1
 
 
-def block_of(text: str) -> Block:
+def block_at(text: str) -> Block:
     """'B4:BW79'. With 'B4:BW' the block runs to the last row, and with 'B4' to the last column too."""
     found = re.fullmatch(r"([A-Za-z]{1,3})([1-9]\d{0,7})(?::([A-Za-z]{0,3})([1-9]\d{0,7})?)?", text.replace("$", ""))
     if found:

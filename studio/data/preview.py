@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from studio.data.flow_files import listed_files
-from studio.data.matching.codes import combined
+from studio.data.matching.crossing import crossed
 from studio.data.matching.distance_tables import WANTED_DISTANCES
 from studio.data.matching.flows import wanted_flows, with_level_picked
 from studio.data.matching.locating import matcher_of
-from studio.data.matching.pairs import Pairs, read_pairs
+from studio.data.matching.pair_reading import read_pairs
+from studio.data.matching.pairs import Pairs
 from studio.data.matching.repeats import grouping_columns
 from studio.data.matching.shapes import find_shape
 from studio.data.matching.values import value_column
@@ -121,6 +122,6 @@ def _population_column(table: Table, settings: DataSettings) -> str:
 
 def _groups(table: Table, pairs: Pairs, settings: DataSettings) -> dict[str, list[str]]:
     """The columns that split the rows that were picked, and those that they were picked by."""
-    splitting = grouping_columns(pairs.table, pairs.rows, combined([pairs.origins, pairs.destinations]), pairs.further)
+    splitting = grouping_columns(pairs.table, pairs.rows, crossed(pairs.origins, pairs.destinations), pairs.further)
     picked = {table.find(condition.partition("=")[0].strip()) for condition in settings.where}
     return {name: table.levels(name)[1] for name in table.columns if name in splitting[0] or name in picked}

@@ -11,7 +11,6 @@ from studio.data.matching.fields import Labels, field_texts
 from studio.data.matching.finer import Prefixes
 from studio.data.matching.near import NearZones, proposals
 from studio.data.matching.recoder import Recoder
-from studio.data.matching.repeats import Mask
 from studio.data.matching.unmatched import CHOOSE_MATCHES, Strays, UnmatchedError, rolling_up
 from studio.data.recoded_tables import population_labels, with_recoded_flows, with_recoded_population
 from studio.data.recoding import Recoding, recoded_labels, recoding_of
@@ -19,10 +18,11 @@ from studio.data.settings import DataSettings
 from studio.data.study_area import inside_area, migrants_in, share
 from studio.data.tables.names import is_total
 from studio.data.tables.table import Table
+from studio.distances import Mask
 from studio.problems import InputError, Remedy, counted
 from studio.system import ZoneSystem
 
-Listing = Callable[[Labels], ZoneSystem]
+ZoneLister = Callable[[Labels], ZoneSystem]
 
 _LABELS_COMPARED = 60
 _SHORTEST_FINER = 5  # shorter numbers of even length may well be counts
@@ -36,7 +36,7 @@ class UnlistedError(InputError):
         self.zones = zones
 
 
-def zones_for_flows(settings: DataSettings, tables: dict[str, Table], listed: Listing) -> ZoneSystem:
+def zones_for_flows(settings: DataSettings, tables: dict[str, Table], listed: ZoneLister) -> ZoneSystem:
     """The zones that are `listed` under the field of codes that fits the flows."""
     labels = recoded_labels(settings, tables)
     try:
@@ -75,7 +75,7 @@ def _tried(zones: ZoneSystem, settings: DataSettings, tables: dict[str, Table]) 
         return error
 
 
-def tried_roll_up(settings: DataSettings, tables: dict[str, Table], listed: Listing) -> list[Remedy]:
+def tried_roll_up(settings: DataSettings, tables: dict[str, Table], listed: ZoneLister) -> list[Remedy]:
     """The offer to roll up, if it gives flows between zones under the field of codes that would then be chosen."""
     if settings.roll_up:
         return []

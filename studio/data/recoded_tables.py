@@ -13,7 +13,6 @@ from studio.data.matching.columns import Code, code_columns
 from studio.data.matching.finer import nested
 from studio.data.matching.flows import with_flows
 from studio.data.matching.populations import with_population
-from studio.data.matching.repeats import Mask
 from studio.data.matching.unmatched import UnmatchedError, rolled_up_note
 from studio.data.recoded_years import in_their_years
 from studio.data.recoding import Recoding
@@ -21,7 +20,7 @@ from studio.data.resized import folded_groups, folded_moves, folded_population, 
 from studio.data.settings import DataSettings
 from studio.data.study_area import share
 from studio.data.tables.table import Table
-from studio.distances import Floats, Indices
+from studio.distances import Floats, Indices, Mask
 from studio.problems import Note, counted, first_few
 from studio.system import ZoneSystem
 

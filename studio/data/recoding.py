@@ -15,8 +15,8 @@ from studio.data.matching.fields import Labels, field_texts
 from studio.data.matching.flows import flow_labels
 from studio.data.matching.lookups import Lookup, LookupFile
 from studio.data.matching.recoder import Recoder
-from studio.data.matching.zone_totals import total_labels
-from studio.data.resized import merged, widened
+from studio.data.matching.zone_totals import row_labels
+from studio.data.resized import widened, with_zones_merged
 from studio.data.settings import DataSettings
 from studio.data.tables.cells import loose
 from studio.data.tables.table import Table
@@ -105,7 +105,7 @@ def recoded_labels(settings: DataSettings, tables: dict[str, Table]) -> Labels:
     """The flows' labels as the codes that they go to, by which a field of codes is judged."""
     labels: Labels
     if "totals" in tables:
-        labels = partial(total_labels, tables["totals"].where(settings.where))
+        labels = partial(row_labels, tables["totals"].where(settings.where))
     else:
         labels = flow_labels(tables["flows"], settings, tables.get("population"))
     if not (settings.match or settings.recode or settings.roll_up):
@@ -221,7 +221,7 @@ def _in_common_regions(
     """The zones that share an old one are merged, and their own codes lead to the region."""
     links = np.array([(parts[0], other) for parts in pieces for other in parts[1:]])
     labels = piece_labels(neighbour_matrix(len(system), links))
-    regions, sizes = merged(system, labels), np.bincount(labels)
+    regions, sizes = with_zones_merged(system, labels), np.bincount(labels)
     listed, moved = set(map(loose, shares)), {}
     for zone in np.flatnonzero(sizes[labels] > 1).tolist():
         for own in dict.fromkeys((system.codes[zone], system.names[zone])):

@@ -21,7 +21,7 @@ from studio.data.tables.table import Table
 from studio.files import FilePath
 from studio.problems import InputError
 
-ROLES = {
+FILE_ROLES = {
     "archive": "IMAGE archive",
     "project": "Project",
     "boundaries": "Boundaries",
@@ -65,7 +65,7 @@ _SHAPES = re.compile(rb'"(Feature|FeatureCollection|Topology|geometry)"')
 
 @dataclass(frozen=True)
 class Recognised:
-    """`role` is one of `ROLES`. For a file that is not recognised, `reason` says why.
+    """`role` is one of `FILE_ROLES`. For a file that is not recognised, `reason` says why.
 
     Files of flows with one `form` can be read as one table.
     """

@@ -81,7 +81,7 @@ def _spread(zones: Indices, weights: sparse.csr_array) -> tuple[Indices, Indices
     return parts.row, parts.col, parts.data
 
 
-def merged(system: ZoneSystem, labels: Indices) -> ZoneSystem:
+def with_zones_merged(system: ZoneSystem, labels: Indices) -> ZoneSystem:
     """The zones with equal labels as one, called by all their codes and names."""
     order = sorted(range(len(system)), key=lambda zone: (labels[zone], code_order(system.codes[zone])))
     members = np.split(np.array(order), np.cumsum(np.bincount(labels))[:-1])
@@ -90,9 +90,9 @@ def merged(system: ZoneSystem, labels: Indices) -> ZoneSystem:
         raise InputError(f"The distances of {system.title} don't hold for merged zones. Give shares.", "recode")
     outlines = system.outlines
     if outlines:
-        from studio.data.geometry.repair import merged as union
+        from studio.data.geometry.repair import united
 
-        shapes = [union(outlines.polygons[own]) if len(own) > 1 else outlines.polygons[own[0]] for own in members]
+        shapes = [united(outlines.polygons[own]) if len(own) > 1 else outlines.polygons[own[0]] for own in members]
         outlines = replace(outlines, polygons=np.array(shapes, dtype=object))
     sizes = np.where(system.area > 0, system.area, 1)
     centres = weights.T @ (system.distances.centres * sizes[:, None]) / (weights.T @ sizes)[:, None]

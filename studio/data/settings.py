@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from studio.data.pointing import ROLES, block_of, pointed_at
+from studio.data.pointing import ROLES, block_at, pointed_at
 from studio.files import FilePath
 from studio.problems import InputError, Remedy
 from studio.settings import Converted, File, Settings, Texts, options_of, setting
@@ -75,7 +75,7 @@ DIALECT_PARTS = tuple(options_of(Dialect))
 
 def _check_pointing(block: str | None, roles: Sequence[str]) -> None:
     if block:
-        block_of(block)
+        block_at(block)
     for entry in roles:
         pointed_at(entry)
 

@@ -1,13 +1,12 @@
 """A file's own grid with the role of each cell, beside the tidy table that results."""
 
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from studio.data.directions import flow_in_words, stating
+from studio.data.directions import largest_of_rows, stating
 from studio.data.flow_files import listed_files
 from studio.data.matching.codes import Matcher
 from studio.data.matching.flows import tidy_flows
@@ -15,7 +14,7 @@ from studio.data.matching.locating import matcher_of
 from studio.data.matching.pairs import Pairs
 from studio.data.matching.shapes import side_labels
 from studio.data.matching.totals import total_labels
-from studio.data.pointing import ROLES, TO_THE_END, Block, block_of, pointed_at
+from studio.data.pointing import ROLES, TO_THE_END, Block, block_at, pointed_at
 from studio.data.preview import Reading, reading_of
 from studio.data.saved_layouts import with_saved_layout
 from studio.data.settings import DataSettings, Dialect
@@ -108,7 +107,7 @@ def _colour_outline(view: SheetView, table: Table, dialect: Dialect) -> None:
     _paint(view, header, columns, "heading")
     _paint(view, table.row_numbers, columns, "unused")
     if dialect.block:
-        block = block_of(dialect.block)
+        block = block_at(dialect.block)
         inside = [number for number in columns if number - 1 in block.columns]
         _paint(view, table.row_numbers, inside, "count")
     for entry in map(pointed_at, dialect.role):
@@ -212,10 +211,5 @@ def _as_read(table: Table) -> Listing:
 
 
 def _direction(pairs: Pairs, kept: np.ndarray, swapped: bool) -> Note | None:
-    between = kept[pairs.origins[kept] != pairs.destinations[kept]]
-    with suppress(ValueError):  # there are none
-        sums = pd.Series(pairs.values[between]).groupby([pairs.origins[between], pairs.destinations[between]]).sum()
-        origin, destination = sums.idxmax()
-        largest = flow_in_words(pairs.labels[origin], pairs.labels[destination], sums.max())
-        return stating(largest, None if swapped else pairs.direction)
-    return None
+    largest = largest_of_rows(pairs.labels, (pairs.origins[kept], pairs.destinations[kept]), pairs.values[kept])
+    return stating(largest, None if swapped else pairs.direction) if largest else None

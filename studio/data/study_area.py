@@ -8,8 +8,8 @@ import pandas as pd
 
 from studio.data.geometry.centres import SKETCH_COLUMNS
 from studio.data.matching.fields import field_texts, find_field
-from studio.data.matching.repeats import Mask
 from studio.data.tables.cells import loose
+from studio.distances import Mask
 from studio.problems import InputError, Note, Remedy, counted, first_few
 from studio.system import ZoneSystem, code_order
 

@@ -12,14 +12,13 @@ from studio.data.flow_zones import labelled_zones
 from studio.data.held import Held
 from studio.data.matching.centre_tables import coordinate_columns
 from studio.data.matching.fields import Labels, choose_codes, field_texts, required_field
-from studio.data.matching.repeats import Mask
 from studio.data.matching.zone_totals import own_zones
 from studio.data.settings import DataSettings
 from studio.data.study_area import meeting, with_codes, with_verdicts
 from studio.data.tables.cells import loose
 from studio.data.tables.names import NAME, is_total, words
 from studio.data.tables.table import Table
-from studio.distances import Distances, Indices
+from studio.distances import Distances, Indices, Mask
 from studio.limits import MOST_ZONES
 from studio.problems import InputError, Note, counted, first_few
 from studio.system import ZoneSystem, code_order

@@ -13,7 +13,8 @@ from studio.limits import MOST_ZONES
 from studio.project.composing.pieces import Copy, Piece
 from studio.project.data_set import DataSet
 from studio.project.kept_run import KeptRun
-from studio.project.project import Project, ReportSettings
+from studio.project.project import Project
+from studio.project.report_settings import ReportSettings
 from studio.project.topics import analysis_key
 from studio.sampling import Sampling
 from studio.settings import Settings
@@ -25,97 +26,99 @@ _TEXTS = tuple[str, ...]
 def check_record(record: Any) -> None:
     """Raise ValueError if the parts of a record don't belong together."""
     for field in fields(record):
-        require(_fits(getattr(record, field.name), field.type), f"“{field.name}” holds the wrong kind of value")
+        check_that(_fits(getattr(record, field.name), field.type), f"“{field.name}” holds the wrong kind of value")
     match record:
         case ZoneSystem():
             _check_system(record)
         case Zonation():
-            require(_are_positions(record.labels, record.scale), "a zone is in a region that does not exist")
+            check_that(_are_positions(record.labels, record.scale), "a zone is in a region that does not exist")
         case Project():
             _check_project(record)
         case DataSet():
-            require(isinstance(record.system, ZoneSystem), "its data is not a set of zones")
-            require(_fits(record.settings, DataSettings | None), "its data has no settings")
-            require(_fits((record.id, record.label, record.note), _TEXTS), "a data set's name is not text")
-            require(_fits(record.group, tuple[_TEXTS, ...]), "a group is not text")
+            check_that(isinstance(record.system, ZoneSystem), "its data is not a set of zones")
+            check_that(_fits(record.settings, DataSettings | None), "its data has no settings")
+            check_that(_fits((record.id, record.label, record.note), _TEXTS), "a data set's name is not text")
+            check_that(_fits(record.group, tuple[_TEXTS, ...]), "a group is not text")
             record.zones_in(record.group)
             _check_styles(record.figures)
         case KeptRun():
             _check_run(record)
         case ReportSettings():
-            require(_fits((record.title, record.notes, *record.left_out), tuple[str, ...]), "its title is not text")
+            check_that(_fits((record.title, record.notes, *record.left_out), tuple[str, ...]), "its title is not text")
         case Piece():
-            require(_fits((record.text, record.title, record.owner, record.key), _TEXTS), "its report is not text")
-            require(len(record.edited) in (0, 2) and _fits(record.copy, Copy | None), "a piece of its report is none")
+            check_that(_fits((record.text, record.title, record.owner, record.key), _TEXTS), "its report is not text")
+            check_that(
+                len(record.edited) in (0, 2) and _fits(record.copy, Copy | None), "a piece of its report is none"
+            )
 
 
 def _check_project(project: Project) -> None:
-    require(_fits(project.data_sets, tuple[DataSet, ...]), "its data is not a set of zones")
-    require(_fits(project.runs, tuple[KeptRun, ...]), "it holds a result that is none")
-    require(isinstance(project.report, ReportSettings), "its report has no settings")
+    check_that(_fits(project.data_sets, tuple[DataSet, ...]), "its data is not a set of zones")
+    check_that(_fits(project.runs, tuple[KeptRun, ...]), "it holds a result that is none")
+    check_that(isinstance(project.report, ReportSettings), "its report has no settings")
     data = [data_set.id for data_set in project.data_sets]
     ids = [*data, *(run.id for run in project.runs)]
-    require(len(set(ids)) == len(ids), "two of its parts have one id")
-    require(all(int(id.rpartition("-")[2]) <= project.ids_used for id in ids), "it has more ids than it has counted")
-    require(project.current in data if data else project.current is None, "its current data set is missing")
+    check_that(len(set(ids)) == len(ids), "two of its parts have one id")
+    check_that(all(int(id.rpartition("-")[2]) <= project.ids_used for id in ids), "it has more ids than it has counted")
+    check_that(project.current in data if data else project.current is None, "its current data set is missing")
     for styles in project.overlays.values():
         _check_styles(styles)
     for run in project.runs:
-        require(run.data in (None, *data), f"the data of “{run.label}” is missing")
+        check_that(run.data in (None, *data), f"the data of “{run.label}” is missing")
         regions = [None, *(one.id for one in project.regions_of(run.data))]
-        require(run.regions in regions, f"the regions of “{run.label}” are missing")
+        check_that(run.regions in regions, f"the regions of “{run.label}” are missing")
 
 
 def _check_run(run: KeptRun) -> None:
-    require(_fits((run.id, run.label, run.note, run.key), _TEXTS), "a run's name is not text")
-    require(_fits(run.group, tuple[_TEXTS, ...]), "a group is not text")
-    require(is_dataclass(run.result), "it holds a result that is none")
-    require(run.analysis == analysis_key(run.result), f"“{run.label}” holds the result of another analysis")
-    require(_fits(run.zones, ZoneSystem | None), "its data is not a set of zones")
+    check_that(_fits((run.id, run.label, run.note, run.key), _TEXTS), "a run's name is not text")
+    check_that(_fits(run.group, tuple[_TEXTS, ...]), "a group is not text")
+    check_that(is_dataclass(run.result), "it holds a result that is none")
+    check_that(run.analysis == analysis_key(run.result), f"“{run.label}” holds the result of another analysis")
+    check_that(_fits(run.zones, ZoneSystem | None), "its data is not a set of zones")
     _check_styles(run.figures)
 
 
 def _check_styles(styles: Any) -> None:
-    require(_fits(tuple(styles.values()), tuple[Settings, ...]), "a figure's style is none")
+    check_that(_fits(tuple(styles.values()), tuple[Settings, ...]), "a figure's style is none")
 
 
 def _check_system(system: ZoneSystem) -> None:
     count = len(system)
-    require(count <= MOST_ZONES, f"it has more than the limit of {MOST_ZONES:,} zones")
-    require(len(set(system.codes)) == count, "two zones have one code")
+    check_that(count <= MOST_ZONES, f"it has more than the limit of {MOST_ZONES:,} zones")
+    check_that(len(set(system.codes)) == count, "two zones have one code")
     lists = [system.names, *([system.outlines.polygons] if system.outlines else [])]
     lists += [system.attributes] if system.attributes.shape[1] else []
     matrices = [system.flows, system.neighbours, *([] if system.distances.table is None else [system.distances.table])]
-    require(
+    check_that(
         all(len(values) == count for values in lists)
         and all(matrix.shape == (count, count) for matrix in matrices)
         and system.population.shape == system.area.shape == (count,)
         and system.distances.centres.shape == (count, 2),
         "its tables differ in their numbers of zones",
     )
-    require(np.all(np.isfinite(system.flows.data) & (system.flows.data > 0)), "a flow is negative or not a number")
-    require((system.neighbours != system.neighbours.T).nnz == 0, "its neighbours are not mutual")
+    check_that(np.all(np.isfinite(system.flows.data) & (system.flows.data > 0)), "a flow is negative or not a number")
+    check_that((system.neighbours != system.neighbours.T).nnz == 0, "its neighbours are not mutual")
     links = [link[:2] for link in (*system.links_added, *system.links_edited)]
     grouped = (system.grouped_flows, 2), (system.grouped_population, 1)
     ends = [links, *(rows.iloc[:, :places] for rows, places in grouped if rows is not None)]
-    require(all(_are_positions(pairs, count) for pairs in ends), "a link or a flow ends at no zone")
+    check_that(all(_are_positions(pairs, count) for pairs in ends), "a link or a flow ends at no zone")
     if totals := system.totals:
         sides = np.array([totals.inflow, totals.outflow], float)
-        require(sides.shape == (2, count) and _are_counts(sides), "its totals don't fit its zones")
+        check_that(sides.shape == (2, count) and _are_counts(sides), "its totals don't fit its zones")
     if system.sampling:
         _check_sampling(system, system.sampling)
     if system.merged_from:
         zones, zonation = system.merged_from
-        require((len(zonation.labels), zonation.scale) == (len(zones), count), "its regions don't match their zones")
+        check_that((len(zonation.labels), zonation.scale) == (len(zones), count), "its regions don't match their zones")
 
 
 def _check_sampling(system: ZoneSystem, sampling: Sampling) -> None:
-    require(_are_counts([sampling.weight - 1, sampling.party_size - 1]), "its sample has a weight below 1")
+    check_that(_are_counts([sampling.weight - 1, sampling.party_size - 1]), "its sample has a weight below 1")
     if (cells := sampling.variances) is not None:
-        require(cells.shape == system.flows.shape and _are_counts(cells.data), "its variances don't fit its flows")
+        check_that(cells.shape == system.flows.shape and _are_counts(cells.data), "its variances don't fit its flows")
         if system.grouped_flows is not None:
             rows = np.asarray(sampling.row_variances, float)
-            require(
+            check_that(
                 rows.shape == (len(system.grouped_flows),) and _are_counts(rows), "its variances don't fit its groups"
             )
 
@@ -145,6 +148,6 @@ def _fits(value: Any, hint: Any) -> bool:
     return True
 
 
-def require(holds: Any, fault: str) -> None:
+def check_that(holds: Any, fault: str) -> None:
     if not holds:
         raise ValueError(fault)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
+from studio.arguments import taken
 from studio.problems import InputError, counted
 
 if TYPE_CHECKING:
@@ -87,3 +88,13 @@ def typed_arguments(settings: DataSettings | None) -> list[str] | None:
     if settings is None or len(" --only ".join(settings.only)) > LONGEST_STUDY_AREA:
         return None
     return settings.arguments()
+
+
+def check_data(system: object, settings: object, optional: bool = False) -> None:
+    from studio.data.settings import DataSettings
+
+    taken(settings, DataSettings | None, "The settings of a data set", "data")
+    if system is not None or not optional:
+        from studio.system import ZoneSystem
+
+        taken(system, ZoneSystem, "A data set", "system")

@@ -3,18 +3,18 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from studio.data.input_files import Source, sources_in
+from studio.data.input_files import NamedPath, sources_in
 from studio.project.project import Project
 
 
-def sources_of(project: Project) -> list[Source]:
+def sources_of(project: Project) -> list[NamedPath]:
     """A relative name may have been meant from the project's own folder, so it counts from there too."""
     sources = list(_named_in(project))
     beside = [(name, str(Path(project.file).parent / word)) for name, word in sources if project.file and word]
     return [*sources, *beside]
 
 
-def _named_in(project: Project) -> Iterator[Source]:
+def _named_in(project: Project) -> Iterator[NamedPath]:
     for settings in filter(None, (project.unread, *(data_set.settings for data_set in project.data_sets))):
         yield from sources_in(vars(settings))
     for result in (run.result for run in project.runs):

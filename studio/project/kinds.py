@@ -22,7 +22,7 @@ COMMON_KINDS = {
     "project": "project.project.Project",
     "data set": "project.data_set.DataSet",
     "kept run": "project.kept_run.KeptRun",
-    "report settings": "project.project.ReportSettings",
+    "report settings": "project.report_settings.ReportSettings",
     "figure style": "charts.style.FigureStyle",
     "map style": "charts.map_style.MapStyle",
     "report piece": "project.composing.pieces.Piece",

@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from studio.project.consistency import require
+from studio.project.consistency import check_that
 from studio.project.kept_run import KeptRun
-from studio.project.project import Project, ReportSettings
+from studio.project.project import Project
+from studio.project.report_settings import ReportSettings
 from studio.system import ZoneSystem
 
 Manifest = dict[str, Any]
@@ -26,15 +27,15 @@ class Migration:
 def _parts_of_format_1(manifest: Manifest) -> Manifest:
     """The project's entry, which is the last, becomes a plain mapping, as no record has its fields now."""
     *entries, last = manifest["entries"]
-    require(manifest["project"] == {"entry": len(entries)} and last["kind"] == "project", "it holds no project")
+    check_that(manifest["project"] == {"entry": len(entries)} and last["kind"] == "project", "it holds no project")
     return manifest | {"entries": entries, "project": {"pairs": list(map(list, last["fields"].items()))}}
 
 
 def _project_of_format_1(parts: dict[str, Any]) -> Project:
     """One data set, and a kept run for each result."""
     system, results, report = parts.get("system"), parts.get("results", {}), parts.get("report", ReportSettings())
-    require(isinstance(system, ZoneSystem | None), "its data is not a set of zones")
-    require(all(map(is_dataclass, results.values())), "it holds a result that is none")
+    check_that(isinstance(system, ZoneSystem | None), "its data is not a set of zones")
+    check_that(all(map(is_dataclass, results.values())), "it holds a result that is none")
     project = Project(system, parts.get("data"), results, replace(report, left_out=()))
     left_out = [project.current] if project.current and "data" in report.left_out else []
     for run in project.runs:  # robust values were part of the sweep's section

@@ -6,19 +6,20 @@ A project never changes. Each operation gives a new one that shares all the rest
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import KW_ONLY, dataclass, fields, replace
-from typing import TYPE_CHECKING, Any, Literal
+from dataclasses import dataclass, fields, replace
+from typing import TYPE_CHECKING, Any
 
 from studio.arguments import taken
 from studio.charts.style import FigureStyle, Styles
 from studio.problems import InputError, Note, counted, first_few
-from studio.project import commands, naming
+from studio.project import commands, filing, naming, shorthand
 from studio.project.composing.pieces import Piece
-from studio.project.data_set import DataSet
+from studio.project.data_set import DataSet, check_data
 from studio.project.earlier import earlier_has_changed, with_earlier_renamed
-from studio.project.kept_run import REGIONS, KeptRun, merged_alike, same_regions, system_of, zones_under
-from studio.project.topics import analysis_key, title_of
-from studio.settings import Run, Settings, setting
+from studio.project.kept_run import REGIONS, KeptRun, merged_alike, same_regions, system_of
+from studio.project.report_settings import ReportSettings
+from studio.project.topics import analysis_key
+from studio.settings import Run, Settings
 from studio.tabular import FrameMakers, Tabular
 
 if TYPE_CHECKING:
@@ -27,23 +28,6 @@ if TYPE_CHECKING:
 
 _NOT_GIVEN: Any = ...
 _AND = "+"
-
-
-@dataclass(frozen=True)
-class ReportSettings(Settings):
-    """`left_out` names the sections that are not ticked, so that a new run is in by default.
-
-    It holds ids of runs and data sets, and may hold an analysis's key or "data", which stand for all of that kind.
-    `pieces` are the composed report. `on_view` is the form that the window shows; `save_report` is told its own.
-    """
-
-    title: str = setting("", "Title", "The report's title.")
-    notes: str = setting("", "Notes", "The author's own words, at the start of the report.")
-    left_out: tuple[str, ...] = setting((), "Left out", "The sections to leave out.", repeat=True)
-    _: KW_ONLY
-    pieces: tuple[Piece, ...] = ()
-    with_methods: bool = False
-    on_view: Literal["full", "short", "composed"] = "short"
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -68,7 +52,7 @@ class Project(Tabular):
         system: ZoneSystem | None = _NOT_GIVEN,
         data: DataSettings | None = _NOT_GIVEN,
         results: Mapping[str, Any] = _NOT_GIVEN,
-        report: ReportSettings = ReportSettings(),
+        report: ReportSettings = ReportSettings(),  # noqa: B008
         file: str | None = None,
         *,
         data_sets: tuple[DataSet, ...] = (),
@@ -86,8 +70,8 @@ class Project(Tabular):
         project = self
         taken(report, ReportSettings, "“report” of Project", "report")
         if system is not _NOT_GIVEN or data is not _NOT_GIVEN:
-            project = self._with_own_data(
-                self.system if system is _NOT_GIVEN else system, self.data if data is _NOT_GIVEN else data
+            project = shorthand.with_own_data(
+                self, self.system if system is _NOT_GIVEN else system, self.data if data is _NOT_GIVEN else data
             )
         if results is not _NOT_GIVEN:
             taken(results, Mapping, "“results” of Project", "results")
@@ -119,7 +103,7 @@ class Project(Tabular):
     @property
     def results(self) -> Mapping[str, Any]:
         """The latest result of each analysis, of the current data set or of tables of its own, by key."""
-        return {key: run.result for key, run in self._by_key().items()}
+        return {key: run.result for key, run in shorthand.by_key(self).items()}
 
     @property
     def edited(self) -> bool:
@@ -160,10 +144,10 @@ class Project(Tabular):
 
     def latest(self, analysis: str) -> KeptRun | None:
         """Of the current data set, or of tables of its own."""
-        return next((run for run in reversed(self._at_hand()) if run.analysis == analysis), None)
+        return next((run for run in reversed(shorthand.at_hand(self)) if run.analysis == analysis), None)
 
     def run_of(self, result: Any) -> KeptRun | None:
-        return next((run for run in (*self._at_hand(), *self.runs) if run.result is result), None)
+        return next((run for run in (*shorthand.at_hand(self), *self.runs) if run.result is result), None)
 
     def out_of_date(self, id: str) -> bool:
         """Whether a run's data, in the run's own group, or its regions are no longer what it was made from."""
@@ -182,7 +166,7 @@ class Project(Tabular):
         """As `out_of_date`, for a result or a set of regions that need not be in the project."""
         if run := self.run_of(result):
             return self.out_of_date(run.id)
-        return system_of(result) is not None and self._giving(result) is None
+        return system_of(result) is not None and filing.data_giving(self, result) is None
 
     def is_reported(self, id: str) -> bool:
         kind = "data" if self.is_data_set(id) else self.run(id).analysis
@@ -191,7 +175,7 @@ class Project(Tabular):
     def notes(self) -> list[Note]:
         """The notes of the current data and of each of its results that is up to date, each once."""
         holders = [self.current and self.data_set().zones]
-        holders += [run.result for run in self._by_key().values() if not self.out_of_date(run.id)]
+        holders += [run.result for run in shorthand.by_key(self).values() if not self.out_of_date(run.id)]
         return list(dict.fromkeys(note for holder in holders for note in getattr(holder, "notes", ())))
 
     def command_line(self, run: Run, of: str | None = None, regions: str | None = None) -> str:
@@ -213,7 +197,7 @@ class Project(Tabular):
 
     def with_data(self, system: ZoneSystem, settings: DataSettings | None = None, label: str = "") -> Project:
         """With a further data set, which becomes the current one. A name that is in use gets a number."""
-        _check_data(system, settings)
+        check_data(system, settings)
         name = naming.unused(naming.tidy(label) or system.name, (other.system.name for other in self.data_sets))
         label = name if label or name != system.name else ""
         new = DataSet(f"data-{self.ids_used + 1}", naming.named(system, name), settings, label)
@@ -221,7 +205,7 @@ class Project(Tabular):
 
     def with_system(self, id: str, system: ZoneSystem, settings: DataSettings | None) -> Project:
         """With a data set corrected or read again. Its runs stay, and its chosen group if the flows still have it."""
-        _check_data(system, settings)
+        check_data(system, settings)
         old = self.data_set(id)
         name = naming.unused(old.label or system.name, self._names_beside(id))
         new = replace(old, system=naming.named(system, name), settings=settings)
@@ -258,25 +242,25 @@ class Project(Tabular):
         `regions` say which of the project's those were, where they may have changed since or be there twice.
         """
         kept = kept or bool(naming.tidy(label)) or analysis == REGIONS
-        run = self._made_from(KeptRun("", analysis, result, "", kept=kept, regions=regions), data)
-        passing = [] if kept else [old for old in self.runs if self._makes_way(old, run)]
+        run = filing.with_sources(self, KeptRun("", analysis, result, "", kept=kept, regions=regions), data)
+        passing = [] if kept else [old for old in self.runs if filing.makes_way(self, old, run)]
         if passing:
             run = replace(run, id=passing[-1].id)
             project = replace(self, runs=tuple(old for old in self.runs if old.id != run.id))
         else:
             run, project = replace(run, id=f"run-{self.ids_used + 1}"), replace(self, ids_used=self.ids_used + 1)
-        label = naming.tidy(label) or project._default_label(run)
+        label = naming.tidy(label) or filing.label_for(project, run)
         label = naming.unused(label, (other.label for other in project.runs_of(run.data)))
         return replace(project, runs=(*project.runs, replace(run, label=label)))
 
     def with_rerun(self, id: str, result: Any) -> Project:
         """With a run's result made again or amended. It keeps its place, its name, its note and its figures."""
         old = self.run(id)
-        return self._with(self._made_from(replace(old, result=result), old.data))
+        return self._with(filing.with_sources(self, replace(old, result=result), old.data))
 
     def with_result(self, key: str, result: Any) -> Project:
         """With one of `results` replaced, or with None removed. A key of the user's own becomes the run's label."""
-        old, analysis = self._by_key().get(key), analysis_key(result)
+        old, analysis = shorthand.by_key(self).get(key), analysis_key(result)
         if old and old.result is result:
             return self
         if old and result is not None and old.analysis == analysis:
@@ -412,78 +396,13 @@ class Project(Tabular):
         new = replace(run, id=f"run-{self.ids_used + 1}", label=label, kept=True, data=data, key="")
         return replace(self, runs=(*self.runs, new), ids_used=self.ids_used + 1)
 
-    def _with_own_data(self, system: ZoneSystem | None, settings: DataSettings | None) -> Project:
-        """Runs outlive their data here, and are out of date until the project has data again."""
-        _check_data(system, settings, optional=True)
-        if system is None:
-            runs = tuple(replace(run, data=None) if run.data == self.current else run for run in self.runs)
-            project = replace(self, runs=runs, unread=settings)
-            return project.without(self.current) if self.current else project
-        if self.current:
-            return self.with_system(self.current, system, settings)
-        project = self.with_data(system, settings)
-        return replace(
-            project, runs=tuple(replace(run, data=project.current) if run.zones else run for run in self.runs)
-        )
-
-    def _makes_way(self, old: KeptRun, new: KeptRun) -> bool:
-        """Only a run that was on view: one of another data set or group stays."""
-        if old.kept or old.analysis != new.analysis:
-            return False
-        if new.data is None and old.data and self.current:
-            return (old.data, old.group) == (self.current, self.data_set().group)
-        return old.data is None or (old.data, old.group) == (new.data, new.group)
-
-    def _made_from(self, run: KeptRun, data: str | None) -> KeptRun:
-        if system_of(run.result) is None:
-            return replace(run, data=None, regions=None, group=(), zones=None)
-        if (data := data or self._giving(run.result) or self.current) is None:
-            return replace(run, zones=zones_under(run.result, None))
-        data_set = self.data_set(data)
-        zones = zones_under(run.result, data_set.system)
-        assert zones is not None
-        run = replace(run, data=data, zones=zones, group=data_set.group_of(zones))
-        if run.analysis == REGIONS or run.regions or run.zonation is None:
-            return run
-        alike = (one.id for one in self.regions_of(data) if same_regions(one.zonation, run.zonation))
-        return replace(run, regions=next(alike, None))
-
-    def _giving(self, result: Any) -> str | None:
-        """The data set that a result is up to date with; the current one first."""
-        for data_set in sorted(self.data_sets, key=lambda one: one.id != self.current):
-            zones = zones_under(result, data_set.system)
-            if zones is not None and data_set.gives(zones):
-                return data_set.id
-        return None
-
-    def _default_label(self, run: KeptRun) -> str:
-        if run.analysis == REGIONS and run.zonation:
-            return naming.tidy(run.zonation.name) or counted(run.zonation.scale, "region")
-        return naming.default_label(title_of(run.analysis), run, next(iter(self.runs_of(run.data, run.analysis)), None))
-
     def _names_beside(self, id: str) -> list[str]:
         return [data_set.system.name for data_set in self.data_sets if data_set.id != id]
-
-    def _at_hand(self) -> list[KeptRun]:
-        return [run for run in self.runs if run.data in (None, self.current)]
-
-    def _by_key(self) -> dict[str, KeptRun]:
-        return {run.key or run.analysis: run for run in self._at_hand()}
 
 
 def owner_of(ids: Iterable[str]) -> str:
     """What the charts of several runs together belong to, in whichever order they were picked."""
     return _AND.join(sorted(set(ids)))
-
-
-def _check_data(system: object, settings: object, optional: bool = False) -> None:
-    from studio.data.settings import DataSettings
-
-    taken(settings, DataSettings | None, "The settings of a data set", "data")
-    if system is not None or not optional:
-        from studio.system import ZoneSystem
-
-        taken(system, ZoneSystem, "A data set", "system")
 
 
 def _not_among(kind: str, id: object, held: tuple[DataSet, ...] | tuple[KeptRun, ...]) -> InputError:

@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from studio.aggregation.merging import aggregate
-from studio.data.grouped import group_choices, group_conditions, in_group
+from studio.data.grouped import group_choices, in_group
 from studio.data.loading import load
 from studio.data.settings import DataSettings
 from studio.problems import InputError
@@ -51,7 +51,7 @@ def test_a_group_has_its_flows_its_people_and_its_words(tmp_path, chosen, times,
     assert_allclose(part.population, share * np.array(PEOPLE))
     assert (part.group_words(), part.caption()) == (words, f"Land · {words}")
     assert part.receipt.total - sum(part.receipt.left_out.values()) == times * FLOWS.sum()
-    assert in_group(whole, group_conditions(part.group)).group == part.group
+    assert in_group(whole, ["=".join(pair) for pair in part.group]).group == part.group
 
 
 def test_a_group_can_be_split_further(tmp_path):

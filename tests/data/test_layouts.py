@@ -8,11 +8,11 @@ import pytest
 
 from studio.data.grouped import group_levels, in_group
 from studio.data.loading import load
-from studio.data.pointing import block_of, column_at, letters, pointed_at
+from studio.data.pointing import block_at, column_at, letters, pointed_at
 from studio.data.saved_layouts import save_layout
 from studio.data.settings import DataSettings
 from studio.data.tables.facets import facet_of, facets_of
-from studio.data.tables.levels import stacked
+from studio.data.tables.levels import stacked_facets
 from studio.data.tables.reading import read_table
 from studio.problems import InputError
 from tests.commands import command
@@ -82,7 +82,7 @@ def test_sex_and_age_in_one_heading_and_a_total_beside_them(tmp_path):
 def test_zones_that_look_like_years_or_ages_are_not_stacked(tmp_path):
     for codes in (("1901", "1902", "2001", "2002", "2020"), ("0", "1", "2", "3", "4")):
         table = read_table(saved(tmp_path, "flows.csv", lines(matrix_rows(codes))))
-        assert stacked(table) is table
+        assert stacked_facets(table) is table
 
 
 def test_a_count_column_may_name_a_level(tmp_path):
@@ -198,7 +198,7 @@ def test_pointing_at_nonsense_is_refused(tmp_path, given, message):
 def test_cells_are_named_as_in_a_spreadsheet():
     assert [letters(column) for column in (0, 25, 26, 74, 702)] == ["A", "Z", "AA", "BW", "AAA"]
     assert all(column_at(letters(column)) == column for column in range(800))
-    assert [str(block_of(text)) for text in ("$b$4:bw79", "B4:K", "B4")] == ["B4:BW79", "B4:K", "B4"]
+    assert [str(block_at(text)) for text in ("$b$4:bw79", "B4:K", "B4")] == ["B4:BW79", "B4:K", "B4"]
     assert [str(pointed_at(text)) for text in ("3:2=Origin", "c:c=count")] == ["2:3=origin", "C:C=count"]
 
 

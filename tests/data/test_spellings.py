@@ -2,7 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from studio.data.matching.codes import Matcher, combined
+from studio.data.matching.codes import Matcher
+from studio.data.matching.crossing import count_crossed, crossed
 from studio.data.tables.cells import tidy
 from tests.tables import FLOWS, flow_rows, lines, loaded, squares
 
@@ -69,9 +70,9 @@ def test_a_few_zones_are_counted_among_very_many_labels():
     assert Matcher(["7", "50001", "x"]).count([str(number) for number in range(60_000)]) == 2
 
 
-@pytest.mark.parametrize("span", [3, 40, 100_000, 2**40])
-def test_combined_keys_are_equal_where_all_keys_are(span):
-    keys = np.random.default_rng(1).integers(-1, span, (3, 300)).repeat(2, axis=1)
+@pytest.mark.parametrize("span", [3, 10, 40, 100_000, 2**24])
+def test_crossed_keys_are_equal_where_all_keys_are(span):
+    keys = np.random.default_rng(1).integers(0, span, (3, 300)).repeat(2, axis=1)
     expected = pd.DataFrame(keys.T).groupby([0, 1, 2]).ngroup()
-    assert list(combined(keys)) == list(expected)
-    assert not len(combined(keys[:, :0]))
+    assert (list(crossed(*keys)), count_crossed(*keys)) == (list(expected), expected.nunique())
+    assert not len(crossed(*keys[:, :0]))

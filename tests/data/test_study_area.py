@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from studio.data import zones
-from studio.data.area_choice import Country
+from studio.data.area_choice import WholeCountry
 from studio.data.boundaries import features
 from studio.data.coverage import listed_zones, zones_with_data
 from studio.data.image.export import export_archive
@@ -179,5 +179,5 @@ def test_going_on_is_not_offered_if_no_migrants_would_be_left(tmp_path, drop_unm
 def test_fields_that_group_the_flows_are_offered_first_and_those_of_single_zones_not_at_all():
     whole = replace(grid_country(8, 1), flows=np.eye(8, k=1))
     fields = {"kind": list("abababab"), "side": list("WWWWEEEE"), "note": list("abcdefgg"), "land": ["X"] * 8}
-    country = Country.of(replace(whole, attributes=pd.DataFrame(fields)))
+    country = WholeCountry.of(replace(whole, attributes=pd.DataFrame(fields)))
     assert list(country.fields) == ["side", "kind", "zone"]

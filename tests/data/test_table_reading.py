@@ -1,7 +1,9 @@
 import codecs
 import csv
 import io
+import tempfile
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -11,7 +13,7 @@ from hypothesis import strategies as st
 
 from studio.data.settings import Dialect
 from studio.data.tables import workbooks
-from studio.data.tables.reading import read_table, table_of_bytes
+from studio.data.tables.reading import read_table
 from studio.data.tables.table import check_conditions
 from studio.output import write_table
 from studio.problems import InputError
@@ -21,7 +23,9 @@ ROWS = [("code", "name", "people"), ("01001", "Zürich", 1250), ("01002", "Genè
 
 
 def read(content, **dialect):
-    return table_of_bytes(content if isinstance(content, bytes) else content.encode(), "t.csv", Dialect(**dialect))
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "t.csv")).write_bytes(content if isinstance(content, bytes) else content.encode())
+        return read_table(path, Dialect(**dialect))
 
 
 def column_of(*cells, **dialect):

@@ -34,7 +34,8 @@ from studio.data.sample.country import sample_country
 from studio.data.settings import DataSettings
 from studio.interaction.models import fit_model
 from studio.interaction.settings import ModelSettings
-from studio.project.project import Project, ReportSettings
+from studio.project.project import Project
+from studio.project.report_settings import ReportSettings
 from studio.project.storage import FORMAT_VERSION, open_project, save_project
 from studio.sweeps.findings import robust_local
 from studio.sweeps.running import sweep

@@ -6,7 +6,7 @@ import pytest
 from studio import DataSettings, InputError, ModelSettings, Project, Zonation, aggregate, fit_acmi, fit_model
 from studio.analyses import ANALYSES
 from studio.data.sample.country import sample_country
-from studio.project.project import ReportSettings
+from studio.project.report_settings import ReportSettings
 from studio.project.storage import open_project, save_project
 from studio.settings import Run
 from studio.sweeps.settings import ZonationSettings

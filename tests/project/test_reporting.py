@@ -18,7 +18,8 @@ from studio.display import Listing
 from studio.distances import Distances
 from studio.problems import InputError, Note
 from studio.progress import Progress
-from studio.project.project import Project, ReportSettings
+from studio.project.project import Project
+from studio.project.report_settings import ReportSettings
 from studio.project.reporting import default_title, report_of, section_of
 from studio.project.storage import open_project, save_project
 from studio.reports.blocks import Entry

@@ -13,7 +13,8 @@ from hypothesis import strategies as st
 from studio.aggregation.merging import aggregate
 from studio.problems import InputError, Note, Remedy
 from studio.project import storage
-from studio.project.project import Project, ReportSettings
+from studio.project.project import Project
+from studio.project.report_settings import ReportSettings
 from studio.project.storage import open_project, save_project
 from studio.system import Zonation
 from tests.made import grid_country

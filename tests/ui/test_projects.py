@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QWidget
 
 from studio.data.settings import DataSettings
 from studio.project import storage
-from studio.project.project import Project, ReportSettings
+from studio.project.project import Project
+from studio.project.report_settings import ReportSettings
 from studio.project.storage import open_project, save_project
 from tests.made import grid_country
 from tests.ui.using import answer_file_dialogs, settle

@@ -12,7 +12,7 @@ from studio.analyses.change.scales import summary_of
 from studio.analyses.change.settings import ChangeSettings
 from studio.analyses.common.by_group import absent_zones, moves_and_people
 from studio.data.grouped import period_groupings
-from studio.data.matching.repeats import Mask
+from studio.distances import Mask
 from studio.indicators.local import local_counts
 from studio.output import name_value_table
 from studio.problems import Note

@@ -11,8 +11,7 @@ import pandas as pd
 from studio.aggregation.groups import in_group
 from studio.data.grouped import group_levels, group_of, group_populations, period_groupings
 from studio.data.matching.periods import period_order, year_of
-from studio.data.matching.repeats import Mask
-from studio.distances import Floats
+from studio.distances import Floats, Mask
 from studio.problems import InputError, Note, Remedy, counted, first_few
 from studio.progress import Progress
 from studio.system import ZoneSystem

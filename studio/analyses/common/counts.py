@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from studio.analyses.common.ages import without_totals
 from studio.data.directions import stated_direction
-from studio.data.matching.codes import Matcher, combined
+from studio.data.matching.codes import Matcher
+from studio.data.matching.crossing import crossed
 from studio.data.matching.repeats import find_groups
 from studio.data.matching.sums import find_totals, profiles, total_places, totals_note
 from studio.data.tables import names
@@ -110,7 +111,7 @@ def read_counts(table: Table, keys: Sequence[str], values: Sequence[str]) -> Cou
     counts = _without_sums(counts, keys, notes)
     events = {table.find(*HEADINGS[name]) for name in ("births", "deaths")}
     further = [column for column in table.columns if column not in {*columns.values(), *events}]
-    cells = combined(counts.levels(key)[0] for key in keys)
+    cells = crossed(np.zeros(len(counts.table), np.int32), *(counts.levels(key)[0] for key in keys))
     repeats = find_groups(counts.table, np.arange(len(cells)), cells, counts.values[values[0]], further, "cell")
     units = {name: unit_of(table, [columns[name]], "count") for name in values}
     counts = replace(counts, values={name: counts.values[name] * factor for name, (factor, _) in units.items()})
@@ -148,7 +149,7 @@ def _without_sums(counts: Counts, keys: Sequence[str], notes: list[Note]) -> Cou
         counts = counts.only(~np.isin(origins, list(totals)) & ~np.isin(destinations, list(totals)))
     for key in (key for key in keys if key in ("region", "residence", "birthplace", "sex") and len(counts.table)):
         rows, texts = counts.levels(key)
-        cells = combined([np.zeros_like(rows), *(counts.levels(other)[0] for other in keys if other != key)])
+        cells = crossed(np.zeros_like(rows), *(counts.levels(other)[0] for other in keys if other != key))
         sums = np.hstack([profiles(rows, cells, values, len(texts))[0] for values in counts.values.values()])
         totals = find_totals(sums, texts, slack=_UNKNOWN_PLACE)
         notes += totals_note(counts.table.name, totals, texts)

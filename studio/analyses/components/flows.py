@@ -10,12 +10,13 @@ import numpy as np
 from studio.analyses.common.ages import AgeGroups, age_groups, without_totals
 from studio.analyses.components.settings import ComponentSettings
 from studio.data.directions import stated_direction
-from studio.data.matching.codes import combined
-from studio.data.matching.flows import total_labels
-from studio.data.matching.pairs import Pairs, read_pairs, swapped
+from studio.data.matching.crossing import crossed
+from studio.data.matching.pair_reading import read_pairs
+from studio.data.matching.pairs import Pairs, swapped
 from studio.data.matching.repeats import find_groups
 from studio.data.matching.shapes import Wanted
 from studio.data.matching.sums import total_places, totals_note
+from studio.data.matching.totals import total_labels
 from studio.data.tables import names
 from studio.data.tables.cells import loose, without_footnote
 from studio.data.tables.table import Table
@@ -86,7 +87,7 @@ def read_flow_cube(table: Table, settings: ComponentSettings) -> tuple[FlowCube,
         notes.append(table.blanks_note(blank, table.name, pairs.empty))
     cells, values = np.ravel_multi_index((times, origins, destinations, ages), shape)[between], values[between]
     further = [column for column in pairs.further if column not in (age, period)]
-    repeats = find_groups(table, pairs.rows[between], combined([cells]), values, further, "flow")
+    repeats = find_groups(table, pairs.rows[between], crossed(*np.unravel_index(cells, shape)), values, further, "flow")
     factor, said = unit_of(table, [pairs.column] if pairs.column else table.columns[1:], "count")
     notes, values = notes + said, values * factor
     counts = np.bincount(cells, values * repeats.counted, np.prod(shape)).astype(float, copy=False).reshape(shape)

@@ -13,9 +13,11 @@ from studio.analyses.common.zone_variables import all_pairs, zone_variables
 from studio.analyses.gravity.settings import ENDS, GravitySettings
 from studio.data.directions import stated_direction
 from studio.data.groups import named_input
-from studio.data.matching.codes import Matcher, combined
-from studio.data.matching.pairs import Pairs, read_pairs, swapped
-from studio.data.matching.repeats import crossed, find_groups
+from studio.data.matching.codes import Matcher
+from studio.data.matching.crossing import count_crossed, crossed
+from studio.data.matching.pair_reading import read_pairs
+from studio.data.matching.pairs import Pairs, swapped
+from studio.data.matching.repeats import find_groups
 from studio.data.matching.shapes import Wanted
 from studio.data.matching.sums import total_places, totals_note
 from studio.data.needs import refusal
@@ -163,11 +165,11 @@ def _lacking_pairs(found: Observations, settings: GravitySettings, unnamed: NDAr
     found = found.take(found.origins != found.destinations)
     if not len(found.flows):
         return []
-    layers = combined(
-        [np.zeros(len(found.flows), int), *(found.table.levels(name)[0] for name in _groupings(found.table))]
+    layers = crossed(
+        np.zeros(len(found.flows), int), *(found.table.levels(name)[0] for name in _groupings(found.table))
     )
     possible = (len(origins) * len(destinations) - len(origins & destinations)) * (int(layers.max()) + 1)
-    lacking = possible - int(combined([layers, found.origins, found.destinations]).max()) - 1
+    lacking = possible - count_crossed(layers, found.origins, found.destinations)
     text = (
         f"{found.table.name} lacks {lacking:,} of the {possible:,} possible pairs of origin and destination. They "
         "were not added. Leaving out zeros biases the fit: if nobody moved there, give them rows with a flow of 0."

@@ -6,11 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from studio.distances import Floats, Indices
+from studio.distances import Floats, Indices, Mask
 
-Mask = NDArray[np.bool_]
 Term = tuple[int, int]  # the positions of a factor and of one of its levels
 
 # Odds of more than a hundred million to one are an estimate on its way to infinity.

@@ -14,10 +14,9 @@ from studio.charts.chart import Chart, Points
 from studio.charts.maps import Map, choropleth, with_hatching, without_flows
 from studio.charts.theme import Theme
 from studio.data.estimated import estimate_notes
-from studio.data.matching.repeats import Mask
 from studio.data.needs import in_words, lacking, why_lacking
 from studio.display import Listing
-from studio.distances import Floats
+from studio.distances import Floats, Mask
 from studio.indicators.catalogue import GLOBAL, LOCAL, OF_ONE_ZONATION
 from studio.indicators.chance import ERRORS_IN_INTERVAL, chance_notes, net_variances, within_chance
 from studio.indicators.concentration import concentration_indicators

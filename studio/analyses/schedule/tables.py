@@ -8,7 +8,7 @@ import numpy as np
 from studio.analyses.common.ages import MOST_MOVES_IN_A_LIFE, AgeGroups, age_groups, age_span, without_totals
 from studio.analyses.common.model_schedule import MEANINGS, NAMES
 from studio.analyses.schedule.settings import ScheduleSettings
-from studio.data.matching.codes import combined
+from studio.data.matching.crossing import crossed
 from studio.data.matching.repeats import find_groups
 from studio.data.tables import names
 from studio.data.tables.table import Table
@@ -143,7 +143,7 @@ def _refuse_repeats(table: Table, keys: Indices, others: list[str], what: str) -
     """Unlike counts, rates and parameters can't be added up."""
     if keys.max(initial=-1) + 1 == len(keys):
         return
-    differing = [column for column in others if combined([keys, table.levels(column)[0]]).max() > keys.max()]
+    differing = [column for column in others if crossed(keys, table.levels(column)[0]).max() > keys.max()]
     if not differing:
         raise InputError(f"{table.name} has several {what}. Keep one row for each.", table.setting)
     column = min(differing, key=lambda column: len(table.levels(column)[1]))

@@ -12,7 +12,7 @@ from studio.data.boundaries.shared_codes import Features, one_place_each
 from studio.data.geometry.measuring import Shapes
 from studio.data.geometry.placing import placed
 from studio.data.geometry.projections import Ground
-from studio.data.geometry.repair import merged, repaired
+from studio.data.geometry.repair import repaired, united
 from studio.data.matching.codes import Matcher
 from studio.data.matching.fields import Labels, field_texts, required_field
 from studio.data.tables.names import NAME, squeezed
@@ -56,7 +56,7 @@ def boundaries_of(
         features, sharing = one_place_each(features, layer.fields, called, shapes, geographic, wanted, layer.source)
         notes += [*sharing, *_merge_notes(features, wanted, layer.source)]
     notes += _repair_notes(features, shapes, invalid, saved_area, layer.source)
-    polygons = [merged(shapes[rows]) if len(rows) > 1 else shapes[rows[0]] for rows in features.values()]
+    polygons = [united(shapes[rows]) if len(rows) > 1 else shapes[rows[0]] for rows in features.values()]
     outlines = Outlines(np.array(polygons, dtype=object), crs)
     attributes = _attributes(layer.fields, list(features.values()))
     named = required_field(attributes, name_field, layer.source, "name_field") if name_field else None

@@ -2,12 +2,9 @@
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
 from studio.data.geometry.measuring import Shapes
-from studio.distances import Floats, Indices
-
-Mask = NDArray[np.bool_]
+from studio.distances import Floats, Indices, Mask
 
 # Of a zone's area. Levels that were generalised one by one don't fit exactly.
 _COVERED = 0.8

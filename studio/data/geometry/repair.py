@@ -22,7 +22,7 @@ def repaired(shapes: Shapes, geographic: bool, by_winding: bool = False) -> tupl
     saved, invalid = polygons.copy(), ~shapely.is_valid(polygons)
     polygons[invalid] = shapely.make_valid(polygons[invalid], method="structure", keep_collapsed=False)
     for mixed in np.flatnonzero(shapely.get_type_id(polygons) == shapely.GeometryType.GEOMETRYCOLLECTION):
-        polygons[mixed] = merged(polygons[[mixed]])
+        polygons[mixed] = united(polygons[[mixed]])
     for place in np.flatnonzero(invalid).tolist():
         nested = by_nesting(saved[place])
         if nested and (by_winding or _is_borne_out(nested, saved[place], place, polygons)):
@@ -40,7 +40,7 @@ def _is_borne_out(nested: shapely.Geometry, saved: shapely.Geometry, place: int,
     return bool(shapely.area(shapely.intersection(fillers, holes)).sum() >= holes.area / 2)
 
 
-def merged(shapes: Shapes) -> shapely.Geometry:
+def united(shapes: Shapes) -> shapely.Geometry:
     """One polygon or multipolygon from all that has an area."""
     parts = shapely.get_parts(shapes)
     parts = parts[shapely.area(parts) > 0]

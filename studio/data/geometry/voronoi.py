@@ -7,7 +7,7 @@ from scipy.spatial import KDTree
 
 from studio.data.geometry.centres import SKETCH_COLUMNS
 from studio.data.geometry.measuring import Shapes
-from studio.data.geometry.repair import merged
+from studio.data.geometry.repair import united
 from studio.distances import EARTH_RADIUS_KM, Floats, longitude_latitude, unit_vectors
 from studio.system import Outlines, ZoneSystem
 
@@ -72,5 +72,5 @@ def _land(points: Floats, radius: Floats, neighbours: sparse.csr_array) -> shape
 def _cut(cells: Shapes, land: shapely.Geometry) -> Shapes:
     shapely.prepare(land)
     for zone in np.flatnonzero(~shapely.contains(land, cells)):
-        cells[zone] = merged(np.array([cells[zone].intersection(land)]))
+        cells[zone] = united(np.array([cells[zone].intersection(land)]))
     return cells

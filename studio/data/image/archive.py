@@ -11,7 +11,7 @@ from scipy import sparse
 from studio.data.bundles import Member, members_of
 from studio.data.geometry.centres import SKETCH_COLUMNS, centre_notes, fits_degrees, outlying_notes, sketch_positions
 from studio.data.geometry.contiguity import with_neighbours
-from studio.data.image.members import Sheet, listed, read_labels
+from studio.data.image.members import NumberFile, first_numbers, read_labels
 from studio.data.image.repository import entry_of
 from studio.data.settings import DataSettings
 from studio.distances import Distances, Floats
@@ -36,7 +36,7 @@ def read_archive(
     options_of(DataSettings)["islands"].check(islands)
     path = Path(path)
     members = _archive_members(path)
-    sheets = {ending: Sheet(member) for ending, member in members.items() if ending not in (".lbl", ".ids")}
+    sheets = {ending: NumberFile(member) for ending, member in members.items() if ending not in (".lbl", ".ids")}
     centres = _zone_rows(sheets[".cen"])
     zones = centres[:, 0]
     codes = _codes(members.get(".ids"), zones)
@@ -114,7 +114,7 @@ def _is_matrix(member: Member) -> bool:
     return bool(re.match(rb'[^,;\t\n]*[,;\t]["\0 ]*[0-9]', member.read(200)))
 
 
-def _zone_rows(sheet: Sheet) -> Floats:
+def _zone_rows(sheet: NumberFile) -> Floats:
     rows = sheet.rows(4)
     if len(rows) > MOST_ZONES:
         raise InputError(f"{sheet.member} has {len(rows):,} zones, and the limit is {MOST_ZONES:,}.")
@@ -123,7 +123,7 @@ def _zone_rows(sheet: Sheet) -> Floats:
     rows = rows[np.argsort(rows[:, 0])]
     zones = rows[:, 0]
     if (strange := ~((zones >= 0) & (zones < 1e15) & (zones == zones.round()))).any():
-        raise sheet.error(f"should number its zones, but has {listed(zones[strange])}")
+        raise sheet.error(f"should number its zones, but has {first_numbers(zones[strange])}")
     sheet.positions(zones, np.unique(zones), complete=True)
     return rows
 
@@ -149,7 +149,7 @@ def _names(member: Member | None, zones: Floats, codes: tuple[str, ...]) -> tupl
     return tuple(name or code for code, name in zip(codes, names, strict=True)), [note] if nameless else []
 
 
-def _flows(sheets: dict[str, Sheet], zones: Floats) -> tuple[sparse.csr_array, list[Note]]:
+def _flows(sheets: dict[str, NumberFile], zones: Floats) -> tuple[sparse.csr_array, list[Note]]:
     """An archive has its flows twice, which shows up a file that is cut off. If both are whole, the matrix counts."""
     if ".csv" not in sheets:
         return sheets[".flw"].flow_list(zones), []
@@ -170,17 +170,17 @@ def _flows(sheets: dict[str, Sheet], zones: Floats) -> tuple[sparse.csr_array, l
     return matrix, [Note(f"{fault} The matrix was used; to use the list, remove the matrix from the archive.")]
 
 
-def _population(sheet: Sheet | None, zones: Floats) -> Floats:
+def _population(sheet: NumberFile | None, zones: Floats) -> Floats:
     population = np.full(len(zones), np.nan)
     if sheet:
         codes, people = sheet.rows(2).T
         if np.isnan(people).any():
-            raise sheet.error(f"has no population for these zones: {listed(codes[np.isnan(people)])}")
+            raise sheet.error(f"has no population for these zones: {first_numbers(codes[np.isnan(people)])}")
         population[sheet.positions(codes, zones, complete=True)] = sheet.counts(people)
     return population
 
 
-def _placed(system: ZoneSystem, sheet: Sheet, crs: str | None) -> ZoneSystem:
+def _placed(system: ZoneSystem, sheet: NumberFile, crs: str | None) -> ZoneSystem:
     """The system with its coordinates understood: degrees, metres, or of no use."""
     points, area = system.distances.centres, system.area
     if np.isnan(points).all():
@@ -217,7 +217,7 @@ def _placed(system: ZoneSystem, sheet: Sheet, crs: str | None) -> ZoneSystem:
     return placed.with_notes([Note(text, "info", remedies=(Remedy("Name the projection", "crs"),))])
 
 
-def _unmeasured(system: ZoneSystem, sheet: Sheet, on_globe: bool) -> ZoneSystem:
+def _unmeasured(system: ZoneSystem, sheet: NumberFile, on_globe: bool) -> ZoneSystem:
     points, wrong = system.distances.centres, system.area <= 0
     faults = [f"{counted(wrong.sum(), 'zone')} with an area of zero or less"] if wrong.any() else []
     if not on_globe and np.ptp(points, axis=0).max() > _WIDEST_METRES:
@@ -231,7 +231,7 @@ def _unmeasured(system: ZoneSystem, sheet: Sheet, on_globe: bool) -> ZoneSystem:
     ).with_notes([Note(text, zones=tuple(np.array(system.codes)[wrong].tolist()))])
 
 
-def _flaws(system: ZoneSystem, sheets: dict[str, Sheet]) -> list[Note]:
+def _flaws(system: ZoneSystem, sheets: dict[str, NumberFile]) -> list[Note]:
     notes = []
     if ".pop" not in sheets:
         notes.append(Note("The archive has no .pop file, so the rates are blank."))

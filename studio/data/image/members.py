@@ -22,7 +22,7 @@ _GROUPED = re.compile(rb"(?<![\d.,])[1-9]\d{0,2}[.,]\d{3}(?!\d)")
 _BLOCK_BYTES = 1 << 20
 
 
-class Sheet:
+class NumberFile:
     """A member that holds a heading, then rows of numbers. It is read in blocks, and never held whole."""
 
     def __init__(self, member: Member) -> None:
@@ -90,18 +90,20 @@ class Sheet:
         """Where the codes stand among the sorted `zones`. If `complete`, each zone must be there, once."""
         places = np.searchsorted(zones, codes).clip(max=len(zones) - 1)
         if (unknown := zones[places] != codes).any():
-            raise self.error(f"has codes that are not among the zones of the .cen file: {listed(codes[unknown])}")
+            raise self.error(
+                f"has codes that are not among the zones of the .cen file: {first_numbers(codes[unknown])}"
+            )
         if complete:
             uses = np.bincount(places, minlength=len(zones))
             if (uses > 1).any():
-                raise self.error(f"lists zones more than once: {listed(zones[uses > 1])}")
+                raise self.error(f"lists zones more than once: {first_numbers(zones[uses > 1])}")
             if (uses == 0).any():
-                raise self.error(f"may be cut off, since it lacks these zones: {listed(zones[uses == 0])}")
+                raise self.error(f"may be cut off, since it lacks these zones: {first_numbers(zones[uses == 0])}")
         return places
 
     def counts(self, values: Floats) -> Floats:
         if (wrong := values < 0).any():
-            raise self.error(f"has negative counts: {listed(values[wrong])}")
+            raise self.error(f"has negative counts: {first_numbers(values[wrong])}")
         return np.nan_to_num(values)
 
     def flow_list(self, zones: Floats) -> sparse.csr_array:
@@ -183,5 +185,5 @@ def _unquoted(label: str) -> str:
     return unguarded(label[1:].removesuffix("'") if label.startswith("'") else label).strip()
 
 
-def listed(numbers: Floats) -> str:
+def first_numbers(numbers: Floats) -> str:
     return first_few("a blank" if np.isnan(number) else f"{number:.15g}" for number in np.unique(numbers))

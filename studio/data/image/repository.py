@@ -23,7 +23,7 @@ _PATIENCE_SECONDS = 15
 
 
 @dataclass(frozen=True)
-class DataSet:
+class CatalogueEntry:
     """One country and year. `source` is census or register; `measure` is migrants, moves or latest moves."""
 
     country: str
@@ -53,18 +53,18 @@ class DataSet:
 
 
 @cache
-def catalogue() -> tuple[DataSet, ...]:
+def catalogue() -> tuple[CatalogueEntry, ...]:
     _, *rows = csv.reader((RESOURCES / "catalogue.csv").read_text(encoding="utf-8").splitlines())
-    return tuple(DataSet(row[0], int(row[1]), int(row[2]), int(row[3]), row[4], row[5], row[6]) for row in rows)
+    return tuple(CatalogueEntry(row[0], int(row[1]), int(row[2]), int(row[3]), row[4], row[5], row[6]) for row in rows)
 
 
-def entry_of(name: str) -> DataSet | None:
+def entry_of(name: str) -> CatalogueEntry | None:
     """The set with this name, file name or title, if the catalogue has it."""
     wanted = name.lower().removesuffix(".zip")
     return next((entry for entry in catalogue() if wanted in (entry.dataset.lower(), entry.title.lower())), None)
 
 
-def search(words: str) -> list[DataSet]:
+def search(words: str) -> list[CatalogueEntry]:
     """The sets whose country, year, source or name holds each of the words."""
     texts = {entry: f"{entry.country} {entry.year} {entry.source} {entry.dataset}".lower() for entry in catalogue()}
     return [entry for entry, text in texts.items() if all(word in text for word in words.lower().split())]
@@ -99,7 +99,7 @@ def download(name: str, progress: Progress | None = None) -> Path:
     return entry.path
 
 
-def _meant(name: str) -> DataSet:
+def _meant(name: str) -> CatalogueEntry:
     if entry := entry_of(name):
         return entry
     of_country = [entry for entry in catalogue() if name.lower() in entry.country.lower()]

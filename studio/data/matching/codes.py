@@ -10,8 +10,8 @@ from itertools import chain, product
 import numpy as np
 import pandas as pd
 
+from studio.data.matching.crossing import crossed
 from studio.data.matching.spellings import in_full, last_resorts, miscoded, run_together, unpunctuated, without_kind
-from studio.data.tables.blocks import looked_up
 from studio.data.tables.cells import loose, without_footnote
 from studio.data.tables.table import Table
 from studio.distances import Indices
@@ -175,7 +175,7 @@ def labels_of(table: Table, columns: Sequence[str], zones: Matcher | None = None
     """As `Table.levels`, for a code that may be split over columns: joined in the way that finds most zones."""
     if len(columns) == 1:
         return table.levels(columns[0])
-    positions = pd.factorize(combined(table.levels(column)[0] for column in columns))[0]
+    positions = pd.factorize(crossed(*(table.levels(column)[0] for column in columns)))[0]
     examples = np.unique(positions, return_index=True)[1]
     parts = []
     for column in columns:
@@ -212,31 +212,3 @@ def _joined(parts: list[list[str]], widths: Sequence[int], mark: str) -> list[st
     )
     rows = zip(zip(*parts, strict=True), zip(*padded, strict=True), strict=True)
     return [mark.join(row) if any(bare) else "" for bare, row in rows]
-
-
-def combined(keys: Iterable[Indices]) -> Indices:
-    """Numbers from 0, equal for the rows that are equal in every key."""
-    result: Indices | None = None
-    size = 1
-    for key in keys:
-        span = int(key.max(initial=0)) + 2  # keys start at -1
-        size *= span
-        cells: Indices = key.astype(np.int32 if size < 2**31 else np.int64)
-        cells += 1
-        if result is not None:
-            cells += result.astype(cells.dtype, copy=False) * span
-        result, size = _numbered(cells, size)
-    assert result is not None
-    return result
-
-
-def _numbered(cells: Indices, size: int) -> tuple[Indices, int]:
-    """Numbers below `size` as numbers from 0 without gaps, and how many there are."""
-    if not 0 < size <= 4 * len(cells):
-        numbers, distinct = pd.factorize(cells, sort=True)
-        return numbers.astype(np.int32), len(distinct)
-    seen = np.zeros(size, bool)
-    seen[cells] = True
-    ranks = seen.cumsum(dtype=np.int32)
-    ranks -= 1
-    return looked_up(ranks, cells), int(ranks[-1]) + 1

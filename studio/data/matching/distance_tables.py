@@ -6,7 +6,8 @@ import numpy as np
 
 from studio.data.matching.codes import Matcher
 from studio.data.matching.locating import IGNORED, matcher_for
-from studio.data.matching.pairs import Pairs, read_pairs
+from studio.data.matching.pair_reading import read_pairs
+from studio.data.matching.pairs import Pairs
 from studio.data.matching.shapes import Wanted, find_shape, zone_labels
 from studio.data.tables import names
 from studio.data.tables.table import Table

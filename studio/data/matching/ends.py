@@ -7,8 +7,9 @@ from itertools import combinations
 import numpy as np
 
 from studio.data.matching.affixes import affix_of
-from studio.data.matching.codes import Matcher, combined, labels_of, zones_found
+from studio.data.matching.codes import Matcher, labels_of, zones_found
 from studio.data.matching.columns import Code
+from studio.data.matching.crossing import count_crossed
 from studio.data.matching.direction import Order, order_of
 from studio.data.matching.values import is_row_number
 from studio.data.tables import names
@@ -119,7 +120,7 @@ def _determines(fine: _End, coarse: _End) -> bool:
     distinct = int(fine.positions.max()) + 1
     if len(coarse.labels) < 2 or distinct > 0.8 * len(fine.positions) or len(fine.labels) < len(coarse.labels):
         return False
-    return int(combined([fine.positions, coarse.positions]).max()) + 1 == distinct
+    return count_crossed(fine.positions, coarse.positions) == distinct
 
 
 def _related(one: _End, other: _End) -> bool:

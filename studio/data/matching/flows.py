@@ -6,10 +6,12 @@ import numpy as np
 
 from studio.data.grouped import flow_matrix, picked_levels
 from studio.data.matching.codes import Matcher
+from studio.data.matching.crossing import crossed
 from studio.data.matching.fields import Labels
 from studio.data.matching.margins import sampling_of
-from studio.data.matching.pairs import Pairs, read_pairs, swapped
-from studio.data.matching.repeats import Mask, crossed, find_groups
+from studio.data.matching.pair_reading import read_pairs
+from studio.data.matching.pairs import Pairs, swapped
+from studio.data.matching.repeats import find_groups
 from studio.data.matching.shapes import Wanted, find_shape, zone_labels
 from studio.data.matching.totals import total_labels
 from studio.data.matching.unmatched import unmatched_notes
@@ -17,10 +19,11 @@ from studio.data.sense import lost_thousands
 from studio.data.settings import DataSettings
 from studio.data.tables.blocks import blocks, looked_up, part
 from studio.data.tables.facets import facets_of
-from studio.data.tables.levels import stacked
+from studio.data.tables.levels import stacked_facets
 from studio.data.tables.names import GROUPING, is_named
 from studio.data.tables.table import Table, levels_like
 from studio.data.tables.units import unit_of
+from studio.distances import Mask
 from studio.problems import Note, first_few
 from studio.system import Receipt, ZoneSystem
 
@@ -42,7 +45,7 @@ def tidy_flows(table: Table, settings: DataSettings) -> Table:
     """The table with a column for each level of its headings that is not one of zones."""
     if settings.microdata or (settings.flow_column and table.find(settings.flow_column)):
         return table
-    tidy = stacked(table)
+    tidy = stacked_facets(table)
     is_whole = all(map(tidy.find, (*settings.origin_column, *settings.destination_column)))
     return tidy if is_whole and len(tidy.columns) > 3 else table
 

@@ -9,9 +9,8 @@ from studio.data.matching.codes import Matcher, labels_of, zones_found
 from studio.data.matching.columns import Code, code_columns
 from studio.data.matching.fields import field_texts
 from studio.data.matching.recoder import EitherCodes
-from studio.data.matching.repeats import Mask
 from studio.data.tables.table import Table
-from studio.distances import Indices
+from studio.distances import Indices, Mask
 from studio.problems import InputError, Note, counted, first_few
 from studio.system import ZoneSystem
 

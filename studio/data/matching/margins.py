@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from studio.data.grouped import flow_matrix
+from studio.data.matching.crossing import crossed
 from studio.data.matching.pairs import Pairs
-from studio.data.matching.repeats import Groups, crossed
+from studio.data.matching.repeats import Groups
 from studio.data.tables.names import errors_in_margin, is_margin
 from studio.data.tables.table import Table
 from studio.distances import Floats, Indices

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from studio.data.matching.codes import Matcher
-from studio.data.matching.pairs import read_pairs
+from studio.data.matching.pair_reading import read_pairs
 from studio.data.matching.shapes import Wanted, find_shape
 from studio.data.tables.table import Table
 from studio.distances import Indices

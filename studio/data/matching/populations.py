@@ -7,20 +7,21 @@ import numpy as np
 import pandas as pd
 
 from studio.data.grouped import group_levels, period_groupings
+from studio.data.matching.crossing import crossed
 from studio.data.matching.fields import field_texts, find_field
 from studio.data.matching.locating import IGNORED, Located, described, locate
 from studio.data.matching.periods import holds_periods, is_cohort, period_order, year_of
-from studio.data.matching.repeats import Mask, crossed, find_groups
+from studio.data.matching.repeats import find_groups
 from studio.data.matching.sums import find_totals, profiles
 from studio.data.matching.values import value_column
 from studio.data.matching.wide_populations import long_population
 from studio.data.tables.cells import loose
-from studio.data.tables.levels import stacked, stacked_counts
+from studio.data.tables.levels import stacked_counts, stacked_facets
 from studio.data.tables.names import GROUPING, NAME, PERIOD, POPULATION_TIERS, is_named, mentions
 from studio.data.tables.reading import read_table
 from studio.data.tables.table import Table
 from studio.data.tables.units import unit_of
-from studio.distances import Floats, Indices
+from studio.distances import Floats, Indices, Mask
 from studio.problems import InputError, Note, Remedy, counted, first_few
 from studio.system import ZoneSystem
 
@@ -105,7 +106,7 @@ def _named_column(table: Table, name: str | None) -> str | None:
     try:
         return table.require(name, setting="population_column") if name else None
     except InputError:
-        if name and year_of(name) and stacked(table) is not table:
+        if name and year_of(name) and stacked_facets(table) is not table:
             return None
         raise
 

@@ -8,19 +8,17 @@ from itertools import pairwise
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from studio.data.matching.codes import combined
+from studio.data.matching.crossing import count_crossed, crossed
 from studio.data.matching.periods import holds_periods, period_order
 from studio.data.matching.sums import ENOUGH_EVIDENCE, adds_up, evidence_of_sum, find_totals, profiles, rounding_step
-from studio.data.tables.blocks import in_use, looked_up, stretches, summed_by
+from studio.data.tables.blocks import in_use, looked_up, summed_by
 from studio.data.tables.names import AGE, FLOW, GROUPING, is_margin, is_named, is_total, mentions
 from studio.data.tables.table import Table
 from studio.data.tables.wordlists import phrases
-from studio.distances import Floats, Indices
+from studio.distances import Floats, Indices, Mask
 from studio.problems import Note, Remedy, counted, first_few
 
-Mask = NDArray[np.bool_]
 Levels = dict[str, tuple[Indices, list[str]]]
 _MOST_NUMBERED_LEVELS = 150
 _MOST_WEIGHED = 5_000
@@ -133,50 +131,14 @@ def grouping_columns(table: Table, rows: Indices, keys: Indices, further: Sequen
     telling: list[str] = []
     pairs = apart = int(keys.max(initial=-1)) + 1
     for column, ((unnamed, numeric, _), positions, texts) in sorted(candidates.items(), key=lambda item: item[1][0]):
-        finer = _combinations(keys, *(levels[name][0] for name in telling), positions) if apart < len(keys) else apart
+        finer = count_crossed(keys, *(levels[name][0] for name in telling), positions) if apart < len(keys) else apart
         if finer > apart:
             telling.append(column)
             apart = finer
-        elif (unnamed and numeric) or (not is_named(column, GROUPING) and _combinations(keys, positions) == pairs):
+        elif (unnamed and numeric) or (not is_named(column, GROUPING) and count_crossed(keys, positions) == pairs):
             continue
         levels[column] = positions, texts
     return {column: levels[column] for column in further if column in levels}, telling
-
-
-def crossed(keys: Indices, *others: Indices) -> Indices:
-    """Numbers from 0 for the combinations that occur. A well-filled table needs no hashing, and half the memory."""
-    if not others:
-        return keys
-    cells, occurs = _spread(keys, others)
-    if not occurs.all():
-        ranks = occurs.astype(np.int32)
-        np.cumsum(ranks, out=ranks)
-        for some in stretches(len(cells)):
-            cells[some] = ranks.take(cells[some]) - 1
-    return cells
-
-
-def _combinations(keys: Indices, *others: Indices) -> int:
-    """How many occur."""
-    return int(np.count_nonzero(_spread(keys, others)[1]))
-
-
-def _spread(keys: Indices, others: Sequence[Indices]) -> tuple[Indices, Mask]:
-    """A number for each combination, with gaps; and which numbers occur."""
-    cells, size = keys.astype(np.int32), int(keys.max(initial=0)) + 1
-    for positions in others:
-        width = int(positions.max(initial=0)) + 1
-        if size * width > min(4 * len(keys), 2**31 - 1):
-            cells = combined([cells, positions]).astype(np.int32, copy=False)
-            size = int(cells.max(initial=0)) + 1
-        else:
-            cells *= width
-            cells += positions
-            size *= width
-    occurs = np.zeros(size, bool)
-    for some in stretches(len(cells)):
-        occurs[cells[some].astype(np.intp)] = True
-    return cells, occurs
 
 
 def _any_in(cells: Indices, chosen: Mask) -> Mask:
@@ -273,7 +235,7 @@ def _repeats_note(table: Table, keys: Indices, levels: Levels, noun: str) -> lis
 def _copies_note(table: Table, keys: Indices, values: Floats, levels: Levels, noun: str, added: bool) -> list[Note]:
     """A table that was pasted in twice, or doubled by a join: in the second case, some column tells the rows apart."""
     groupings = [at for name, (at, texts) in levels.items() if is_named(name, GROUPING) or holds_periods(name, texts)]
-    if (added and not levels) or _combinations(keys, *groupings) == len(keys):
+    if (added and not levels) or count_crossed(keys, *groupings) == len(keys):
         return []
     cells = crossed(keys, *groupings)
     repeated = np.bincount(cells) > 1

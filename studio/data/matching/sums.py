@@ -19,7 +19,7 @@ _MOST_SUSPECTS, _MOST_CELLS, _MOST_HELD = 200, 500, 200_000
 _MOST_COMBINED, _MOST_SOLVED = 12, 100
 _FEWEST_FOR_SLACK = 4  # among fewer parts, or in fewer cells, one may come near the sum of the others by chance
 
-Totals = dict[int, list[int]]  # each total, and its parts
+PartsByTotal = dict[int, list[int]]  # each total, and its parts
 
 
 def rounding_step(values: np.ndarray) -> float:
@@ -81,7 +81,7 @@ def find_totals(
     suspects: Sequence[int] | None = None,
     slack: float = 0.0,
     unknown: np.ndarray | None = None,
-) -> Totals:
+) -> PartsByTotal:
     """The rows that add up two or more others, such as regions among their zones. Rows stand in the file's order.
 
     Only `suspects` are tried, by default the largest rows. The total of all the others may be out by a share `slack`,
@@ -109,7 +109,7 @@ class _Search:
     step: float
     slack: float
 
-    def among(self, tried: list[int], given: Totals) -> Totals:
+    def among(self, tried: list[int], given: PartsByTotal) -> PartsByTotal:
         """From the smallest up, so that a country is compared with the zones once their regions are out of the way."""
         is_part = self.sizes > 0
         is_part[list(given)] = False
@@ -124,7 +124,7 @@ class _Search:
         is_hierarchy = len(margins) > 1 and len(covered) >= 0.9 * is_part.sum()
         return found if is_hierarchy and sum(margins.values()) >= ENOUGH_EVIDENCE else sure
 
-    def twins(self, totals: Totals) -> Totals:
+    def twins(self, totals: PartsByTotal) -> PartsByTotal:
         """Beside other regions, one with a single zone: the same numbers twice. The shorter label is the region's."""
         alike: dict[bytes, list[int]] = {}
         for row in np.flatnonzero(self.rows.any(axis=1)).tolist():
@@ -184,9 +184,9 @@ class _Search:
             yield np.flatnonzero(np.linalg.lstsq(values.T, total, rcond=None)[0] > 0.5), ways
 
 
-def total_places(origins: Indices, destinations: Indices, values: Floats, labels: Sequence[str]) -> Totals:
+def total_places(origins: Indices, destinations: Indices, values: Floats, labels: Sequence[str]) -> PartsByTotal:
     """The places whose flows, out or in, are the sums of other places' flows, with the diagonal or without it."""
-    totals: Totals = {}
+    totals: PartsByTotal = {}
     for own, other in ((origins, destinations), (destinations, origins)):
         rows, places = profiles(own, other, values, len(labels))
         on_diagonal = np.arange(len(labels))[:, None] == places
@@ -195,7 +195,7 @@ def total_places(origins: Indices, destinations: Indices, values: Floats, labels
     return totals
 
 
-def totals_note(name: str, totals: Totals, labels: Sequence[str]) -> list[Note]:
+def totals_note(name: str, totals: PartsByTotal, labels: Sequence[str]) -> list[Note]:
     """A warning, since no label said that these were totals."""
     described = (
         f"“{labels[total]}” ({first_few((labels[part] for part in parts), 3)})" for total, parts in totals.items()

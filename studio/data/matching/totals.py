@@ -7,10 +7,9 @@ import numpy as np
 from scipy import sparse
 
 from studio.data.matching.pairs import Pairs
-from studio.data.matching.repeats import Mask
 from studio.data.matching.sums import adds_up
 from studio.data.tables.names import is_total, mentions
-from studio.distances import Floats, Indices
+from studio.distances import Floats, Indices, Mask
 
 _SLACK = 0.03  # a total of everything may have suppressed parts
 _SLACK_OF_A_REGION = 0.01

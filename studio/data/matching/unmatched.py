@@ -11,9 +11,8 @@ from studio.data.matching.finer import nested
 from studio.data.matching.near import Candidate, NearZones, proposals
 from studio.data.matching.pairs import Pairs
 from studio.data.matching.recoder import Kept, Recoder
-from studio.data.matching.repeats import Mask
 from studio.data.study_area import share
-from studio.distances import Floats, Indices
+from studio.distances import Floats, Indices, Mask
 from studio.problems import InputError, Note, Remedy, counted, first_few
 
 DROP_UNMATCHED = Remedy("Go on without them", "drop_unmatched", True)

@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
+from studio.data.matching.crossing import crossed
 from studio.data.matching.periods import are_years
-from studio.data.matching.repeats import crossed
 from studio.data.matching.sums import find_totals
 from studio.data.tables.names import GROUPING, SEXES, counts_rows, is_margin, is_named, is_total, mentions, words
 from studio.data.tables.table import Table

@@ -9,7 +9,7 @@ import numpy as np
 
 from studio.data.matching.periods import period_order
 from studio.data.matching.values import value_column
-from studio.data.tables.levels import stacked
+from studio.data.tables.levels import stacked_facets
 from studio.data.tables.names import POPULATION_TIERS, is_total, mentions
 from studio.data.tables.table import Table
 from studio.distances import Indices
@@ -24,7 +24,7 @@ def long_population(
     The same table, if one column is the whole. A table that has all the `years` of the flows keeps them.
     """
     unchanged = table, np.arange(len(table)), list[Note]()
-    long = stacked(replace(table, row_numbers=np.arange(len(table))))
+    long = stacked_facets(replace(table, row_numbers=np.arange(len(table))))
     made = [name for name in long.columns if name not in table.columns]
     has_years = bool(years) and not column and "year" in made and set(years) <= set(long.levels("year")[1])
     if "age" not in made and "sex" not in made and not has_years:

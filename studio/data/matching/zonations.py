@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from studio.data.geometry.contiguity import piece_labels
-from studio.data.matching.codes import combined
 from studio.data.matching.columns import code_columns
+from studio.data.matching.crossing import count_crossed
 from studio.data.matching.fields import field_texts, find_field
 from studio.data.matching.locating import Located, described, locate, matcher_of
 from studio.data.needs import lacking
@@ -130,7 +130,7 @@ def _coarser(table: Table, zones: Indices, free: list[str]) -> dict[str, int]:
     count, found = len(np.unique(zones)), {}
     for column in free:
         positions, texts = table.levels(column)
-        if 1 < len(texts) < count and table.filled(column).all() and combined([zones, positions]).max() + 1 == count:
+        if 1 < len(texts) < count and table.filled(column).all() and count_crossed(zones, positions) == count:
             found[column] = len(texts)
     return found
 

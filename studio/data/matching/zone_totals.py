@@ -12,7 +12,7 @@ from studio.data.matching.codes import Matcher, labels_of
 from studio.data.matching.columns import code_columns
 from studio.data.matching.populations import with_columns, with_population
 from studio.data.matching.recoder import Recoder
-from studio.data.matching.repeats import Mask, find_groups
+from studio.data.matching.repeats import find_groups
 from studio.data.matching.sums import find_totals
 from studio.data.matching.unmatched import CHOOSE_MATCHES, DROP_UNMATCHED, Strays, UnmatchedError
 from studio.data.matching.values import is_row_number
@@ -21,7 +21,7 @@ from studio.data.tables import names
 from studio.data.tables.table import Table
 from studio.data.tables.units import unit_of
 from studio.data.tables.wordlists import phrases
-from studio.distances import Floats, Indices
+from studio.distances import Floats, Indices, Mask
 from studio.problems import InputError, Note, counted, first_few
 from studio.system import Totals, ZoneSystem
 from studio.wording import number
@@ -83,7 +83,7 @@ def label_columns(table: Table) -> list[str]:
     return free
 
 
-def total_labels(table: Table, zones: Matcher) -> list[str]:
+def row_labels(table: Table, zones: Matcher) -> list[str]:
     """The labels in the column that finds most zones; with none to find, in the first that tells most rows apart."""
     free = label_columns(table)
     if any(zones.codes):
@@ -95,7 +95,7 @@ def total_labels(table: Table, zones: Matcher) -> list[str]:
 
 def own_zones(table: Table) -> list[str]:
     """The zones of totals that come with no boundaries or centres: their labels, without the sums of others."""
-    labels = [label for label in total_labels(table, Matcher([""])) if label and not names.is_total(label)]
+    labels = [label for label in row_labels(table, Matcher([""])) if label and not names.is_total(label)]
     zones = _rows(table, Matcher(labels))[0]
     known = zones >= 0
     sums = np.column_stack([_sums(zones[known], side[known], len(labels)) for side in _numbers(table)[0]])

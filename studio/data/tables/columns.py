@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from studio.data.tables.cells import meaning
-from studio.data.tables.grid import Vocabulary
+from studio.data.tables.grid import Vocabulary, position_type
 from studio.distances import Indices
 
 
@@ -40,5 +40,4 @@ def with_texts(vocabulary: Vocabulary, texts: Sequence[str]) -> tuple[Vocabulary
             np.concatenate([vocabulary.with_point, with_point]),
             np.concatenate([vocabulary.with_comma, with_comma]),
         )
-    narrow = np.uint16 if len(vocabulary.texts) < 2**16 else np.int32
-    return vocabulary, np.array([places[text] for text in texts], narrow)
+    return vocabulary, np.array([places[text] for text in texts], position_type(len(vocabulary.texts)))

@@ -19,7 +19,7 @@ _MOST_CELLS_WITH_ZEROS = 2_000_000
 _MOST_LABEL_COLUMNS = 12
 
 
-def stacked(table: Table) -> Table:
+def stacked_facets(table: Table) -> Table:
     """Ages, years or sexes across the top as columns `age`, `year` and `sex`; the same table if there are none."""
     if isinstance(table.cells, SparseCells) or not table.headings[0] or "count" in table.roles.values():
         return table

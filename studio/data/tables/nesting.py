@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from studio.data.tables.blocks import SparseCells, looked_up, rows_with
 from studio.data.tables.cells import Kind
@@ -13,9 +12,7 @@ from studio.data.tables.facets import facet_of, facets_of
 from studio.data.tables.grid import Grid
 from studio.data.tables.names import is_total
 from studio.data.tables.survey import Outline
-from studio.distances import Indices
-
-Mask = NDArray[np.bool_]
+from studio.distances import Indices, Mask
 
 _MOST_ROWS_BY_SUMS = 200_000
 
@@ -26,7 +23,6 @@ class Nesting:
 
     rows: Indices
     outer: list[tuple[Indices, list[str]]]
-    heading_rows: Indices
     totals: Mask | None = None  # heading rows that have numbers of their own, and so are among the `rows`
     captions: tuple[str, ...] = ()  # rows that head the whole table, and so describe its side
 
@@ -45,7 +41,7 @@ def find_nesting(grid: Grid, outline: Outline) -> Nesting | None:
     if heads is None:
         return None
     texts = list(grid.vocabulary.texts[labels[heads]])
-    return Nesting(outline.rows, [(heads.cumsum() - 1, texts)], outline.rows[heads], heads)
+    return Nesting(outline.rows, [(heads.cumsum() - 1, texts)], heads)
 
 
 def _repeats_header(grid: Grid, outline: Outline) -> Mask:
@@ -81,7 +77,7 @@ def _under_headings(grid: Grid, outline: Outline, labels: Indices, bare: Mask) -
     starts = ~bare & np.r_[True, bare[:-1]]
     panels = (starts.cumsum() - 1)[~bare]
     outer = [(panels, _told_apart(level)) for level in zip(*paths, strict=True)]
-    return Nesting(outline.rows[~bare], outer, outline.rows[bare], captions=tuple(captions))
+    return Nesting(outline.rows[~bare], outer, captions=tuple(captions))
 
 
 def _recur(labels: Indices) -> bool:

@@ -13,10 +13,11 @@ import pandas as pd
 from studio.data.settings import Dialect
 from studio.data.tables.encodings import guess_encoding, is_legacy
 from studio.data.tables.grid import Column, Grid, grid_of_columns
+from studio.data.tables.text_files import guessed_encoding_notes
 from studio.data.tables.typed_files import variables_of
 from studio.data.tables.workbooks import check_size
 from studio.distances import Indices
-from studio.problems import InputError, Note, counted, first_few
+from studio.problems import InputError, Note, counted
 
 _START = re.compile(
     rb"(\xef\xbb\xbf)?\s*(CHARSET|AXIS-VERSION|CODEPAGE|LANGUAGES?|CREATION-DATE|DECIMALS|MATRIX|SUBJECT-AREA"
@@ -71,11 +72,7 @@ def read_pc_axis(data: bytes, name: str, given: Dialect) -> tuple[Grid, Dialect,
             columns.append(variable.shown(Column(own, codes)))
     numbers = Column(cells.positions, list(map(_number, cells.values)))
     grid = grid_of_columns([*names, "value"], [[*columns, numbers]])
-    notes = []
-    if is_legacy(encoding) and not declared:
-        examples = first_few((text for text in grid.vocabulary.texts if not text.isascii()), 3)
-        said = f"{name} does not say how its letters are encoded. It was read as {encoding}, which gives: {examples}."
-        notes = [Note(said, remedies=(given.remedy("Choose the encoding", "encoding"),))] if examples else []
+    notes = guessed_encoding_notes(grid, name, encoding, given) if not declared else []
     titles = [title for word in ("TITLE", "UNITS") for title in keywords.get((word, ""), []) if title]
     return grid, replace(given, encoding=encoding), notes, tuple(titles)
 

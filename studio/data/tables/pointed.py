@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from studio.data.pointing import Block, Pointed, block_of, column_at, letters, pointed_at
+from studio.data.pointing import Block, Pointed, block_at, column_at, letters, pointed_at
 from studio.data.settings import Dialect
 from studio.data.tables.blocks import filled_columns, part, rows_with
 from studio.data.tables.cells import Kind
@@ -28,7 +28,7 @@ def outline_as_pointed(grid: Grid, name: str, given: Dialect) -> tuple[Grid, Out
     if not given.block and not levels:
         return grid, find_outline(grid, name, given), []
     header = sorted({row for entry in levels for row in entry.rows if row < len(grid.cells)})
-    block = block_of(given.block) if given.block else _block_under(grid, name, given, header)
+    block = block_at(given.block) if given.block else _block_under(grid, name, given, header)
     rows, columns = np.arange(len(grid.cells))[_slice(block.rows)], np.arange(grid.cells.shape[1])
     rows = rows[rows_with(part(grid.cells, rows))] if len(rows) else rows
     inside = np.isin(columns, columns[_slice(block.columns)])

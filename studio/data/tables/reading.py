@@ -104,14 +104,6 @@ def open_sheet(
                 yield _in_its_packing(top, inner), text
 
 
-def table_of_bytes(data: Content, name: str, dialect: Dialect | None = None, setting: str | None = None) -> Table:
-    """As `read_table`, for a file's contents."""
-    given = dialect or Dialect()
-    with _blamed_on(setting, dialect):
-        sheet = _whole_sheet(inner_table(data, name, given, setting), given, setting)
-    return table_of_sheet(sheet, dialect, setting)
-
-
 def table_of_sheet(sheet: Sheet, dialect: Dialect | None = None, setting: str | None = None) -> Table:
     given = dialect or Dialect()
     if sheet.named_columns and given.header_row is None:

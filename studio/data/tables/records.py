@@ -16,7 +16,7 @@ from studio.problems import InputError
 
 _ROWS_AT_A_TIME = 20_000
 
-Piece = tuple[Indices, list[Column]]  # the rows' numbers in the file, and the columns that are wanted
+Batch = tuple[Indices, list[Column]]  # the rows' numbers in the file, and the columns that are wanted
 
 
 def own_columns(top: Table) -> Table:
@@ -28,7 +28,7 @@ def own_columns(top: Table) -> Table:
 
 def pieces_of(
     top: Table, sheet: Sheet, file: TextFile | TypedFile | None, names: list[str]
-) -> Generator[Piece, None, None]:
+) -> Generator[Batch, None, None]:
     """These columns in all the rows under the header. With no `file`, the top is the whole table."""
     if file is None:
         yield top.row_numbers, [_of_table(top, name) for name in names]
@@ -51,7 +51,7 @@ def _of_table(table: Table, name: str) -> Column:
     return Column(positions, np.where((point == comma) & (point % 1 > 0), point.astype(object), texts).tolist())
 
 
-def _numbered(pieces: Iterator[list[Column]], first: int, start: int) -> Iterator[Piece]:
+def _numbered(pieces: Iterator[list[Column]], first: int, start: int) -> Iterator[Batch]:
     """The pieces begin with row `first`, and are wanted from row `start`."""
     for columns in pieces:
         size, above = len(columns[0].positions), max(0, start - first)
@@ -60,7 +60,7 @@ def _numbered(pieces: Iterator[list[Column]], first: int, start: int) -> Iterato
         first += size
 
 
-def _text_pieces(file: TextFile, places: list[int], width: int, start: int) -> Iterator[Piece]:
+def _text_pieces(file: TextFile, places: list[int], width: int, start: int) -> Iterator[Batch]:
     first = 1 + file.declared
     with file.pieces(strict=True) as pieces:
         for piece in pieces.read(places, width):
@@ -75,7 +75,7 @@ def _text_pieces(file: TextFile, places: list[int], width: int, start: int) -> I
                     yield _of_rows(rows, places, width, file.name)
 
 
-def _of_rows(rows: list[tuple[int, Sequence[str]]], places: list[int], width: int, name: str) -> Piece:
+def _of_rows(rows: list[tuple[int, Sequence[str]]], places: list[int], width: int, name: str) -> Batch:
     for number, row in rows:
         if len(row) > width and "".join(row[width:]).strip():
             raise InputError(

@@ -8,6 +8,8 @@ from typing import IO, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from studio.data.pointing import column_at, letters
+
 _MANY_CELLS = 1_000_000  # a smaller rectangle is read as it is
 _FAR_ROWS, _FAR_COLUMNS = 1_000, 100
 _MOST_STRAYS = 20  # more may be a table
@@ -47,7 +49,7 @@ def rows_without_strays(sheet: Any) -> tuple[list[list[Any]], list[str]]:
     down, across = np.repeat(np.arange(len(rows)), list(map(len, filled))), np.concatenate(filled)
     far = _strays(down + 1, across + 1)
     height, width = np.delete(down, far).max(initial=0) + 1, np.delete(across, far).max(initial=0) + 1
-    addresses = [f"{_letters(across[place] + 1)}{down[place] + 1}" for place in far]
+    addresses = [f"{letters(across[place])}{down[place] + 1}" for place in far]
     return [(row or [""] * width)[:width] for row in rows[:height]], addresses
 
 
@@ -68,9 +70,5 @@ def _strays(rows: NDArray[np.int64], columns: NDArray[np.int64]) -> NDArray[np.i
     return np.flatnonzero(far & (2 * far.sum() < len(far)))
 
 
-def _number(letters: bytes) -> int:
-    return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters)))
-
-
-def _letters(number: int) -> str:
-    return _letters((number - 1) // 26) + chr(ord("A") + (number - 1) % 26) if number else ""
+def _number(column: bytes) -> int:
+    return column_at(column.decode()) + 1

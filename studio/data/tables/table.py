@@ -158,14 +158,18 @@ class Table:
         kept = self.meeting(conditions)
         return self if kept.all() else self.take(kept)
 
-    def meeting(self, conditions: Iterable[str]) -> NDArray[np.bool_]:
-        """Which rows `where` keeps."""
+    def values_wanted(self, conditions: Iterable[str]) -> dict[str, list[str]]:
+        """The values that the conditions give for each of this table's columns."""
         wanted: dict[str, list[str]] = {}
         for name, value in map(_condition, conditions):
             if column := self.find(name):
                 wanted.setdefault(column, []).append(value)
+        return wanted
+
+    def meeting(self, conditions: Iterable[str]) -> NDArray[np.bool_]:
+        """Which rows `where` keeps."""
         kept = np.ones(len(self), bool)
-        for column, values in wanted.items():
+        for column, values in self.values_wanted(conditions).items():
             cells, keep = self._cells(column), np.zeros(len(self.vocabulary.texts), bool)
             distinct = pd.unique(cells[kept])
             levels = list(self.vocabulary.texts[distinct])

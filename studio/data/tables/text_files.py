@@ -83,13 +83,18 @@ def read_text(file: TextFile, most_cells: int | None = None) -> tuple[Grid, Dial
             # A cell runs over several lines: make sure that no stray quotation mark has swallowed rows.
             for _ in file.rows(strict=True):
                 pass
-    notes = []
-    if is_legacy(encoding) and not given.encoding:
-        examples = first_few((text for text in grid.vocabulary.texts if not text.isascii()), 3)
-        text = f"{name} does not say how its letters are encoded. It was read as {encoding}, which gives: {examples}."
-        notes.append(Note(text, remedies=(given.remedy("Choose the encoding", "encoding"),)))
+    notes = guessed_encoding_notes(grid, name, encoding, given) if not given.encoding else []
     separator = next((word for word in SEPARATORS if SEPARATORS[word] == mark), None)
     return grid, replace(given, encoding=encoding, separator=separator), notes
+
+
+def guessed_encoding_notes(grid: Grid, name: str, encoding: str, given: Dialect) -> list[Note]:
+    """A code page may be guessed wrongly, and only the user can tell from the letters that it gives."""
+    if not is_legacy(encoding):
+        return []
+    examples = first_few((text for text in grid.vocabulary.texts if not text.isascii()), 3)
+    text = f"{name} does not say how its letters are encoded. It was read as {encoding}, which gives: {examples}."
+    return [Note(text, remedies=(given.remedy("Choose the encoding", "encoding"),))] if examples else []
 
 
 def _telling_bytes(content: Content, most_pieces: int | None) -> bytes:

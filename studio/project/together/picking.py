@@ -40,7 +40,7 @@ class Picked:
     @property
     def subtitle(self) -> str:
         """Whose data, and which group of it."""
-        return "; ".join(dict.fromkeys(filter(None, map(source_of, self.runs.values()))))
+        return "; ".join(dict.fromkeys(filter(None, map(data_in_words, self.runs.values()))))
 
 
 def pick(project: Project, ids: Sequence[str], indicator: str | None = None) -> Picked:
@@ -69,7 +69,7 @@ def by_group(parts: Mapping[str, Mapping[str, Any]]) -> dict[str, Any]:
     return named
 
 
-def source_of(run: KeptRun, by_files: bool = False) -> str:
+def data_in_words(run: KeptRun, by_files: bool = False) -> str:
     """The data or the tables that a run was made from, in words; or `by_files`, with the names of their files."""
     settings = getattr(run.result, "settings", None)
     if run.zones is not None:

@@ -20,7 +20,7 @@ from studio.indicators.catalogue import LOCAL, SWEPT
 from studio.project.kept_run import system_of
 from studio.project.naming import unused
 from studio.project.together.estimates import gravity_estimates, movers_estimates
-from studio.project.together.picking import Picked, source_of
+from studio.project.together.picking import Picked, data_in_words
 from studio.settings import Run, Settings
 from studio.wording import capitalised
 
@@ -73,7 +73,7 @@ def differences_listing(picked: Picked) -> Listing:
     """The data of each run, the settings that are not the same in all, and the user's notes."""
     described = {
         name: {
-            "Data": source_of(run, by_files=True),
+            "Data": data_in_words(run, by_files=True),
             "Regions": run.zonation.name if run.zonation else "",
             "Note": run.note,
         }

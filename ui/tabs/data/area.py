@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem
 
 from studio.analyses.overview.study_area import area_listing, area_map
-from studio.data.area_choice import AreaChoice, Country, whole_country
+from studio.data.area_choice import AreaChoice, WholeCountry, whole_country
 from studio.data.needs import lacking
 from studio.data.settings import DataSettings
 from studio.problems import InputError
@@ -109,8 +109,8 @@ class StudyAreaPage(Page):
         source = self._source
         loaded = self.session.system if source.is_loaded and not source.settings.only else None
 
-        def work(progress: Progress) -> Country:
-            return Country.of(loaded) if loaded else whole_country(whole, progress)
+        def work(progress: Progress) -> WholeCountry:
+            return WholeCountry.of(loaded) if loaded else whole_country(whole, progress)
 
         def fail(error: InputError) -> None:
             back = {"Use the whole country": self.use_whole_country} if source.settings.only else {}
@@ -120,7 +120,7 @@ class StudyAreaPage(Page):
         self.wait_for("Reading the whole country", "Its zones will appear here.", {})
         self._reading.start(work, self._start_from, fail)
 
-    def _start_from(self, country: Country) -> None:
+    def _start_from(self, country: WholeCountry) -> None:
         only = self._followed = self._source.settings.only
         if self.choice is None:
             self.field.set_choices({})

@@ -19,7 +19,7 @@ from studio.data.layout_edits import with_ends_swapped
 from studio.data.matching.shapes import POINT
 from studio.data.needs import lacking
 from studio.data.preview import Preview, preview
-from studio.data.recognise import ROLES, Recognised
+from studio.data.recognise import FILE_ROLES, Recognised
 from studio.data.sample import OVER_YEARS, SAMPLES
 from studio.data.settings import TABLES, DataSettings, needs_value
 from studio.data.tables.names import AGE, PERIOD, SEX, is_named
@@ -56,7 +56,7 @@ class FilesPage(Page):
         self.list = spoken(QListWidget(), "Files")
         self.list.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.role = Choice({"": "Not used", **{role: ROLES[role] for role in FILE_SETTINGS}})
+        self.role = Choice({"": "Not used", **{role: FILE_ROLES[role] for role in FILE_SETTINGS}})
         self.choices, self.groups = FileChoices(), GroupPickers()
         self.checklist = Checklist(session.sweep_wanted.emit)
         self.title = QLineEdit()
@@ -168,7 +168,7 @@ class FilesPage(Page):
             self.list.blockSignals(True)
             self.list.clear()
             for file in files:
-                role = ROLES[file.role] if file.role in FILE_SETTINGS else "Not used"
+                role = FILE_ROLES[file.role] if file.role in FILE_SETTINGS else "Not used"
                 text = "The simulated sample" if file.path in SAMPLES else f"{role}: {Path(file.path).name}"
                 QListWidgetItem(text, self.list).setToolTip(tooltip(file.path))
             likeliest = [file for file in files if chosen and file.path == chosen.path]

@@ -169,7 +169,7 @@ class LayoutPage(Page):
                         "Double-click a level to keep only it.",
                     )
                 )
-        for name, picked in edits.picked_levels(self._source.settings.where, groups).items():
+        for name, picked in edits.ticked_levels(self._source.settings.where, groups).items():
             listed = self.levels[name]
             listed.blockSignals(True)
             for item in map(listed.item, range(listed.count())):
