@@ -158,7 +158,7 @@ class Map:
         greys = class_colours(GREYS, len(kinds) + 1, False, 0, reverse=True)
         return {**dict(zip(kinds, greys, strict=False)), "blank": "#ffffff"}
 
-    @property
+    @cached_property
     def subtitle(self) -> str:
         caveat = " · approximate outlines: cells around the centres" if self.shapes.approximate else ""
         zones, zonation = self.system.merged_from or (self.system, None)

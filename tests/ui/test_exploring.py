@@ -57,6 +57,7 @@ def test_flows_follow_each_choice_and_a_kept_run_stays(qtbot, window):
     page.submit()
     settle(qtbot, window)
     assert "No zone has the name" in page.form.error.text and page.map.view.title == "The largest flow"
+    assert "Out of date" in page.banner.text
 
 
 def test_the_scatter_offers_what_the_data_has_and_keeps_a_selection(qtbot, window):

@@ -7,6 +7,7 @@ from typing import Any
 from PySide6.QtCore import QTimer
 
 from studio.analyses.analysis import Analysis
+from studio.problems import InputError
 from ui.session import Session
 from ui.widgets.controls import label
 from ui.widgets.zones_page import ZonesPage
@@ -23,6 +24,7 @@ class LivePage(ZonesPage):
         self, session: Session, analysis: Analysis, findings: Callable[[Any], Sequence[str]], listed: Sequence[str] = ()
     ) -> None:
         super().__init__(session, analysis, listed)
+        self._drawing = False
         self._findings = findings
         self.finding = label()
         self.add_settings(self.finding)
@@ -31,27 +33,39 @@ class LivePage(ZonesPage):
         self.form.changed.connect(self.notice_change)
         self.geography.activated.connect(self.notice_change)
         session.system_changed.connect(self.pause.stop)
+        self.slot.busy_changed.connect(lambda: QTimer.singleShot(0, self, self._settle))
 
     def notice_change(self) -> None:
         self.pause.start()
         self.follow_settings()
 
     def redraw(self) -> None:
-        self.pause.stop()
+        self._drawing = True
         self.slot.abandon()
         self.submit()
-        self.follow_settings()
 
     def submit(self) -> None:
+        self._drawing = True
         self.pause.stop()
         super().submit()
+
+    def _settle(self) -> None:
+        """Once a run has been filed, refused or cancelled."""
+        if not self.slot.busy:
+            self._drawing = False
+            self.follow_settings()
+
+    def show_error(self, error: InputError) -> None:
+        super().show_error(error)
+        self._settle()
 
     def filer(self) -> Callable[[Any], None]:
         filer: Any = super().filer()
         return partial(filer, topic=(self.makes, self.session.project.current))
 
     def follow_settings(self) -> None:
-        if self.result and self.pause.isActive():
+        """A banner that came and went at each change would have every pane laid out twice."""
+        if self.result and (self._drawing or self.pause.isActive()):
             self.show_results(self.result)
         else:
             super().follow_settings()
