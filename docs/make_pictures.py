@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from studio import DataSettings, load
+from studio.project.composing.pieces import Piece
 from studio.project.project import Project
 from ui.preferences import Preferences
 from ui.startup import share_the_interpreter
@@ -94,7 +95,7 @@ def write_reports(window: Window) -> None:
     tab.form.setCurrentIndex(2)
     settle(window)
     tab.composer.list.setCurrentRow(0)
-    next(action for action in tab.composer.menu.actions() if action.text() == "Paragraph").trigger()
+    tab.composer.add(Piece("paragraph"))
     tab.composer.text.insertPlainText("In this simulated country the cities gain, and the countryside loses.")
     take(window, "composed")
 
@@ -119,7 +120,6 @@ def follow_the_tutorial(window: Window) -> None:
 
 def show_other_data(window: Window, folder: Path) -> None:
     window.session.open(Project())
-    window.panel_action.setChecked(False)
     window.open_files(["sample-years"])
     settle(window)
     change = window.show_tab("indicators").open("Change")
