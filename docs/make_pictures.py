@@ -90,6 +90,7 @@ def compare_two_sweeps(window: Window) -> None:
 def write_reports(window: Window) -> None:
     tab = window.show_tab("report")
     settle(window)
+    tab.form.setCurrentIndex(0)
     tab.title.setText("Migration in Meridia")
     take(window, "report")
     tab.form.setCurrentIndex(2)
@@ -108,6 +109,8 @@ def follow_the_tutorial(window: Window) -> None:
     edit_the_map(window)
     flows = window.show_tab("indicators").open("Flows")
     settle(window)
+    flows.geography.set_value("picked")
+    flows.form.set_value("kind", "net")
     flows.submit()
     take(window, "flows")
     model = window.show_tab("interaction").current

@@ -36,7 +36,7 @@ def room_for(shown: Map, place: str, width: float) -> tuple[float, float]:
     if not is_strip(shown, place):
         return 0, 0.1 + 0.19 * -(-sum(width_of(key.label, LEGEND_POINTS) + 36 for key in shown.legend) // (66 * width))
     lines = max(text.count("\n") + 1 for _, text, _, _ in _cells(shown, 72 * width - 14))
-    return 0, (_SWATCH + 8 + 1.25 * _TYPE * (lines + 1)) / 72
+    return 0, (_SWATCH + 8 + 1.25 * _TYPE * (lines + len(_heading(shown).splitlines()))) / 72
 
 
 def is_strip(shown: Map, place: str) -> bool:
@@ -55,16 +55,20 @@ def add_list(figure: Figure, shown: Map, theme: Theme, place: str) -> None:
 def add_strip(axes: Axes, shown: Map, theme: Theme, figure: Figure) -> None:
     width = 72 * inches(figure)[0] - 14
     height = 72 * room_for(shown, "below", inches(figure)[0])[1]
-    cells, top = _cells(shown, width), 1.25 * _TYPE + 4
+    cells, top = _cells(shown, width), 1.25 * _TYPE * len(_heading(shown).splitlines()) + 4
     axes.set(xlim=(0, width), ylim=(height, 0))
     axes.set_axis_off()
     words: dict[str, Any] = {"va": "top", "in_layout": False}
-    axes.text(cells[0][2], 1, shown.legend_title, size=_TYPE, color=theme.muted, **words)
+    axes.text(cells[0][2], 1, _heading(shown), size=_TYPE, color=theme.muted, **words)
     size = min(_TYPE, *(_TYPE * (across - 1) / _widest(text) for _, text, _, across in cells))
     for key, text, left, across in cells:
         look = _swatch(key, shown.colour(key.colour, theme), theme)
         axes.add_patch(Rectangle((left, top), across, _SWATCH, clip_on=False, **look))
         axes.text(left + across / 2, top + _SWATCH + 2.5, text, size=size, ha="center", **words)
+
+
+def _heading(shown: Map) -> str:
+    return shown.legend_heading(60)
 
 
 def _cells(shown: Map, width: float) -> list[tuple[Key, str, float, float]]:

@@ -19,6 +19,8 @@ def small_multiples(title: str, maps: Mapping[str, Map], subtitle: str = "") -> 
     panels = sharing_classes(list(maps.values()))
     keys = dict.fromkeys(key for panel in panels for key in panel.legend)
     shown = replace(panels[0], legend=tuple(keys))
+    if shown.shading and len({panel.quantity for panel in panels}) > 1:  # the first's would be taken for all
+        shown = replace(shown, shading=replace(shown.shading, heading=""))
     aspect, (width, scale) = map_drawing.aspect_of(shown), map_drawing.width_of(shown)
     place = map_legend.place_of(shown, 0, aspect)
     beside, below = map_legend.room_for(shown, place, width)

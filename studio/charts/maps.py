@@ -133,8 +133,15 @@ class Map:
     def legend_title(self) -> str:
         return self.classes.way if self.classes else ""
 
+    @property
+    def quantity(self) -> str:
+        """What the colours stand for, where an edited title no longer says it."""
+        return self.shading.heading if self.shading and self.style.title_for(self.title) != self.title else ""
+
     def legend_heading(self, letters: int) -> str:
-        return textwrap.fill(self.legend_title, letters)
+        way = self.legend_title.replace("around ", "around\xa0")  # no line of "0" alone
+        lines = [line for words in (self.quantity, way) for line in textwrap.wrap(words, letters)]
+        return "\n".join(lines).replace("\xa0", " ")
 
     def colour(self, colour: str, theme: Theme) -> str:
         """As a hex code."""

@@ -103,3 +103,12 @@ def test_paper_gets_only_the_bends_that_it_can_show_and_no_slivers():
     left, right = (shapely.Polygon(path.vertices) for path in paths)
     assert 20 < len(left.exterior.coords) < 500 and left.hausdorff_distance(halves[0]) < 150  # half a point
     assert left.intersection(right).area == 0 and left.area + right.area == pytest.approx((100 * KM) ** 2)
+
+
+@pytest.mark.parametrize("legend", ["right", "below"])
+def test_the_legend_names_the_quantity_once_the_title_does_not(counties, legend):
+    shown = choropleth(counties, np.arange(16.0), "Net rate (%)")
+    for edits in ({}, {"title": "Who gains"}, {"show_title": False}):
+        assert words(shown.styled(MapStyle(legend=legend, **edits)).chart()).count("Net rate (%)") == 1
+    unlike = {"2000": shown, "2020": choropleth(counties, np.arange(16.0), "Another")}
+    assert "Net rate (%)" not in words(small_multiples("Both", unlike, "").styled(MapStyle(title="Mine")))
