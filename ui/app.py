@@ -10,11 +10,12 @@ from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
 from studio.version import __version__
-from ui.appearance import icon
-from ui.crashes import catch_unexpected_errors, start_log
-from ui.preferences import APPLICATION, Preferences
-from ui.startup import share_the_interpreter, start_up
-from ui.window import Window
+
+from .appearance import icon
+from .crashes import catch_unexpected_errors, start_log
+from .preferences import APPLICATION, Preferences
+from .startup import share_the_interpreter, start_up
+from .window import Window
 
 
 class Application(QApplication):

@@ -16,9 +16,10 @@ from PySide6.QtCore import QLockFile, QObject, QTimer
 from studio.files import FilePath, replacing
 from studio.problems import InputError
 from studio.project.project import Project
-from ui.preferences import data_folder
-from ui.session import Session
-from ui.tasks import TaskSlot
+
+from .preferences import data_folder
+from .session import Session
+from .tasks import TaskSlot
 
 SECONDS_UNTIL_KEPT = 20
 

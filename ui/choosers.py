@@ -8,8 +8,9 @@ from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import QMenu, QPushButton
 
 from studio.problems import counted
-from ui.session import Session
-from ui.widgets.controls import spoken, tooltip
+
+from .session import Session
+from .widgets.controls import spoken, tooltip
 
 # More levels than this go into a menu of their own, where there are several groupings.
 MOST_IN_LINE = 6

@@ -17,11 +17,12 @@ from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import QApplication, QDialog, QPlainTextEdit
 
 from studio.version import __version__
-from ui.preferences import APPLICATION, data_folder
-from ui.widgets.controls import button, column, label, row, spoken
+
+from .preferences import APPLICATION, data_folder
+from .widgets.controls import button, column, label, row, spoken
 
 if TYPE_CHECKING:
-    from ui.window import Window
+    from .window import Window
 
 
 def log_file() -> Path:

@@ -12,9 +12,10 @@ from PySide6.QtWidgets import QAbstractButton, QFileDialog, QMessageBox, QWidget
 from studio.data.input_files import TABLE_ENDINGS, is_input
 from studio.files import check_writable
 from studio.project.input_files import sources_of
-from ui.preferences import APPLICATION
-from ui.session import Session
-from ui.tasks import TaskSlot
+
+from .preferences import APPLICATION
+from .session import Session
+from .tasks import TaskSlot
 
 # A kind of file, and its endings between spaces.
 Kinds = Mapping[str, str]

@@ -7,9 +7,10 @@ from PySide6.QtWidgets import QDialog, QListWidget, QTextBrowser, QWidget
 from studio.indicators.catalogue import BETA, CHANCE, CONCENTRATION, GLOBAL, LOCAL, REFERENCES
 from studio.locations import RESOURCES
 from studio.version import __version__
-from ui.crashes import versions
-from ui.tabs import TABS
-from ui.widgets.controls import button, column, row, spoken
+
+from .crashes import versions
+from .tabs import TABS
+from .widgets.controls import button, column, row, spoken
 
 TOPICS = {
     "start": "Getting started",

@@ -10,13 +10,13 @@ from PySide6.QtCore import QUrl
 from PySide6.QtGui import QAction, QDesktopServices, QKeySequence
 from PySide6.QtWidgets import QMenu
 
-from ui.choosers import DataChooser, GroupChooser
-from ui.crashes import log_file
-from ui.help import show_help
-from ui.tabs import TABS
+from .choosers import DataChooser, GroupChooser
+from .crashes import log_file
+from .help import show_help
+from .tabs import TABS
 
 if TYPE_CHECKING:
-    from ui.window import Window
+    from .window import Window
 
 Key = QKeySequence.StandardKey
 

@@ -6,9 +6,10 @@ from functools import partial
 from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from studio.problems import Note
-from ui.session import Session
-from ui.widgets.controls import button, clear, column, row, scrolling, spoken
-from ui.widgets.notice import Actions, Notice, remedy_actions
+
+from .session import Session
+from .widgets.controls import button, clear, column, row, scrolling, spoken
+from .widgets.notice import Actions, Notice, remedy_actions
 
 MOST_MESSAGES = 100
 

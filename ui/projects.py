@@ -12,11 +12,12 @@ from PySide6.QtWidgets import QWidget
 from studio.problems import InputError
 from studio.progress import Progress
 from studio.project.project import Project
-from ui.autosave import Autosave, Store, name_of, read_project, write_project
-from ui.dialogs import ask, choose_files, choose_new_file
-from ui.preferences import APPLICATION
-from ui.session import Session
-from ui.tasks import TaskSlot
+
+from .autosave import Autosave, Store, name_of, read_project, write_project
+from .dialogs import ask, choose_files, choose_new_file
+from .preferences import APPLICATION
+from .session import Session
+from .tasks import TaskSlot
 
 PROJECTS = {f"{APPLICATION} project": ".mstudio"}
 

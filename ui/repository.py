@@ -10,11 +10,12 @@ from studio.data.image.repository import CREDIT, DataSet, download, search
 from studio.display import Listing
 from studio.problems import InputError, counted
 from studio.progress import Progress
-from ui.session import Session
-from ui.tasks import TaskSlot
-from ui.widgets.controls import button, column, label, row, spoken
-from ui.widgets.notice import Notice
-from ui.widgets.table_view import Cells, TableView
+
+from .session import Session
+from .tasks import TaskSlot
+from .widgets.controls import button, column, label, row, spoken
+from .widgets.notice import Notice
+from .widgets.table_view import Cells, TableView
 
 _HEADINGS = {"interval_years": "Interval (years)", "measure": "Counts", "dataset": "Name", "kept": "Downloaded"}
 

@@ -16,10 +16,11 @@ from studio.problems import InputError, Note
 from studio.project.kept_run import REGIONS, KeptRun, same_regions, system_of, zones_under
 from studio.project.project import Project, ReportSettings
 from studio.sweeps.settings import WorkerSettings
-from ui.appearance import apply_theme, theme_for
-from ui.history import MOST_STEPS, State, Step
-from ui.preferences import Preferences
-from ui.tasks import Tasks, TaskSlot
+
+from .appearance import apply_theme, theme_for
+from .history import MOST_STEPS, State, Step
+from .preferences import Preferences
+from .tasks import Tasks, TaskSlot
 
 if TYPE_CHECKING:
     from studio.data.settings import DataSettings

@@ -4,9 +4,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QWidget
 
 from studio.problems import InputError
-from ui.session import Session
-from ui.widgets.controls import Choice, column, label, labelled
-from ui.widgets.form import SettingsForm
+
+from .session import Session
+from .widgets.controls import Choice, column, label, labelled
+from .widgets.form import SettingsForm
 
 THEMES = {"system": "As the system", "light": "Light", "dark": "Dark"}
 

@@ -7,9 +7,10 @@ import sys
 from collections.abc import Sequence
 
 from studio.progress import Progress
-from ui.tabs import TABS
-from ui.tasks import TaskSlot
-from ui.window import TOGETHER, Window, tab_module
+
+from .tabs import TABS
+from .tasks import TaskSlot
+from .window import TOGETHER, Window, tab_module
 
 # Two threads that enter one package at once can get it half imported, so these come first, on one thread.
 _FIRST = ("pandas", "scipy.sparse.csgraph", "scipy.spatial", "shapely", "pyproj", "numba", "matplotlib.figure")

@@ -3,8 +3,9 @@
 from PySide6.QtWidgets import QProgressBar, QStatusBar, QWidget
 
 from studio.wording import duration
-from ui.tasks import Tasks
-from ui.widgets.controls import button, label, spoken
+
+from .tasks import Tasks
+from .widgets.controls import button, label, spoken
 
 
 class StatusBar(QStatusBar):

@@ -13,12 +13,13 @@ from studio.problems import InputError
 from studio.project.kept_run import KeptRun
 from studio.project.project import owner_of
 from studio.project.together import compared, indicators_of
-from ui.session import Session
-from ui.tasks import TaskSlot
-from ui.widgets.controls import Choice, column, row
-from ui.widgets.figure_host import FigureHost, Owners
-from ui.widgets.notice import Notice
-from ui.widgets.pane import Pane
+
+from .session import Session
+from .tasks import TaskSlot
+from .widgets.controls import Choice, column, row
+from .widgets.figure_host import FigureHost, Owners
+from .widgets.notice import Notice
+from .widgets.pane import Pane
 
 
 class Together(FigureHost):

@@ -16,32 +16,33 @@ from studio.analyses import ANALYSES
 from studio.data.sample import OVER_YEARS, SAMPLES
 from studio.problems import Remedy
 from studio.project.kept_run import REGIONS
-from ui.appearance import icon
-from ui.autosave import name_of
-from ui.choosers import DataChooser, GroupChooser
-from ui.dialogs import accept_files, take_files
-from ui.menus import add_menus
-from ui.messages import Messages
-from ui.panel.panel import ProjectPanel
-from ui.preferences import APPLICATION, Preferences
-from ui.projects import Projects
-from ui.session import Session
-from ui.settings_dialog import SettingsDialog
-from ui.status import StatusBar
-from ui.tabs import TABS
-from ui.widgets.controls import clear, column, label, row, spoken
-from ui.widgets.notice import Actions
-from ui.widgets.page import Page
-from ui.widgets.tab_order import order_tabs
-from ui.widgets.undo_keys import UndoKeys
+
+from .appearance import icon
+from .autosave import name_of
+from .choosers import DataChooser, GroupChooser
+from .dialogs import accept_files, take_files
+from .menus import add_menus
+from .messages import Messages
+from .panel.panel import ProjectPanel
+from .preferences import APPLICATION, Preferences
+from .projects import Projects
+from .session import Session
+from .settings_dialog import SettingsDialog
+from .status import StatusBar
+from .tabs import TABS
+from .widgets.controls import clear, column, label, row, spoken
+from .widgets.notice import Actions
+from .widgets.page import Page
+from .widgets.tab_order import order_tabs
+from .widgets.undo_keys import UndoKeys
 
 FIRST_SIZE = QSize(1500, 900)
 SECONDS_TO_STOP = 2.0
-TOGETHER = "ui.together"
+TOGETHER = f"{__package__}.together"
 
 
 def tab_module(name: str) -> str:
-    return f"ui.tabs.{name}.tab"
+    return f"{__package__}.tabs.{name}.tab"
 
 
 class Window(QMainWindow):

@@ -63,17 +63,14 @@ def everything():
     results = {
         "sweep": swept,
         "robust": robust_local(swept, 10, "net_rate"),
-        "clusters": ANALYSES["clusters"].example(system),
-        "composition": ANALYSES["composition"].example(system),
         "regions": aggregate(system, optimise(system, DesignSettings(regions=4))),
-        "regional_schedules": ANALYSES["regional_schedules"].example(system),
         "model": fit_model(system, ModelSettings()),
         "gravity": gravity(named(ANALYSES["gravity"].example_tables())["flows"], GravitySettings(terms=EXAMPLE_MODELS)),
-        "estimate": ANALYSES["estimate"].example(system),
         "comparison": comparison(),
         "acmi": fit_acmi([4, 30, 300], [1.5, 2.9, 4.4], households=2e6),
         **demography(),
     }
+    results |= {key: analysis.example(system) for key, analysis in ANALYSES.items() if key not in results}
     return Project(system, DataSettings("sample"), results, ReportSettings("Everything", "All simulated."))
 
 
@@ -112,7 +109,6 @@ def demography():
         "schedule": age_schedule(named(ANALYSES["schedule"].example_tables())["rates"], ScheduleSettings(by="sex")),
         "life_table": life_table(**named(ANALYSES["life_table"].templates())),
         "birthplace": population_by_birthplace(**named(ANALYSES["birthplace"].templates())),
-        "histories": ANALYSES["histories"].example(),
         "movers": who_moves(named({"table": survey})["table"], ANALYSES["movers"].example_settings),
         "projection": ANALYSES["projection"].run(
             ProjectionSettings(steps=2, stable=True), **named(ANALYSES["projection"].templates())

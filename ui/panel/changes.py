@@ -12,9 +12,10 @@ from PySide6.QtWidgets import QWidget
 from studio.problems import counted
 from studio.project.kept_run import REGIONS
 from studio.project.project import Project
-from ui.dialogs import ask
-from ui.session import Session
-from ui.tasks import TaskSlot
+
+from ..dialogs import ask
+from ..session import Session
+from ..tasks import TaskSlot
 
 if TYPE_CHECKING:
     from studio.project.again import Outcome

@@ -9,12 +9,13 @@ from PySide6.QtWidgets import QFrame, QMenu, QPlainTextEdit, QWidget
 
 from studio.problems import counted
 from studio.project.kept_run import KeptRun
-from ui.panel.changes import Changes, outdated
-from ui.panel.entries import entries_of
-from ui.panel.tree import EntryTree
-from ui.session import Session
-from ui.widgets.controls import button, column, label, menu_button, row, spoken
-from ui.widgets.notice import Actions, Notice
+
+from ..session import Session
+from ..widgets.controls import button, column, label, menu_button, row, spoken
+from ..widgets.notice import Actions, Notice
+from .changes import Changes, outdated
+from .entries import entries_of
+from .tree import EntryTree
 
 WIDTH = 250
 _CONTROL = "⌘" if sys.platform == "darwin" else "Ctrl"

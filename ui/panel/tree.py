@@ -7,10 +7,10 @@ from PySide6.QtCore import QItemSelectionModel, QRect, QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QKeyEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import QAbstractItemView, QStyle, QStyledItemDelegate, QTreeWidget, QTreeWidgetItem, QWidget
 
-from ui.appearance import icon
-from ui.panel.entries import OWN_TABLES, Entry
-from ui.session import Session
-from ui.widgets.controls import tooltip
+from ..appearance import icon
+from ..session import Session
+from ..widgets.controls import tooltip
+from .entries import OWN_TABLES, Entry
 
 ID = Qt.ItemDataRole.UserRole
 ICON, GAP = 16, 5

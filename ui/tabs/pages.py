@@ -7,8 +7,9 @@ from importlib.util import find_spec
 
 from studio.analyses import ANALYSES
 from studio.analyses.analysis import Analysis
-from ui.session import Session
-from ui.widgets.page import Page
+
+from ..session import Session
+from ..widgets.page import Page
 
 PageMakers = Mapping[str, Callable[[Session], Page]]
 
@@ -24,9 +25,9 @@ def pages_of(tab: str, **written: PageMakers) -> PageMakers:
 
 def _page(analysis: Analysis, session: Session) -> Page:
     """The `page` of the module that has the analysis's key as its name, if the tab has one; or else the plain page."""
-    if find_spec(own := f"ui.tabs.{analysis.tab}.{analysis.key}"):
+    if find_spec(own := f"{__package__}.{analysis.tab}.{analysis.key}"):
         return importlib.import_module(own).page(session)
-    from ui.widgets.analysis_page import AnalysisPage
-    from ui.widgets.zones_page import ZonesPage
+    from ..widgets.analysis_page import AnalysisPage
+    from ..widgets.zones_page import ZonesPage
 
     return AnalysisPage(session, analysis) if analysis.files else ZonesPage(session, analysis)

@@ -11,13 +11,14 @@ from PySide6.QtWidgets import QPushButton, QSizePolicy
 
 from studio.display import Listing
 from studio.project.composing.pieces import Piece
-from ui.appearance import icon
-from ui.session import Session
-from ui.tasks import TaskSlot
-from ui.widgets.controls import spoken
+
+from ..appearance import icon
+from ..session import Session
+from ..tasks import TaskSlot
+from .controls import spoken
 
 if TYPE_CHECKING:
-    from ui.widgets.pane import Pane
+    from .pane import Pane
 
 
 class _Link(QPushButton):

@@ -23,17 +23,18 @@ from studio.progress import Progress
 from studio.project.kept_run import zones_under
 from studio.settings import Run, options_of
 from studio.system import ZoneSystem
-from ui.dialogs import TABLES_IN, TABLES_OUT, accept_files, save_as, take_files
-from ui.session import Session
-from ui.tasks import TaskSlot
-from ui.widgets.controls import Choice, button, column, drop_down, row
-from ui.widgets.form import SettingsForm
-from ui.widgets.geography import GeographyChoice
-from ui.widgets.notice import Notice, remedy_actions
-from ui.widgets.page import Page
-from ui.widgets.pane import Pane
-from ui.widgets.row_picker import ROW_SETTINGS, RowPicker
-from ui.widgets.table_picker import TablePicker
+
+from ..dialogs import TABLES_IN, TABLES_OUT, accept_files, save_as, take_files
+from ..session import Session
+from ..tasks import TaskSlot
+from .controls import Choice, button, column, drop_down, row
+from .form import SettingsForm
+from .geography import GeographyChoice
+from .notice import Notice, remedy_actions
+from .page import Page
+from .pane import Pane
+from .row_picker import ROW_SETTINGS, RowPicker
+from .table_picker import TablePicker
 
 
 class AnalysisPage(Page):

@@ -8,9 +8,10 @@ from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QP
 from PySide6.QtWidgets import QApplication, QToolTip, QWidget
 
 from studio.charts.chart import Chart, Picture, Points
-from ui.session import Session
-from ui.tasks import TaskSlot
-from ui.widgets.controls import tooltip
+
+from ..session import Session
+from ..tasks import TaskSlot
+from .controls import tooltip
 
 DOTS_PER_INCH = 90
 # In fewer pixels than these the text shrinks, down to this share of its size, to leave room for the plot.

@@ -16,16 +16,17 @@ from studio.problems import InputError
 from studio.project.map_styles import shared_styles
 from studio.settings import options_of
 from studio.wording import number
-from ui.appearance import icon
-from ui.session import Session
-from ui.widgets.controls import Choice, button, column, label, labelled, row, scrolling, spoken, tooltip
-from ui.widgets.form import SettingsForm
-from ui.widgets.map_editor import MapEditor
-from ui.widgets.notice import Notice
-from ui.widgets.page import SETTINGS_WIDTH
+
+from ..appearance import icon
+from ..session import Session
+from .controls import Choice, button, column, label, labelled, row, scrolling, spoken, tooltip
+from .form import SettingsForm
+from .map_editor import MapEditor
+from .notice import Notice
+from .page import SETTINGS_WIDTH
 
 if TYPE_CHECKING:
-    from ui.widgets.pane import Pane
+    from .pane import Pane
 
 TYPING_MILLISECONDS = 350
 _OPTIONS = options_of(FigureStyle)

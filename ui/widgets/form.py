@@ -9,8 +9,9 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from studio.problems import InputError, Remedy
 from studio.settings import Option, Settings, options_of
-from ui.widgets.controls import Choice, column, label, labelled, tooltip
-from ui.widgets.notice import Notice, remedy_actions
+
+from .controls import Choice, column, label, labelled, tooltip
+from .notice import Notice, remedy_actions
 
 S = TypeVar("S", bound=Settings)
 

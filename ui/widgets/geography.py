@@ -12,8 +12,9 @@ from studio.problems import counted
 from studio.project.kept_run import KeptRun, same_regions, system_of
 from studio.settings import Run
 from studio.system import ZoneSystem
-from ui.session import Session
-from ui.widgets.controls import Choice
+
+from ..session import Session
+from .controls import Choice
 
 
 @lru_cache(maxsize=2)

@@ -11,9 +11,10 @@ from studio.progress import Progress
 from studio.project.kept_run import merged_alike
 from studio.system import Group, ZoneSystem
 from studio.wording import capitalised
-from ui.session import Session
-from ui.widgets.controls import label
-from ui.widgets.zones_page import ZonesPage
+
+from ..session import Session
+from .controls import label
+from .zones_page import ZonesPage
 
 
 class GroupsPage(ZonesPage):

@@ -8,9 +8,10 @@ from PySide6.QtCore import QTimer
 
 from studio.analyses.analysis import Analysis
 from studio.problems import InputError
-from ui.session import Session
-from ui.widgets.controls import label
-from ui.widgets.zones_page import ZonesPage
+
+from ..session import Session
+from .controls import label
+from .zones_page import ZonesPage
 
 PAUSE_MILLISECONDS = 300  # so that typing 250 does not draw 2 and 25
 

@@ -13,10 +13,11 @@ from studio.charts.maps import Map
 from studio.charts.outlined import outline_fields, zones_of
 from studio.problems import InputError
 from studio.project.map_styles import outline_sets
-from ui.session import Session
-from ui.widgets.controls import button, column, label, row
-from ui.widgets.form import SettingsForm
-from ui.widgets.map_view import MapView
+
+from ..session import Session
+from .controls import button, column, label, row
+from .form import SettingsForm
+from .map_view import MapView
 
 _FIELDS = (*SHARED, "outlines", "labels", "insets", "scale_bar")
 TYPING_MILLISECONDS = 500

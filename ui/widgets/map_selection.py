@@ -8,7 +8,8 @@ from PySide6.QtGui import QColor, QImage, QPainter
 from studio.charts.shapes import Shapes
 from studio.charts.theme import Theme
 from studio.progress import Progress
-from ui.widgets.map_painting import Viewport, line_pen, outline
+
+from .map_painting import Viewport, line_pen, outline
 
 FADED = 0.72
 

@@ -28,10 +28,11 @@ from studio.charts.maps import Map
 from studio.charts.shapes import Bounds
 from studio.charts.theme import LIGHT, Theme
 from studio.progress import Progress
-from ui.session import Session
-from ui.tasks import TaskSlot
-from ui.widgets.controls import column, row, spoken, tooltip
-from ui.widgets.map_painting import (
+
+from ..session import Session
+from ..tasks import TaskSlot
+from .controls import column, row, spoken, tooltip
+from .map_painting import (
     Viewport,
     land_in,
     legend_size,
@@ -42,7 +43,7 @@ from ui.widgets.map_painting import (
     paint_scale_bar,
     rectangle,
 )
-from ui.widgets.map_selection import fade_others
+from .map_selection import fade_others
 
 MARGIN, BUTTONS = 10, 34
 ZOOM_STEP = 1.6

@@ -7,8 +7,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QLabel
 
 from studio.problems import Remedy
-from ui.appearance import icon
-from ui.widgets.controls import OneLine, button, clear, column, label, row
+
+from ..appearance import icon
+from .controls import OneLine, button, clear, column, label, row
 
 Actions = Mapping[str, Callable[[], object]]
 

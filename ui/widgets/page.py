@@ -13,14 +13,15 @@ from studio.problems import InputError, Remedy
 from studio.progress import Progress
 from studio.project.kept_run import REGIONS
 from studio.settings import Run
-from ui.session import Session
-from ui.tasks import TaskSlot
-from ui.widgets.controls import button, column, row, scrolling
-from ui.widgets.figure_host import FigureHost, Owners
-from ui.widgets.form import SettingsForm
-from ui.widgets.notice import Actions, Notice, Placeholder, remedy_actions
-from ui.widgets.run_bar import RunBar
-from ui.widgets.selection import Selection
+
+from ..session import Session
+from ..tasks import TaskSlot
+from .controls import button, column, row, scrolling
+from .figure_host import FigureHost, Owners
+from .form import SettingsForm
+from .notice import Actions, Notice, Placeholder, remedy_actions
+from .run_bar import RunBar
+from .selection import Selection
 
 SETTINGS_WIDTH = 272
 
@@ -272,7 +273,7 @@ class Page(FigureHost):
             self._update_buttons()
 
     def _dim_panes(self, expecting: bool) -> None:
-        from ui.widgets.pane import Pane  # it needs NumPy, and the window imports this module before it is up
+        from .pane import Pane  # it needs NumPy, and the window imports this module before it is up
 
         for pane in self.findChildren(Pane):
             pane.expect(expecting)
@@ -315,7 +316,8 @@ class Page(FigureHost):
         self._restored = False
 
     def _remember(self, splitter: QSplitter, name: str, shares: Sequence[int]) -> None:
-        key, preferences = f"layout/{type(self).__module__}.{type(self).__name__}/{name}", self.session.preferences
+        module = type(self).__module__.removeprefix("migration_studio.")  # the same, installed or not
+        key, preferences = f"layout/{module}.{type(self).__name__}/{name}", self.session.preferences
         splitter.setHandleWidth(6)
         splitter.setSizes([1000 * share for share in shares])
         if state := preferences.get(key):

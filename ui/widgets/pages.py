@@ -12,9 +12,10 @@ from studio.analyses import ANALYSES
 from studio.analyses.analysis import Analysis
 from studio.analyses.questions import Question
 from studio.project.kept_run import KeptRun
-from ui.session import Session
-from ui.widgets.controls import button, column, label, row, spoken, tooltip
-from ui.widgets.page import Page
+
+from ..session import Session
+from .controls import button, column, label, row, spoken, tooltip
+from .page import Page
 
 PageMaker = Callable[[Session], Page]
 

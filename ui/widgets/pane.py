@@ -19,17 +19,18 @@ from studio.problems import InputError
 from studio.progress import Cancelled, Progress
 from studio.project.map_styles import shared_styles, styles_in
 from studio.project.project import Project
-from ui.dialogs import PICTURES, PLACES_OUT, TABLES_OUT, save_as
-from ui.session import Session
-from ui.tasks import TaskSlot
-from ui.widgets.add_to_report import AddToReport
-from ui.widgets.chart_view import ChartView
-from ui.widgets.controls import Choice, OneLine, button, clear, column, label, row
-from ui.widgets.figure_editor import FigureEditor
-from ui.widgets.figure_host import FigureHost, Owners
-from ui.widgets.map_view import MapView
-from ui.widgets.table_view import Cells, TableView
-from ui.widgets.veil import Veil
+
+from ..dialogs import PICTURES, PLACES_OUT, TABLES_OUT, save_as
+from ..session import Session
+from ..tasks import TaskSlot
+from .add_to_report import AddToReport
+from .chart_view import ChartView
+from .controls import Choice, OneLine, button, clear, column, label, row
+from .figure_editor import FigureEditor
+from .figure_host import FigureHost, Owners
+from .map_view import MapView
+from .table_view import Cells, TableView
+from .veil import Veil
 
 # A str is shown in place of a result: why there is none, or what to do.
 View = Chart | Map | Listing | str

@@ -8,8 +8,9 @@ from studio.data.group_settings import GroupSettings
 from studio.data.settings import needs_value
 from studio.problems import Remedy
 from studio.settings import options_of
-from ui.widgets.controls import button, column, drop_down, row
-from ui.widgets.form import SettingsForm
+
+from .controls import button, column, drop_down, row
+from .form import SettingsForm
 
 ROW_SETTINGS = tuple(options_of(GroupSettings))
 

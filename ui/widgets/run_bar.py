@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from ui.session import Session
-from ui.widgets.controls import button, row, spoken, tooltip
+from ..session import Session
+from .controls import button, row, spoken, tooltip
 
 _PASSING = "The next Run replaces this run, unless you keep it or type a name for it."
 

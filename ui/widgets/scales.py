@@ -15,9 +15,10 @@ from studio.indicators.catalogue import Indicator
 from studio.settings import options_of
 from studio.sweeps.result import SweepResult
 from studio.system import ZoneSystem
-from ui.session import Session
-from ui.widgets.controls import Choice, column, label, labelled, tooltip
-from ui.widgets.pane import Maker
+
+from ..session import Session
+from .controls import Choice, column, label, labelled, tooltip
+from .pane import Maker
 
 _MEASURES = {"regions": "Regions", "area": "Mean area", "population": "Mean population"}
 _OF_TOTALS = ("anmr", "net_migration")

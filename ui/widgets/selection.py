@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, Signal
 
 if TYPE_CHECKING:
-    from ui.widgets.pane import Pane
+    from .pane import Pane
 
 
 class Selection(QObject):

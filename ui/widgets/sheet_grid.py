@@ -9,8 +9,9 @@ from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QStyle, QStyledIte
 from studio.charts.theme import Theme
 from studio.data.pointing import letters
 from studio.data.sheet_view import CELL_ROLES, SheetView
-from ui.widgets.controls import tooltip
-from ui.widgets.table_view import LEFT, RIGHT
+
+from .controls import tooltip
+from .table_view import LEFT, RIGHT
 
 _SERIES = {"origin": 0, "destination": 1, "count": 2, "group": 3, "margin": 4}
 _NARROWEST, _HEADING, _WIDEST, _MEASURED_ROWS = 52, 96, 170, 60

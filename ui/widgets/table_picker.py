@@ -11,11 +11,12 @@ from studio.data.groups import Input, Source, label_levels
 from studio.data.tables.reading import read_table
 from studio.problems import InputError
 from studio.settings import Option
-from ui.dialogs import TABLES_IN, accept_files, choose_files, take_files
-from ui.session import Session
-from ui.tasks import TaskSlot
-from ui.widgets.controls import button, column, label, row, spoken, tooltip
-from ui.widgets.notice import Notice
+
+from ..dialogs import TABLES_IN, accept_files, choose_files, take_files
+from ..session import Session
+from ..tasks import TaskSlot
+from .controls import button, column, label, row, spoken, tooltip
+from .notice import Notice
 
 
 class TablePicker(QWidget):

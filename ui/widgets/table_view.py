@@ -23,7 +23,8 @@ from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QTab
 from studio.display import Listing
 from studio.output import write_csv
 from studio.reports.pasting import html_table
-from ui.widgets.controls import tooltip
+
+from .controls import tooltip
 
 # Looked up once: `data` is called for every role of every visible cell.
 _DISPLAY, _ALIGNMENT, _TOOLTIP = (

@@ -13,13 +13,14 @@ from studio.data.sample import OVER_YEARS
 from studio.data.settings import DataSettings
 from studio.settings import Run
 from studio.system import ZoneSystem
-from ui.session import Session
-from ui.tasks import TaskSlot
-from ui.widgets.controls import labelled
-from ui.widgets.form import SettingsForm
-from ui.widgets.geography import GeographyChoice
-from ui.widgets.page import Page
-from ui.widgets.pane import Pane
+
+from ..session import Session
+from ..tasks import TaskSlot
+from .controls import labelled
+from .form import SettingsForm
+from .geography import GeographyChoice
+from .page import Page
+from .pane import Pane
 
 
 class ZonesPage(Page):

@@ -19,12 +19,13 @@ from studio.problems import InputError, counted
 from studio.project.kept_run import KeptRun
 from studio.settings import Run, options_of
 from studio.system import ZoneSystem
-from ui.session import Session
-from ui.tabs.aggregation.regions import RegionsPage
-from ui.widgets.controls import label, row, spoken
-from ui.widgets.form import SettingsForm
-from ui.widgets.notice import remedy_actions
-from ui.widgets.pane import Maker, View
+
+from ...session import Session
+from ...widgets.controls import label, row, spoken
+from ...widgets.form import SettingsForm
+from ...widgets.notice import remedy_actions
+from ...widgets.pane import Maker, View
+from .regions import RegionsPage
 
 # How often the views follow a slider that is being dragged.
 FOLLOW_MILLISECONDS = 150

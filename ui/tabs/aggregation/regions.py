@@ -26,12 +26,13 @@ from studio.sweeps.findings import against_chance
 from studio.sweeps.result import SweepResult
 from studio.sweeps.settings import WorkerSettings
 from studio.system import Zonation, ZoneSystem
-from ui.dialogs import TABLES_IN, accept_files, choose_files, save_as, take_files
-from ui.session import Session
-from ui.widgets.controls import Choice, button, label, labelled
-from ui.widgets.page import Page
-from ui.widgets.pane import Maker, Pane, Slow
-from ui.widgets.scales import AxisChoice, DistanceChoice, IndicatorChoice, scale_chart_maker
+
+from ...dialogs import TABLES_IN, accept_files, choose_files, save_as, take_files
+from ...session import Session
+from ...widgets.controls import Choice, button, label, labelled
+from ...widgets.page import Page
+from ...widgets.pane import Maker, Pane, Slow
+from ...widgets.scales import AxisChoice, DistanceChoice, IndicatorChoice, scale_chart_maker
 
 BY_SCALE = "By scale"
 

@@ -18,16 +18,17 @@ from studio.sweeps.result import SweepResult
 from studio.sweeps.running import sweep
 from studio.sweeps.settings import SweepSettings
 from studio.system import ZoneSystem
-from ui.dialogs import TABLES_OUT, save_as
-from ui.session import Session
-from ui.tabs.aggregation.regions import export_regions_as
-from ui.tasks import TaskSlot
-from ui.widgets.controls import Choice, menu_button, spoken
-from ui.widgets.form import SettingsForm
-from ui.widgets.geography import swept_regions
-from ui.widgets.page import Page
-from ui.widgets.pane import Pane
-from ui.widgets.scales import AxisChoice, IndicatorChoice, scale_chart_maker
+
+from ...dialogs import TABLES_OUT, save_as
+from ...session import Session
+from ...tasks import TaskSlot
+from ...widgets.controls import Choice, menu_button, spoken
+from ...widgets.form import SettingsForm
+from ...widgets.geography import swept_regions
+from ...widgets.page import Page
+from ...widgets.pane import Pane
+from ...widgets.scales import AxisChoice, IndicatorChoice, scale_chart_maker
+from .regions import export_regions_as
 
 FIELDS = (
     "scales",

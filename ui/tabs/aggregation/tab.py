@@ -1,12 +1,13 @@
 """The Aggregation tab: a page for each way of making regions."""
 
 from studio.project.kept_run import KeptRun
-from ui.session import Session
-from ui.tabs.aggregation.design import DesignPage
-from ui.tabs.aggregation.regions import OwnRegionsPage
-from ui.tabs.aggregation.sweep import SweepPage
-from ui.tabs.pages import pages_of
-from ui.widgets.pages import Pages
+
+from ...session import Session
+from ...widgets.pages import Pages
+from ..pages import pages_of
+from .design import DesignPage
+from .regions import OwnRegionsPage
+from .sweep import SweepPage
 
 SWEEP, DESIGN, OWN = "Random zonations", "Designed regions", "Regions from a file"
 

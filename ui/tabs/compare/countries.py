@@ -18,15 +18,16 @@ from studio.output import write_table
 from studio.problems import InputError
 from studio.project.opening import countries_in, is_project, read_system
 from studio.settings import Run
-from ui.dialogs import TABLES_IN, TABLES_OUT, accept_files, choose_files, choose_folder, save_as, take_files
-from ui.repository import RepositoryDialog
-from ui.session import Session
-from ui.tabs.compare.editing import CountryTable
-from ui.tabs.compare.views import ComparisonViews
-from ui.tasks import TaskSlot
-from ui.widgets.controls import button, column, label, labelled, menu_button, row
-from ui.widgets.form import SettingsForm
-from ui.widgets.page import Page
+
+from ...dialogs import TABLES_IN, TABLES_OUT, accept_files, choose_files, choose_folder, save_as, take_files
+from ...repository import RepositoryDialog
+from ...session import Session
+from ...tasks import TaskSlot
+from ...widgets.controls import button, column, label, labelled, menu_button, row
+from ...widgets.form import SettingsForm
+from ...widgets.page import Page
+from .editing import CountryTable
+from .views import ComparisonViews
 
 COUNTRY_FILES = {"IMAGE archives and projects": ".zip .mstudio"}
 NEW_WORK = ComparisonSettings(region_distance="effective")

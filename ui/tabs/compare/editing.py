@@ -19,9 +19,10 @@ from PySide6.QtWidgets import (
 
 from studio.analyses.comparison.countries import DATA_TYPES, Country
 from studio.problems import InputError
-from ui.appearance import icon
-from ui.widgets.controls import Choice, tooltip
-from ui.widgets.table_view import LEFT, RIGHT
+
+from ...appearance import icon
+from ...widgets.controls import Choice, tooltip
+from ...widgets.table_view import LEFT, RIGHT
 
 _COLUMNS = {
     "name": ("Country", "Its name in charts and tables."),

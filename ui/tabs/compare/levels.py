@@ -7,11 +7,12 @@ from studio.analyses.acmi.run import CourgeauFit, fit_acmi
 from studio.analyses.acmi.views import views
 from studio.problems import InputError
 from studio.settings import Run
-from ui.session import Session
-from ui.tabs.compare.editing import TypedTable, shown_number, typed_number
-from ui.widgets.controls import labelled
-from ui.widgets.page import Page
-from ui.widgets.pane import Pane
+
+from ...session import Session
+from ...widgets.controls import labelled
+from ...widgets.page import Page
+from ...widgets.pane import Pane
+from .editing import TypedTable, shown_number, typed_number
 
 FEWEST_ROWS = 6
 _HEADINGS = (

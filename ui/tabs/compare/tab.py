@@ -1,10 +1,10 @@
 """The Compare tab: countries from their flows, or one country from its published intensities."""
 
-from ui.session import Session
-from ui.tabs.compare.countries import CountriesPage
-from ui.tabs.compare.levels import LevelsPage
-from ui.tabs.pages import pages_of
-from ui.widgets.pages import Pages
+from ...session import Session
+from ...widgets.pages import Pages
+from ..pages import pages_of
+from .countries import CountriesPage
+from .levels import LevelsPage
 
 
 class Tab(Pages):

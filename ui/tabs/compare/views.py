@@ -4,10 +4,11 @@ from studio.analyses.comparison.result import Comparison, interval_words
 from studio.analyses.comparison.views import views
 from studio.analyses.sweep.views import MEASURES
 from studio.indicators.catalogue import SWEPT
-from ui.session import Session
-from ui.widgets.controls import Choice
-from ui.widgets.pane import Maker, Pane
-from ui.widgets.scales import IndicatorChoice
+
+from ...session import Session
+from ...widgets.controls import Choice
+from ...widgets.pane import Maker, Pane
+from ...widgets.scales import IndicatorChoice
 
 CURVES, LEAGUE, DEVELOPMENT = "Scale curves", "League table", "Development"
 _NO_INDICATORS = (

@@ -13,12 +13,13 @@ from studio.data.settings import DataSettings
 from studio.problems import InputError
 from studio.progress import Progress
 from studio.settings import Run
-from ui.session import Session
-from ui.tabs.data.source import Source
-from ui.tasks import TaskSlot
-from ui.widgets.controls import Choice, OneLine, button, label, labelled, row, spoken
-from ui.widgets.page import Page
-from ui.widgets.pane import Pane
+
+from ...session import Session
+from ...tasks import TaskSlot
+from ...widgets.controls import Choice, OneLine, button, label, labelled, row, spoken
+from ...widgets.page import Page
+from ...widgets.pane import Pane
+from .source import Source
 
 _TOOLS = {"box": "Drag a box", "lasso": "Drag a lasso", "pan": "Drag to move the map"}
 _HINT = "Or click zones. Ctrl and a drag takes them out."

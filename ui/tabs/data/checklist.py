@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 
 from PySide6.QtWidgets import QFrame
 
-from ui.widgets.controls import button, clear, column, label, row, scrolling, spoken
-from ui.widgets.notice import Actions, Notice
+from ...widgets.controls import button, clear, column, label, row, scrolling, spoken
+from ...widgets.notice import Actions, Notice
 
 MOST_LINES = 60
 

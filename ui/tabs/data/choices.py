@@ -14,9 +14,10 @@ from studio.data.sample import SAMPLES
 from studio.data.settings import TABLES, DataSettings, Dialect
 from studio.problems import InputError
 from studio.settings import options_of
-from ui.tabs.data.sample import SampleChoices
-from ui.widgets.controls import Choice, clear, column, labelled
-from ui.widgets.form import SettingsForm
+
+from ...widgets.controls import Choice, clear, column, labelled
+from ...widgets.form import SettingsForm
+from .sample import SampleChoices
 
 # The settings that belong to the file of each role.
 CHOICES = {

@@ -27,16 +27,17 @@ from studio.display import Listing
 from studio.problems import InputError, Note, Remedy, counted
 from studio.settings import Run, options_of
 from studio.system import Group, ZoneSystem
-from ui.dialogs import TABLES_IN, choose_files
-from ui.session import Session
-from ui.tabs.data.checklist import Checklist, Line
-from ui.tabs.data.choices import CHOICES, FileChoices, GroupPickers, Look
-from ui.tabs.data.source import FILE_SETTINGS, Source
-from ui.tasks import TaskSlot
-from ui.widgets.controls import Choice, button, labelled, menu_button, row, spoken, tooltip
-from ui.widgets.notice import Actions, remedy_actions
-from ui.widgets.page import Page
-from ui.widgets.pane import Maker, Pane
+
+from ...dialogs import TABLES_IN, choose_files
+from ...session import Session
+from ...tasks import TaskSlot
+from ...widgets.controls import Choice, button, labelled, menu_button, row, spoken, tooltip
+from ...widgets.notice import Actions, remedy_actions
+from ...widgets.page import Page
+from ...widgets.pane import Maker, Pane
+from .checklist import Checklist, Line
+from .choices import CHOICES, FileChoices, GroupPickers, Look
+from .source import FILE_SETTINGS, Source
 
 _KINDS = {
     "Boundaries": " ".join((*MAIN_ENDINGS, *ZIP_ENDINGS)),

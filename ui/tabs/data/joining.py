@@ -7,8 +7,9 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from studio.data.sample import SAMPLES
-from ui.dialogs import ask
-from ui.session import Session
+
+from ...dialogs import ask
+from ...session import Session
 
 
 class Place(Enum):

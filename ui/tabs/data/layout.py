@@ -17,15 +17,16 @@ from studio.data.settings import UNITS, DataSettings, needs_value
 from studio.data.sheet_view import SheetView, sheet_view
 from studio.problems import InputError, Remedy
 from studio.settings import Run
-from ui.dialogs import choose_files, save_as
-from ui.session import Session
-from ui.tabs.data.source import Source
-from ui.tasks import TaskSlot
-from ui.widgets.controls import Choice, OneLine, button, clear, column, labelled, row, spoken
-from ui.widgets.notice import remedy_actions
-from ui.widgets.page import Page
-from ui.widgets.pane import Pane
-from ui.widgets.sheet_grid import SheetGrid, tint
+
+from ...dialogs import choose_files, save_as
+from ...session import Session
+from ...tasks import TaskSlot
+from ...widgets.controls import Choice, OneLine, button, clear, column, labelled, row, spoken
+from ...widgets.notice import remedy_actions
+from ...widgets.page import Page
+from ...widgets.pane import Pane
+from ...widgets.sheet_grid import SheetGrid, tint
+from .source import Source
 
 LAYOUTS = {"Saved layout": ".json"}
 _HINT = "Drag over the numbers, or click a row's number or a column's letter."

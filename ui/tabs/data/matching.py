@@ -28,14 +28,15 @@ from studio.output import write_table
 from studio.problems import InputError, counted
 from studio.settings import Run, options_of
 from studio.wording import fixed
-from ui.dialogs import TABLES_IN, ask, choose_files, choose_new_file
-from ui.session import Session
-from ui.tabs.data.source import Source
-from ui.tasks import TaskSlot
-from ui.widgets.controls import OneLine, button, label, row, spoken, tooltip
-from ui.widgets.notice import Notice
-from ui.widgets.page import Page
-from ui.widgets.pane import Pane
+
+from ...dialogs import TABLES_IN, ask, choose_files, choose_new_file
+from ...session import Session
+from ...tasks import TaskSlot
+from ...widgets.controls import OneLine, button, label, row, spoken, tooltip
+from ...widgets.notice import Notice
+from ...widgets.page import Page
+from ...widgets.pane import Pane
+from .source import Source
 
 MOST_ROWS = 1000
 SETTINGS = ("match", "recode", "roll_up")

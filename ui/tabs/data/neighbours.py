@@ -17,14 +17,15 @@ from studio.data.settings import DataSettings
 from studio.problems import Note
 from studio.settings import Run
 from studio.system import ZoneSystem
-from ui.dialogs import TABLES_OUT, choose_new_folder, save_as
-from ui.session import Session
-from ui.tabs.data.source import Source
-from ui.tasks import TaskSlot
-from ui.widgets.controls import OneLine, button, label, labelled, row, spoken, tooltip
-from ui.widgets.form import SettingsForm
-from ui.widgets.page import Page
-from ui.widgets.pane import Pane
+
+from ...dialogs import TABLES_OUT, choose_new_folder, save_as
+from ...session import Session
+from ...tasks import TaskSlot
+from ...widgets.controls import OneLine, button, label, labelled, row, spoken, tooltip
+from ...widgets.form import SettingsForm
+from ...widgets.page import Page
+from ...widgets.pane import Pane
+from .source import Source
 
 MOST_PLACES = 500
 _LOOKING = "Point at a zone to see its neighbours."

@@ -5,8 +5,9 @@ from PySide6.QtWidgets import QWidget
 
 from studio.data.settings import DataSettings
 from studio.problems import InputError, Remedy
-from ui.widgets.controls import button, column, row
-from ui.widgets.form import SettingsForm
+
+from ...widgets.controls import button, column, row
+from ...widgets.form import SettingsForm
 
 
 class SampleChoices(QWidget):

@@ -16,9 +16,10 @@ from studio.data.settings import TABLES, DataSettings
 from studio.problems import InputError
 from studio.progress import Progress
 from studio.system import ZoneSystem
-from ui.session import Session
-from ui.tabs.data.joining import Place, ask_place
-from ui.tasks import TaskSlot
+
+from ...session import Session
+from ...tasks import TaskSlot
+from .joining import Place, ask_place
 
 # The setting that holds the file of each role.
 FILE_SETTINGS = {"archive": "path", "boundaries": "boundaries", **{role: role for role in TABLES}}

@@ -6,17 +6,18 @@ from pathlib import Path
 from PySide6.QtWidgets import QStackedLayout, QWidget
 
 from studio.problems import Remedy
-from ui.repository import RepositoryDialog
-from ui.session import Session
-from ui.tabs.data.area import StudyAreaPage
-from ui.tabs.data.files import FilesPage
-from ui.tabs.data.layout import LayoutPage
-from ui.tabs.data.matching import MatchingPage, has_matching
-from ui.tabs.data.neighbours import NeighboursPage
-from ui.tabs.data.source import Source
-from ui.tabs.data.welcome import Welcome
-from ui.widgets.page import Page
-from ui.widgets.pages import Pages
+
+from ...repository import RepositoryDialog
+from ...session import Session
+from ...widgets.page import Page
+from ...widgets.pages import Pages
+from .area import StudyAreaPage
+from .files import FilesPage
+from .layout import LayoutPage
+from .matching import MatchingPage, has_matching
+from .neighbours import NeighboursPage
+from .source import Source
+from .welcome import Welcome
 
 FILES, NEIGHBOURS = "Files and columns", "Neighbours and islands"
 LAYOUT, AREA, MATCHING = "Layout", "Study area", "Matching"

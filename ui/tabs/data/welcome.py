@@ -9,9 +9,10 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QLabel, QWidget
 
 from studio.data.sample import OVER_YEARS, PLAIN
-from ui.appearance import icon
-from ui.session import Session
-from ui.widgets.controls import button, clear, column, label, row
+
+from ...appearance import icon
+from ...session import Session
+from ...widgets.controls import button, clear, column, label, row
 
 WIDTH = 780
 MOST_RECENT = 4

@@ -12,10 +12,11 @@ from studio.analyses.common.examples import sample_regions
 from studio.analyses.life_table.settings import LifeTableSettings
 from studio.data.groups import Inputs, named_input
 from studio.system import ZoneSystem
-from ui.session import Session
-from ui.widgets.analysis_page import AnalysisPage
-from ui.widgets.controls import button
-from ui.widgets.pages import Pages
+
+from ...session import Session
+from ...widgets.analysis_page import AnalysisPage
+from ...widgets.controls import button
+from ...widgets.pages import Pages
 
 
 class BirthplacePage(AnalysisPage):

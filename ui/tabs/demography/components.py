@@ -15,11 +15,12 @@ from studio.data.group_settings import GroupSettings
 from studio.data.groups import named_input
 from studio.problems import InputError, Remedy
 from studio.settings import options_of
-from ui.session import Session
-from ui.tabs.demography.own_values import OwnValuesDialog
-from ui.widgets.analysis_page import AnalysisPage
-from ui.widgets.controls import button, clear, column, label, labelled, row
-from ui.widgets.form import SettingsForm
+
+from ...session import Session
+from ...widgets.analysis_page import AnalysisPage
+from ...widgets.controls import button, clear, column, label, labelled, row
+from ...widgets.form import SettingsForm
+from .own_values import OwnValuesDialog
 
 # Hidden until a message or a kept result calls for them.
 _READING = ("flow_column", "rows_are", "swap_ends")

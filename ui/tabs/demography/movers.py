@@ -12,10 +12,11 @@ from studio.analyses.movers.settings import MoversFiles, MoversSettings
 from studio.data.groups import read_inputs
 from studio.data.references import references_of
 from studio.problems import Remedy
-from ui.session import Session
-from ui.tasks import TaskSlot
-from ui.widgets.analysis_page import AnalysisPage
-from ui.widgets.controls import Choice, clear, column, label
+
+from ...session import Session
+from ...tasks import TaskSlot
+from ...widgets.analysis_page import AnalysisPage
+from ...widgets.controls import Choice, clear, column, label
 
 
 class FactorList(QWidget):

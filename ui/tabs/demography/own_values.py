@@ -12,8 +12,9 @@ from studio.analyses.components.run import ComponentResult
 from studio.analyses.components.settings import COMPONENTS
 from studio.data.tables.cells import meaning
 from studio.wording import number
-from ui.widgets.controls import Choice, column, label
-from ui.widgets.notice import Notice
+
+from ...widgets.controls import Choice, column, label
+from ...widgets.notice import Notice
 
 Role = Qt.ItemDataRole
 HEADINGS = {"observed": "Last period", "projected": "Projected", "value": "Your value"}

@@ -15,11 +15,12 @@ from studio.analyses.projection.settings import FACTORS, ProjectionSettings
 from studio.analyses.projection.views import figures, most_affected, totals_view
 from studio.analyses.view import Views
 from studio.problems import InputError, Remedy
-from ui.session import Session
-from ui.tabs.demography.scenarios import ScenarioList
-from ui.widgets.analysis_page import AnalysisPage
-from ui.widgets.controls import Choice, button, column, label, row, spoken
-from ui.widgets.form import SettingsForm
+
+from ...session import Session
+from ...widgets.analysis_page import AnalysisPage
+from ...widgets.controls import Choice, button, column, label, row, spoken
+from ...widgets.form import SettingsForm
+from .scenarios import ScenarioList
 
 FOLLOW_MILLISECONDS = 120
 _RARE = ("years", "open_group", "smooth", "stable")

@@ -5,9 +5,10 @@ from functools import partial
 from studio.analyses.regional_schedules import ANALYSIS
 from studio.analyses.regional_schedules.section import findings
 from studio.analyses.regional_schedules.views import place_title
-from ui.session import Session
-from ui.widgets.controls import button, label, row
-from ui.widgets.zones_page import ZonesPage
+
+from ...session import Session
+from ...widgets.controls import button, label, row
+from ...widgets.zones_page import ZonesPage
 
 
 class RegionalSchedulesPage(ZonesPage):

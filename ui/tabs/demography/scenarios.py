@@ -10,8 +10,9 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from studio.analyses.projection.settings import FACTORS, MOST_SCENARIOS, ProjectionScenario
 from studio.problems import InputError
 from studio.settings import options_of
-from ui.widgets.controls import button, clear, column, label, labelled, row, spoken, tooltip
-from ui.widgets.notice import Notice
+
+from ...widgets.controls import button, clear, column, label, labelled, row, spoken, tooltip
+from ...widgets.notice import Notice
 
 _OPTIONS = options_of(ProjectionScenario)
 

@@ -5,8 +5,9 @@ from dataclasses import replace
 from studio.analyses import ANALYSES
 from studio.data.group_settings import GroupSettings
 from studio.problems import InputError
-from ui.session import Session
-from ui.widgets.analysis_page import AnalysisPage
+
+from ...session import Session
+from ...widgets.analysis_page import AnalysisPage
 
 
 class SchedulePage(AnalysisPage):

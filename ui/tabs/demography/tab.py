@@ -1,8 +1,8 @@
 """The Demography tab: a page for each of its analyses."""
 
-from ui.session import Session
-from ui.tabs.pages import pages_of
-from ui.widgets.pages import Pages
+from ...session import Session
+from ...widgets.pages import Pages
+from ..pages import pages_of
 
 
 class Tab(Pages):

@@ -20,9 +20,10 @@ from studio.project.data_set import DataSet
 from studio.project.earlier import earlier_data, source_of
 from studio.system import ZoneSystem
 from studio.wording import capitalised
-from ui.session import Session
-from ui.widgets.controls import Choice, button, labelled
-from ui.widgets.groups_page import GroupsPage
+
+from ...session import Session
+from ...widgets.controls import Choice, button, labelled
+from ...widgets.groups_page import GroupsPage
 
 AT_EVERY_SCALE = "Does it hold at every scale?"
 _OF_GROUPS, _SHOWN_BY_SCALE = ("by", "first", "last"), ("scales", "configurations", "model")

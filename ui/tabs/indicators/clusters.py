@@ -2,9 +2,10 @@
 
 from studio.analyses.clusters import ANALYSIS
 from studio.analyses.clusters.section import findings
-from ui.session import Session
-from ui.widgets.controls import label
-from ui.widgets.zones_page import ZonesPage
+
+from ...session import Session
+from ...widgets.controls import label
+from ...widgets.zones_page import ZonesPage
 
 
 class ClustersPage(ZonesPage):

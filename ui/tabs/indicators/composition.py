@@ -11,11 +11,12 @@ from studio.data.grouped import group_levels
 from studio.data.needs import require
 from studio.problems import InputError, Remedy
 from studio.settings import options_of
-from ui.session import Session
-from ui.widgets.controls import label, labelled, spoken, tooltip
-from ui.widgets.form import SettingsForm
-from ui.widgets.notice import Notice, remedy_actions
-from ui.widgets.zones_page import ZonesPage
+
+from ...session import Session
+from ...widgets.controls import label, labelled, spoken, tooltip
+from ...widgets.form import SettingsForm
+from ...widgets.notice import Notice, remedy_actions
+from ...widgets.zones_page import ZonesPage
 
 _MOST_LINES = 5
 

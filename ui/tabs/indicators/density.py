@@ -8,13 +8,14 @@ from studio.analyses.view import View
 from studio.data.needs import lacking
 from studio.indicators.catalogue import GLOBAL
 from studio.settings import Run
-from ui.session import Session
-from ui.tasks import TaskSlot
-from ui.widgets.controls import label, labelled
-from ui.widgets.geography import GeographyChoice
-from ui.widgets.page import Page
-from ui.widgets.pane import Maker, Pane
-from ui.widgets.scales import scale_chart_maker
+
+from ...session import Session
+from ...tasks import TaskSlot
+from ...widgets.controls import label, labelled
+from ...widgets.geography import GeographyChoice
+from ...widgets.page import Page
+from ...widgets.pane import Maker, Pane
+from ...widgets.scales import scale_chart_maker
 
 _QUESTION = "Does migration concentrate people, or disperse them?"
 

@@ -10,9 +10,10 @@ from studio.analyses.flows import ANALYSIS
 from studio.analyses.flows.run import chosen_in
 from studio.analyses.flows.section import findings
 from studio.data.needs import lacking
-from ui.session import Session
-from ui.tasks import TaskSlot
-from ui.widgets.live_page import LivePage
+
+from ...session import Session
+from ...tasks import TaskSlot
+from ...widgets.live_page import LivePage
 
 
 class FlowsPage(LivePage):

@@ -5,9 +5,10 @@ from studio.analyses.scatter.section import findings
 from studio.analyses.scatter.variables import fields_of
 from studio.data.needs import lacking
 from studio.indicators.catalogue import LOCAL
-from ui.session import Session
-from ui.widgets.controls import label
-from ui.widgets.live_page import LivePage
+
+from ...session import Session
+from ...widgets.controls import label
+from ...widgets.live_page import LivePage
 
 _HINT = "Click a dot, or drag a box around several, to find them on the map and in the table. Ctrl adds more."
 

@@ -14,17 +14,18 @@ from studio.indicators.local import local_indicators
 from studio.problems import InputError, Note, counted
 from studio.settings import Run
 from studio.sweeps.findings import RobustLocal, robust_local
-from ui.session import Session
-from ui.tabs.indicators.density import DensityPage
-from ui.tabs.pages import pages_of
-from ui.tasks import TaskSlot
-from ui.widgets.controls import Choice, button, label, labelled, tooltip
-from ui.widgets.geography import GeographyChoice
-from ui.widgets.notice import Notice
-from ui.widgets.page import Page
-from ui.widgets.pages import Pages
-from ui.widgets.pane import Pane
-from ui.widgets.scales import AxisChoice, IndicatorChoice, scale_chart_maker
+
+from ...session import Session
+from ...tasks import TaskSlot
+from ...widgets.controls import Choice, button, label, labelled, tooltip
+from ...widgets.geography import GeographyChoice
+from ...widgets.notice import Notice
+from ...widgets.page import Page
+from ...widgets.pages import Pages
+from ...widgets.pane import Pane
+from ...widgets.scales import AxisChoice, IndicatorChoice, scale_chart_maker
+from ..pages import pages_of
+from .density import DensityPage
 
 
 class Tab(Pages):

@@ -6,8 +6,9 @@ from studio.analyses.analysis import Views
 from studio.analyses.trend import ANALYSIS
 from studio.analyses.trend.run import TrendResult
 from studio.analyses.trend.section import findings
-from ui.session import Session
-from ui.widgets.groups_page import GroupsPage
+
+from ...session import Session
+from ...widgets.groups_page import GroupsPage
 
 
 class TrendPage(GroupsPage):

@@ -23,13 +23,14 @@ from studio.progress import Progress
 from studio.project.data_set import DataSet
 from studio.settings import options_of
 from studio.system import Group, ZoneSystem
-from ui.dialogs import TABLES_IN, TABLES_OUT, choose_files, save_as
-from ui.session import Session
-from ui.widgets.controls import Choice, button, column, label, labelled, row
-from ui.widgets.notice import Notice, remedy_actions
-from ui.widgets.row_picker import ROW_SETTINGS, RowPicker
-from ui.widgets.table_picker import TablePicker
-from ui.widgets.zones_page import ZonesPage
+
+from ...dialogs import TABLES_IN, TABLES_OUT, choose_files, save_as
+from ...session import Session
+from ...widgets.controls import Choice, button, column, label, labelled, row
+from ...widgets.notice import Notice, remedy_actions
+from ...widgets.row_picker import ROW_SETTINGS, RowPicker
+from ...widgets.table_picker import TablePicker
+from ...widgets.zones_page import ZonesPage
 
 TOTALS, STOCKS = "totals", "stocks"
 ALIKE, DISTANCE, FILE, KEPT = "alike", "distance", "file", "kept"

@@ -15,14 +15,15 @@ from studio.data.needs import refusal
 from studio.interaction.terms import parts_of
 from studio.problems import InputError, Remedy
 from studio.progress import Progress
-from ui.session import Session
-from ui.tabs.interaction.terms import TermPicker
-from ui.tasks import TaskSlot
-from ui.widgets.analysis_page import AnalysisPage
-from ui.widgets.controls import button, drop_down, row
-from ui.widgets.form import SettingsForm
-from ui.widgets.notice import Actions
-from ui.widgets.pane import Pane
+
+from ...session import Session
+from ...tasks import TaskSlot
+from ...widgets.analysis_page import AnalysisPage
+from ...widgets.controls import button, drop_down, row
+from ...widgets.form import SettingsForm
+from ...widgets.notice import Actions
+from ...widgets.pane import Pane
+from .terms import TermPicker
 
 # These are found by their names, and shown only when that has failed or been overruled.
 LAYOUT = ("origin_column", "destination_column", "flow_column", "rows_are", "swap_ends")

@@ -17,13 +17,14 @@ from studio.interaction.models import ModelResult, mass_columns
 from studio.interaction.settings import MASSES, ModelSettings
 from studio.sweeps.result import SweepResult
 from studio.system import ZoneSystem
-from ui.dialogs import TABLES_OUT, choose_new_file
-from ui.session import Session
-from ui.widgets.controls import Choice, button, label, labelled, row
-from ui.widgets.notice import Notice
-from ui.widgets.pane import Maker
-from ui.widgets.scales import AxisChoice, scale_chart_maker
-from ui.widgets.zones_page import ZonesPage
+
+from ...dialogs import TABLES_OUT, choose_new_file
+from ...session import Session
+from ...widgets.controls import Choice, button, label, labelled, row
+from ...widgets.notice import Notice
+from ...widgets.pane import Maker
+from ...widgets.scales import AxisChoice, scale_chart_maker
+from ...widgets.zones_page import ZonesPage
 
 BY_SCALE = "β by scale"
 FLOW_COUNTS = (10, 25, 50, 100, 250, 1000)

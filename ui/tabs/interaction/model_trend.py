@@ -7,8 +7,9 @@ from studio.analyses.model_trend.run import ModelTrendResult
 from studio.analyses.model_trend.section import findings
 from studio.interaction.models import mass_columns
 from studio.interaction.settings import MASSES
-from ui.session import Session
-from ui.widgets.groups_page import GroupsPage
+
+from ...session import Session
+from ...widgets.groups_page import GroupsPage
 
 
 class ModelTrendPage(GroupsPage):

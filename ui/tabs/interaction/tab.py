@@ -1,9 +1,9 @@
 """The Interaction model tab: a page for each kind of model."""
 
-from ui.session import Session
-from ui.tabs.interaction.model import ModelPage
-from ui.tabs.pages import pages_of
-from ui.widgets.pages import Pages
+from ...session import Session
+from ...widgets.pages import Pages
+from ..pages import pages_of
+from .model import ModelPage
 
 
 class Tab(Pages):

@@ -7,7 +7,8 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QListWidget, QWidget
 
 from studio.interaction.terms import parse_terms
-from ui.widgets.controls import Choice, button, column, label, row, spoken
+
+from ...widgets.controls import Choice, button, column, label, row, spoken
 
 LIST_HEIGHT = 96
 

@@ -13,8 +13,9 @@ from studio.project.composing.blocks import is_deleted, is_out_of_date
 from studio.project.composing.pieces import WORDS, Piece
 from studio.project.reporting import topics_of
 from studio.reports.paper import MOST_ROWS
-from ui.session import Session
-from ui.widgets.controls import button, column, drop_down, label, row, spoken, tooltip
+
+from ...session import Session
+from ...widgets.controls import button, column, drop_down, label, row, spoken, tooltip
 
 _HINTS = {
     "heading": "Your heading",

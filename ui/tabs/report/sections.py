@@ -5,8 +5,9 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from studio.project.reporting import topics_of
-from ui.session import Session
-from ui.widgets.controls import tooltip
+
+from ...session import Session
+from ...widgets.controls import tooltip
 
 TALLEST = 320
 

@@ -15,14 +15,15 @@ from studio.project.reporting import Made, default_title, report_of, save_with, 
 from studio.reports.document import Form
 from studio.reports.web_page import preview
 from studio.settings import Run
-from ui.dialogs import choose_new_file
-from ui.session import Session
-from ui.tabs.report.composer import Composer
-from ui.tabs.report.preview import TEXT_WIDTH, Preview
-from ui.tabs.report.sections import SectionList
-from ui.tasks import TaskSlot
-from ui.widgets.controls import button, column, label, labelled, row, spoken
-from ui.widgets.page import Page
+
+from ...dialogs import choose_new_file
+from ...session import Session
+from ...tasks import TaskSlot
+from ...widgets.controls import button, column, label, labelled, row, spoken
+from ...widgets.page import Page
+from .composer import Composer
+from .preview import TEXT_WIDTH, Preview
+from .sections import SectionList
 
 FORMATS = {
     "PDF": {"PDF document": ".pdf"},
