@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from studio import DataSettings, load
+from studio.project.composing.pieces import Piece
 from studio.project.project import Project
 from ui.preferences import Preferences
 from ui.startup import share_the_interpreter
@@ -47,6 +48,103 @@ def published_table(folder: Path) -> Path:
     return path
 
 
+def edit_the_map(window: Window) -> None:
+    pane = window.show_tab("indicators").open("Local, on the map").map
+    take(window, "local")
+    pane.edit()
+    pane.editor.fields["title"].setText("Where Meridia gains people")
+    pane.editor.apply()
+    settle(window)
+    pane.editor.parts.setCurrentIndex(1)
+    for name, value in {"classes": "natural", "labels": "names"}.items():
+        pane.editor.map_editor.form.set_value(name, value)
+        settle(window)
+    take(window, "map-editing")
+    pane.editor.finish()
+    pane.reporting.button.click()
+    settle(window)
+
+
+def compare_two_sweeps(window: Window) -> None:
+    sweep = window.show_tab("aggregation").open_sweep()
+    settle(window)
+    sweep.keep()
+    sweep.chart.reporting.button.click()
+    settle(window)
+    sweep.form.set_value("method", "ira")
+    sweep.submit()
+    settle(window)
+    window.panel.choose([run.id for run in window.session.project.runs if run.analysis == "sweep"])
+    take(window, "together")
+    window.together.chart.edit()
+    editor = window.together.chart.editor
+    editor.fields["show_title"].setChecked(False)
+    editor.fields["palette"].set_value("greyscale")
+    editor.size_choice.set_value(85)
+    take(window, "editing")
+    editor.reset()
+    editor.finish()
+    window.panel.choose([])
+
+
+def write_reports(window: Window) -> None:
+    tab = window.show_tab("report")
+    settle(window)
+    tab.form.setCurrentIndex(0)
+    tab.title.setText("Migration in Meridia")
+    take(window, "report")
+    tab.form.setCurrentIndex(2)
+    settle(window)
+    tab.composer.list.setCurrentRow(0)
+    tab.composer.add(Piece("paragraph"))
+    tab.composer.text.insertPlainText("In this simulated country the cities gain, and the countryside loses.")
+    take(window, "composed")
+
+
+def follow_the_tutorial(window: Window) -> None:
+    window.start(["sample"])
+    take(window, "sweep")
+    window.show_tab("data")
+    take(window, "data")
+    edit_the_map(window)
+    flows = window.show_tab("indicators").open("Flows")
+    settle(window)
+    flows.geography.set_value("picked")
+    flows.form.set_value("kind", "net")
+    flows.submit()
+    take(window, "flows")
+    model = window.show_tab("interaction").current
+    settle(window)
+    model.submit()
+    take(window, "model")
+    compare_two_sweeps(window)
+    write_reports(window)
+
+
+def show_other_data(window: Window, folder: Path) -> None:
+    window.session.open(Project())
+    window.open_files(["sample-years"])
+    settle(window)
+    change = window.show_tab("indicators").open("Change")
+    settle(window)
+    change.run_by_scale()
+    take(window, "change")
+
+    window.session.open(Project())
+    projection = window.show_tab("demography").open("Population projection")
+    projection.load_example()
+    settle(window)
+    projection.chart_pane.picker.set_value("Pyramids by scenario")
+    take(window, "projection")
+
+    window.session.open(Project())
+    data = window.show_tab("data")
+    data.source.change(DataSettings(flows=str(published_table(folder)), where=("year=2020",)))
+    settle(window)
+    data.pages.open("Layout")
+    take(window, "layout")
+
+
 def main() -> None:
     application = QApplication([])
     share_the_interpreter()
@@ -58,52 +156,8 @@ def main() -> None:
         window = Window(preferences)
         window.resize(1366, 768)
         window.show()
-        window.start(["sample"])
-        take(window, "sweep")
-        window.show_tab("data")
-        take(window, "data")
-        window.show_tab("indicators").open("Local, on the map")
-        take(window, "local")
-        flows = window.show_tab("indicators").open("Flows")
-        settle(window)
-        flows.submit()
-        take(window, "flows")
-        model = window.show_tab("interaction").current
-        settle(window)
-        model.submit()
-        take(window, "model")
-        sweep = window.show_tab("aggregation").open_sweep()
-        settle(window)
-        sweep.keep()
-        sweep.form.set_value("method", "ira")
-        sweep.submit()
-        settle(window)
-        window.panel.choose([run.id for run in window.session.project.runs if run.analysis == "sweep"])
-        take(window, "together")
-        window.together.chart.edit()
-        editor = window.together.chart.editor
-        editor.fields["show_title"].setChecked(False)
-        editor.fields["palette"].set_value("greyscale")
-        editor.size_choice.set_value(85)
-        take(window, "editing")
-        editor.reset()
-        editor.finish()
-        window.panel.choose([])
-        window.show_tab("report")
-        take(window, "report")
-        window.session.open(Project())
-        window.open_files(["sample-years"])
-        settle(window)
-        change = window.show_tab("indicators").open("Change")
-        settle(window)
-        change.run_by_scale()
-        take(window, "change")
-        window.session.open(Project())
-        data = window.show_tab("data")
-        data.source.change(DataSettings(flows=str(published_table(Path(folder))), where=("year=2020",)))
-        settle(window)
-        data.pages.open("Layout")
-        take(window, "layout")
+        follow_the_tutorial(window)
+        show_other_data(window, Path(folder))
         window.session.tasks.shut_down(5)
     application.quit()
 

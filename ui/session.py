@@ -17,10 +17,11 @@ from studio.project.kept_run import REGIONS, KeptRun, same_regions, system_of, z
 from studio.project.project import Project
 from studio.project.report_settings import ReportSettings
 from studio.sweeps.settings import WorkerSettings
-from ui.appearance import apply_theme, theme_for
-from ui.history import MOST_STEPS, State, Step
-from ui.preferences import Preferences
-from ui.tasks import Tasks, TaskSlot
+
+from .appearance import apply_theme, theme_for
+from .history import MOST_STEPS, State, Step
+from .preferences import Preferences
+from .tasks import Tasks, TaskSlot
 
 if TYPE_CHECKING:
     from studio.data.settings import DataSettings
