@@ -23,17 +23,18 @@ PAGE = Path(__file__).with_name("reference.md")
 TOPICS = {
     "Data": "load DataSettings from_frames read_archive sample_country sample_years in_group ZoneSystem example_tables",
     "Regions": "read_zonation optimise DesignSettings Zonation intramax Hierarchy aggregate export_regions",
-    "Indicators": """global_indicators concentration_indicators local_indicators clusters ClusterSettings Clusters
-        scatter ScatterSettings Scatter flows FlowSettings Flows composition CompositionSettings Composition""",
+    "Indicators": """global_indicators concentration_indicators local_indicators clusters ClusterSettings ClusterResult
+        scatter ScatterSettings ScatterResult flows FlowSettings FlowResult composition CompositionSettings
+        CompositionResult""",
     "Sweeps": """sweep SweepSettings WorkerSettings SweepResult robust_local RobustLocal against_chance
         scale_or_zonation""",
     "Models of flows": """fit_model ModelSettings ModelResult gravity GravitySettings GravityResult estimate_flows
-        EstimateSettings Estimate""",
+        EstimateSettings EstimateResult""",
     "Change over time": """trend TrendSettings TrendResult model_trend ModelTrendSettings ModelTrendResult change
         ChangeSettings ChangeResult""",
     "Comparing countries": "compare ComparisonSettings Comparison fit_acmi CourgeauFit",
     "Demography": """multiplicative_components ComponentSettings ComponentResult age_schedule ScheduleSettings
-        ScheduleResult regional_schedules RegionalScheduleSettings RegionalSchedules life_table LifeTableSettings
+        ScheduleResult regional_schedules RegionalScheduleSettings RegionalScheduleResult life_table LifeTableSettings
         LifeTableResult population_projection ProjectionSettings ProjectionScenario ProjectionResult
         population_by_birthplace BirthplaceSettings BirthplaceResult migration_histories HistorySettings HistoryResult
         who_moves MoversSettings MoversResult""",
@@ -50,20 +51,20 @@ ATTRIBUTES = {
     "SweepResult": """summary runs scales groups indicators complete zonation(scale,configuration) memberships() system
         settings notes""",
     "RobustLocal": "table scale indicator group system settings",
-    "Clusters": "table moran p system settings notes",
-    "Flows": "system settings notes",
-    "Scatter": "table slope intercept r rank_r system settings notes",
+    "ClusterResult": "table moran p system settings notes",
+    "FlowResult": "system settings notes",
+    "ScatterResult": "table slope intercept r rank_r system settings notes",
     "TrendResult": "table system settings notes",
     "ModelTrendResult": "table system settings notes",
     "ChangeResult": "values local by_scale table system settings notes",
     "Comparison": "table correlations settings notes",
     "CourgeauFit": "acmi slope r2 courgeau_k values notes",
-    "Composition": "table system settings notes",
-    "Estimate": "estimated settings notes",
+    "CompositionResult": "table system settings notes",
+    "EstimateResult": "estimated settings notes",
     "GravityResult": "table settings notes",
     "ComponentResult": "table() ratios() projected_flows(scenario) settings notes",
     "ScheduleResult": "table() fitted() settings notes",
-    "RegionalSchedules": "table system settings notes",
+    "RegionalScheduleResult": "table system settings notes",
     "LifeTableResult": "table() probabilities() summary() settings notes",
     "ProjectionResult": "table(scenario,by_sex) summary() stable(scenario) scenarios settings notes",
     "BirthplaceResult": "table() closure() settings notes",
@@ -77,8 +78,8 @@ ATTRIBUTES = {
     "Views": "only(kinds)",
     "Project": """system data results report file data_sets runs current data_set(id) run(id) out_of_date(id)
         to_frame(name) frame_names with_data(system,settings,label) with_system(id,system,settings) with_current(id)
-        with_result(key,result) with_rerun(id,result) renamed(id,label)
-        annotated(id,note) duplicated(id) without(id)""",
+        with_result(key,result) with_rerun(id,result) renamed(id,label) annotated(id,note) duplicated(id)
+        without(id)""",
     "DataSet": "id name system settings note",
     "KeptRun": "id label analysis result data group note",
     "Outcome": "results problems cancelled applied_to(project)",

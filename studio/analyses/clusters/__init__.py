@@ -16,6 +16,6 @@ ANALYSIS = Analysis(
     of_places=True,
     settings=ClusterSettings,
     function="run.clusters",
-    records={"clusters": "run.Clusters", "cluster settings": "settings.ClusterSettings"},
+    records={"clusters": "run.ClusterResult", "cluster settings": "settings.ClusterSettings"},
     outputs=(Output("--global", "global", "Also save global Moran's I, with its p."),),
 )

@@ -31,7 +31,7 @@ _ROUNDING = 1e-12  # values that differ by a smaller share of their size are equ
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Clusters(Result):
+class ClusterResult(Result):
     """`moran` and `p` are of the whole map. A place stands out if its own p is at most `limit`."""
 
     system: ZoneSystem
@@ -65,7 +65,9 @@ class Clusters(Result):
         return run_on(self.system, "clusters", self.settings)
 
 
-def clusters(system: ZoneSystem, settings: ClusterSettings | None = None, progress: Progress | None = None) -> Clusters:
+def clusters(
+    system: ZoneSystem, settings: ClusterSettings | None = None, progress: Progress | None = None
+) -> ClusterResult:
     """Where neighbours are alike in a local indicator, by Moran's I. The `cluster` column has esda's words.
 
     >>> found = studio.clusters(studio.sample_country(40), studio.ClusterSettings(indicator="net_rate"))
@@ -93,7 +95,7 @@ def clusters(system: ZoneSystem, settings: ClusterSettings | None = None, progre
     tested = {"lag": np.where(alone, np.nan, weights @ own), "moran": local, "p": local_p, "cluster": kinds}
     table = pd.DataFrame({"zone": system.codes, "name": system.names, "value": values})
     table = table.join(pd.DataFrame(tested, known)).fillna({"cluster": NO_VALUE})
-    return Clusters(system, settings, table, moran, p, limit, _notes(system, table))
+    return ClusterResult(system, settings, table, moran, p, limit, _notes(system, table))
 
 
 def _values(system: ZoneSystem, name: str) -> Floats:

@@ -1,7 +1,7 @@
 """The report's section on clusters."""
 
 from studio.analyses.clusters.moran import FALSE_DISCOVERY_RATE, PERMUTATIONS
-from studio.analyses.clusters.run import Clusters
+from studio.analyses.clusters.run import ClusterResult
 from studio.analyses.clusters.views import STANDING_OUT, views
 from studio.indicators.catalogue import LOCAL
 from studio.problems import counted
@@ -20,7 +20,7 @@ _METHOD = (
 _MAP = "High and low are against the mean of all places. A cluster's core is coloured, and not its rim"
 
 
-def section(found: Clusters) -> Section:
+def section(found: ClusterResult) -> Section:
     own = views(found)
     return Section(
         "Where neighbours are alike",
@@ -33,12 +33,12 @@ def section(found: Clusters) -> Section:
     )
 
 
-def findings(found: Clusters) -> tuple[str, str]:
+def findings(found: ClusterResult) -> tuple[str, str]:
     """Of the whole map, and of its places."""
     return _of_the_map(found), _of_the_places(found)
 
 
-def _of_the_map(found: Clusters) -> str:
+def _of_the_map(found: ClusterResult) -> str:
     system = found.system
     if found.p > _CLEAR:
         verdict = "are not clearly more or less alike than chance would make them"
@@ -51,7 +51,7 @@ def _of_the_map(found: Clusters) -> str:
     )
 
 
-def _of_the_places(found: Clusters) -> str:
+def _of_the_places(found: ClusterResult) -> str:
     counts, tested = found.table["cluster"].value_counts(), counted(found.table["p"].count(), found.system.unit)
     rate = f"at a false discovery rate of {FALSE_DISCOVERY_RATE:.0%}, one-sided"
     kinds = [f"{counts[kind]:,} {key.label.lower()}" for kind, key in STANDING_OUT.items() if kind in counts]

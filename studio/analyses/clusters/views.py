@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from studio.analyses.clusters import run
-from studio.analyses.clusters.run import Clusters
+from studio.analyses.clusters.run import ClusterResult
 from studio.analyses.overview.views import is_mapped
 from studio.analyses.view import View, Views
 from studio.charts.axes import legend
@@ -48,7 +48,7 @@ _FIGURES = {
 }
 
 
-def views(found: Clusters) -> Views:
+def views(found: ClusterResult) -> Views:
     mapped = [View("map", "Cluster map", "map", partial(cluster_map, found))] if is_mapped(found.system) else []
     others = [
         View("scatter", "Moran scatter", "chart", partial(moran_scatter, found)),
@@ -58,7 +58,7 @@ def views(found: Clusters) -> Views:
     return Views([*mapped, *others], found.system.caption())
 
 
-def cluster_map(found: Clusters) -> Map:
+def cluster_map(found: ClusterResult) -> Map:
     kinds = found.table["cluster"].tolist()
     keys = (Key(f"{key.label} ({kinds.count(kind):,})", key.colour) for kind, key in _KEYS.items() if kind in kinds)
     return Map(
@@ -71,7 +71,7 @@ def cluster_map(found: Clusters) -> Map:
     )
 
 
-def moran_scatter(found: Clusters) -> Chart:
+def moran_scatter(found: ClusterResult) -> Chart:
     """In the indicator's own units."""
     indicator, system = LOCAL[found.settings.indicator], found.system
     rows, mean = found.table.dropna(subset="lag"), found.table["value"].mean()
@@ -118,7 +118,7 @@ def moran_scatter(found: Clusters) -> Chart:
     return Chart(f"{indicator.label}: Moran scatter", draw, system.caption(), explanation=explanation)
 
 
-def _describe(found: Clusters, place: int) -> str:
+def _describe(found: ClusterResult, place: int) -> str:
     row = found.table.iloc[place]
     facts = {
         LOCAL[found.settings.indicator].heading: number(row["value"], 3),
@@ -128,12 +128,12 @@ def _describe(found: Clusters, place: int) -> str:
     return "\n".join([_KEYS[row["cluster"]].label, *(f"{name}: {text}" for name, text in facts.items() if text)])
 
 
-def in_words(found: Clusters) -> pd.DataFrame:
+def in_words(found: ClusterResult) -> pd.DataFrame:
     """The table with the legend's words for the clusters, in place of esda's."""
     return found.table.assign(cluster=found.table["cluster"].map({kind: key.label for kind, key in _KEYS.items()}))
 
 
-def _places_listing(found: Clusters) -> Listing:
+def _places_listing(found: ClusterResult) -> Listing:
     indicator = LOCAL[found.settings.indicator]
     hints = {
         "moran": "Above zero where a place and its neighbours lie on the same side of the mean.",
@@ -152,7 +152,7 @@ def _places_listing(found: Clusters) -> Listing:
     )
 
 
-def whole_map_listing(found: Clusters) -> Listing:
+def whole_map_listing(found: ClusterResult) -> Listing:
     figures = found.to_frame("global")
     frame = pd.DataFrame({"figure": figures["name"].map(_FIGURES), "value": figures["value"]})
     return Listing(f"{LOCAL[found.settings.indicator].label}: global Moran's I", frame)

@@ -17,7 +17,7 @@ ANALYSIS = Analysis(
     takes="zones",
     settings=CompositionSettings,
     function="run.composition",
-    records={"composition": "run.Composition", "composition settings": "settings.CompositionSettings"},
+    records={"composition": "run.CompositionResult", "composition settings": "settings.CompositionSettings"},
     of_places=True,
     example_settings=CompositionSettings("age", "15-29"),
 )

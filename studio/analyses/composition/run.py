@@ -24,7 +24,7 @@ from studio.wording import listed
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Composition(Result):
+class CompositionResult(Result):
     """`settings` spell the groups as the data does. `stayers` is where those came from: "diagonal" or "population"."""
 
     system: ZoneSystem
@@ -56,7 +56,9 @@ class Composition(Result):
         return run_on(self.system, "composition", self.settings)
 
 
-def composition(system: ZoneSystem, settings: CompositionSettings, progress: Progress | None = None) -> Composition:
+def composition(
+    system: ZoneSystem, settings: CompositionSettings, progress: Progress | None = None
+) -> CompositionResult:
     """How migration changes a group's share of each zone's people, or its number per 100 of another group.
 
     >>> settings = studio.CompositionSettings(by="sex", of="male", per="female", stayers="population")
@@ -86,7 +88,7 @@ def composition(system: ZoneSystem, settings: CompositionSettings, progress: Pro
             "by_outflow": among_stayers - counterfactual,
         }
     )
-    return Composition(system, settings, table, source, (*notes, *_notes(system, settings, among_stayers)))
+    return CompositionResult(system, settings, table, source, (*notes, *_notes(system, settings, among_stayers)))
 
 
 def kinds_of_people(system: ZoneSystem) -> list[str]:

@@ -1,6 +1,6 @@
 """The report's section on the make-up of the population."""
 
-from studio.analyses.composition.run import Composition
+from studio.analyses.composition.run import CompositionResult
 from studio.analyses.composition.views import views
 from studio.problems import counted
 from studio.reports.blocks import Section
@@ -17,7 +17,7 @@ _STAYERS = {
 _MOST_ROWS_ON_A_PAGE = 30
 
 
-def section(found: Composition) -> Section:
+def section(found: CompositionResult) -> Section:
     own = views(found)
     method = (
         "The impact of migration on a place's make-up is a statistic among those who end the period there, less the "
@@ -39,7 +39,7 @@ def section(found: Composition) -> Section:
     )
 
 
-def findings(found: Composition) -> tuple[str, ...]:
+def findings(found: CompositionResult) -> tuple[str, ...]:
     """How widely it rose and fell, and the place at each end."""
     impacts, unit = found.table["impact"].dropna(), found.system.unit
     if not impacts.any():
@@ -53,11 +53,11 @@ def findings(found: Composition) -> tuple[str, ...]:
     return spread, *(_of_place(found, end.index[0], verb) for verb, end in ends.items() if len(end))
 
 
-def _is_doubtful(found: Composition) -> bool:
+def _is_doubtful(found: CompositionResult) -> bool:
     return any(note.text.startswith("The diagonal was taken") for note in found.notes)
 
 
-def _of_place(found: Composition, place: int, verb: str) -> str:
+def _of_place(found: CompositionResult, place: int, verb: str) -> str:
     row = found.table.iloc[place]
     end, start, arrivals, departures = (
         fixed(row[name], 2 if abs(row["impact"]) >= 0.05 else 4)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from studio.analyses.composition.run import Composition
+from studio.analyses.composition.run import CompositionResult
 from studio.analyses.overview.views import is_mapped
 from studio.analyses.view import View, Views
 from studio.charts.axes import inches, legend, say_nothing_to_show, shortened
@@ -38,7 +38,7 @@ _HINTS = {
 _PARTS = ("by_inflow", "by_outflow")
 
 
-def views(found: Composition) -> Views:
+def views(found: CompositionResult) -> Views:
     mapped = ("impact", *_PARTS, "factual") if is_mapped(found.system) else ()
     maps = [View(f"map/{name}", f"Map: {HEADINGS[name].lower()}", "map", partial(_map, found, name)) for name in mapped]
     others = [
@@ -48,12 +48,12 @@ def views(found: Composition) -> Views:
     return Views([*maps, *others], found.caption())
 
 
-def unit_of(found: Composition) -> str:
+def unit_of(found: CompositionResult) -> str:
     """Of an impact."""
     return found.statistic if found.settings.per else "percentage points"
 
 
-def _map(found: Composition, name: str) -> Map:
+def _map(found: CompositionResult, name: str) -> Map:
     is_level = name == "factual"
     statistic = found.statistic if is_level else found.statistic.replace("(%)", "(points)")
     heading, centre = f"{HEADINGS[name]}: {statistic}", None if is_level else 0
@@ -62,7 +62,7 @@ def _map(found: Composition, name: str) -> Map:
     return replace(shown, describe=partial(_describe, found), split_by=found.settings.by)
 
 
-def _bars(found: Composition) -> Chart:
+def _bars(found: CompositionResult) -> Chart:
     """The highest and lowest impacts, as many as there is room for."""
     system, ranked = found.system, found.table.dropna(subset="impact").sort_values("impact", kind="stable")
 
@@ -103,12 +103,12 @@ def _bars(found: Composition) -> Chart:
     return Chart(f"Impact of migration: {found.statistic}", draw, found.caption(), size, explanation)
 
 
-def _describe(found: Composition, place: int) -> str:
+def _describe(found: CompositionResult, place: int) -> str:
     row = found.table.iloc[place]
     return "\n".join(f"{heading}: {number(row[name]) or 'no value'}" for name, heading in HEADINGS.items())
 
 
-def _listing(found: Composition) -> Listing:
+def _listing(found: CompositionResult) -> Listing:
     decimals = dict.fromkeys(HEADINGS, 3)
     title = f"{capitalised(found.statistic)}, with and without migration"
     return Listing(

@@ -18,6 +18,6 @@ ANALYSIS = Analysis(
     settings=EstimateSettings,
     function="run.estimate_flows",
     rerun="run.again",
-    records={"estimate": "run.Estimate", "estimate settings": "settings.EstimateSettings"},
+    records={"estimate": "run.EstimateResult", "estimate settings": "settings.EstimateSettings"},
     example_settings=EstimateSettings(beta=1.6),
 )

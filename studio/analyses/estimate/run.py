@@ -35,7 +35,7 @@ LIKE_FILE, STOCKS_FILE = "LIKE.csv", "STOCKS.csv"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Estimate(Result):
+class EstimateResult(Result):
     """`estimated` holds the flows, for any other analysis to take. `system` is the data that gave the totals or zones.
 
     `pattern` holds the flows that were the seed, read from `like` if that was a file. `birthplaces` and `inputs` are
@@ -103,7 +103,7 @@ def estimate_flows(
     *,
     like: TableSource | ZoneSystem | None = None,
     stocks: Source | None = None,
-) -> Estimate:
+) -> EstimateResult:
     """Flows that meet the totals of `system`, with the pattern of `like`, of distance, or none; or those from `stocks`.
 
     With stocks, `system` only lends its zones, with their boundaries and populations.
@@ -131,7 +131,9 @@ def estimate_flows(
     return replace(_from_totals(system, settings, pattern, progress), like=path_of(like))
 
 
-def again(result: Estimate, system: ZoneSystem | None, progress: Progress | None, workers: object) -> Estimate:
+def again(
+    result: EstimateResult, system: ZoneSystem | None, progress: Progress | None, workers: object
+) -> EstimateResult:
     """With the pattern, or the stocks, as they were read."""
     if result.inputs or system is None:
         return estimate_flows(system, result.settings, progress, stocks=result.inputs.get("stocks"))
@@ -140,7 +142,7 @@ def again(result: Estimate, system: ZoneSystem | None, progress: Progress | None
 
 def _from_totals(
     system: ZoneSystem, settings: EstimateSettings, pattern: ZoneSystem | None, progress: Progress
-) -> Estimate:
+) -> EstimateResult:
     require(system, "totals", "An estimate for regions")
     outflow, inflow = system.outflow, system.inflow
     if not (outflow.any() and inflow.any()):
@@ -158,10 +160,12 @@ def _from_totals(
         notes.append(Note(text, remedies=(Remedy("Let flows fall with distance", "beta"),)))
     estimated = as_estimated(_emptied(system, balanced(seed, outflow, inflow, system.labels, progress)), kind)
     notes = [*(pattern.notes if pattern else ()), *notes]
-    return Estimate(system, settings, estimated.with_notes(_plain(notes)), (*estimated.notes, *notes), pattern)
+    return EstimateResult(system, settings, estimated.with_notes(_plain(notes)), (*estimated.notes, *notes), pattern)
 
 
-def _from_stocks(system: ZoneSystem | None, settings: EstimateSettings, inputs: Inputs, progress: Progress) -> Estimate:
+def _from_stocks(
+    system: ZoneSystem | None, settings: EstimateSettings, inputs: Inputs, progress: Progress
+) -> EstimateResult:
     parts, said = each_group(inputs, settings, lambda tables: fewest_moves(tables["stocks"]), progress)
     name, notes = inputs["stocks"].table.name, list(said)
     places = tuple(sorted({place for part in parts.values() for place in part.places}, key=code_order))
@@ -190,7 +194,7 @@ def _from_stocks(system: ZoneSystem | None, settings: EstimateSettings, inputs: 
     estimated = as_estimated(estimated, "stocks")
     accounts = stacked(settings.by, {group: part.birthplaces for group, part in parts.items()})
     marked = estimated.with_notes(_plain(notes))
-    return Estimate(system, settings, marked, (*estimated.notes, *notes), inputs=inputs, birthplaces=accounts)
+    return EstimateResult(system, settings, marked, (*estimated.notes, *notes), inputs=inputs, birthplaces=accounts)
 
 
 def _rows(moves: Moves, zones: Any) -> pd.DataFrame:

@@ -1,7 +1,7 @@
 """The report's section on estimated flows."""
 
 from studio.analyses.common.sections import command_input
-from studio.analyses.estimate.run import LIKE_FILE, STOCKS_FILE, Estimate
+from studio.analyses.estimate.run import LIKE_FILE, STOCKS_FILE, EstimateResult
 from studio.analyses.estimate.views import largest, misplaced, pattern_table, views
 from studio.problems import counted
 from studio.reports.blocks import Section
@@ -23,7 +23,7 @@ _STOCKS = (
 )
 
 
-def section(found: Estimate) -> Section:
+def section(found: EstimateResult) -> Section:
     own, stocks = views(found), found.inputs.get("stocks")
     tables = {LIKE_FILE: pattern_table(found)} if found.pattern and not found.like else {}
     tables |= {STOCKS_FILE: stocks.table.frame()} if stocks and not stocks.path else {}
@@ -44,7 +44,7 @@ def section(found: Estimate) -> Section:
     )
 
 
-def findings(found: Estimate) -> tuple[str, ...]:
+def findings(found: EstimateResult) -> tuple[str, ...]:
     zones = found.estimated
     places = counted(len(zones), "zone")
     if found.inputs:
@@ -60,7 +60,7 @@ def findings(found: Estimate) -> tuple[str, ...]:
     return tuple(own)
 
 
-def _seed(found: Estimate) -> str:
+def _seed(found: EstimateResult) -> str:
     if found.pattern:
         return f"the pattern of {found.pattern.name}"
     beta = found.settings.beta

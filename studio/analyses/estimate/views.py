@@ -12,7 +12,7 @@ from scipy import sparse
 
 from studio.analyses.common.chosen_flows import FlowChoice, choose_flows, largest_flow_map
 from studio.analyses.common.zone_variables import moves_table
-from studio.analyses.estimate.run import Estimate
+from studio.analyses.estimate.run import EstimateResult
 from studio.analyses.estimate.seeds import aligned
 from studio.analyses.overview.views import is_mapped
 from studio.analyses.view import View, Views
@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 MANY_ZONES, MOST_ARROWS, MOST_DOTS, MOST_ROWS = 100, 50, 5_000, 20_000
 
 
-def views(found: Estimate) -> Views:
+def views(found: EstimateResult) -> Views:
     zones = found.estimated
     is_long = len(zones) > MANY_ZONES  # between many small zones the largest flows are too short to see
     drawn = partial(largest_flow_map, zones, MOST_ARROWS, long=is_long)
@@ -55,7 +55,7 @@ def views(found: Estimate) -> Views:
     return Views(own, zones.caption())
 
 
-def pattern_table(found: Estimate) -> pd.DataFrame:
+def pattern_table(found: EstimateResult) -> pd.DataFrame:
     assert found.pattern
     zones = found.estimated
     return moves_table(replace(zones, flows=aligned(found.pattern, zones)[0]))
@@ -75,7 +75,7 @@ def _route(zones: ZoneSystem, origin: int, destination: int, letters: int = 80) 
     return " → ".join(shortened(zones.labels[zone], letters) for zone in (origin, destination))
 
 
-def _bars(found: Estimate) -> Chart:
+def _bars(found: EstimateResult) -> Chart:
     zones, counted = found.estimated, found.counted
     origins, destinations, sizes = largest(zones, 40)
 
@@ -128,7 +128,7 @@ def _scatter(zones: ZoneSystem, other: sparse.csr_array, name: str) -> Chart:
     return Chart(f"Flows as estimated, and as {name.lower()}", draw, zones.caption(), explanation=explanation)
 
 
-def _flows_listing(found: Estimate) -> Listing:
+def _flows_listing(found: EstimateResult) -> Listing:
     zones = found.estimated
     origins, destinations, sizes = largest(zones, MOST_ROWS)
     labels = np.array(zones.labels, object)

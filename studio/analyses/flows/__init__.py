@@ -15,5 +15,5 @@ ANALYSIS = Analysis(
     takes="zones",
     settings=FlowSettings,
     function="run.flows",
-    records={"flows": "run.Flows", "flow settings": "settings.FlowSettings"},
+    records={"flows": "run.FlowResult", "flow settings": "settings.FlowSettings"},
 )

@@ -24,7 +24,7 @@ _SHORT = 0.08  # of the typical distance between places
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Flows(Result):
+class FlowResult(Result):
     """The flows that the settings choose. They are picked again when needed, so that a project need not hold them."""
 
     system: ZoneSystem
@@ -55,7 +55,7 @@ class Flows(Result):
         return run_on(self.system, "flows", self.settings)
 
 
-def flows(system: ZoneSystem, settings: FlowSettings | None = None, progress: Progress | None = None) -> Flows:
+def flows(system: ZoneSystem, settings: FlowSettings | None = None, progress: Progress | None = None) -> FlowResult:
     """The largest gross or net flows, those of one place, or each place's main destination.
 
     >>> chosen = studio.flows(studio.sample_country(40), studio.FlowSettings(kind="net", place="Halenport", largest=3))
@@ -68,13 +68,13 @@ def flows(system: ZoneSystem, settings: FlowSettings | None = None, progress: Pr
         raise InputError(f"Nobody moves from one {system.unit} to another, so there are no flows to show.")
     if settings.longer_than and "distance" in lacking(system):
         raise InputError("The data has no distances, so flows can't be chosen by their length.", "longer_than")
-    result = Flows(system, settings)
+    result = FlowResult(system, settings)
     noted = replace(result, notes=_notes(chosen_in(result)))
     vars(noted)["_chosen"] = chosen_in(result)  # so that they are not picked twice
     return noted
 
 
-def chosen_in(result: Flows) -> ChosenFlows:
+def chosen_in(result: FlowResult) -> ChosenFlows:
     return result._chosen
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from studio.analyses.flows.run import Flows, chosen_in
+from studio.analyses.flows.run import FlowResult, chosen_in
 from studio.analyses.flows.views import views
 from studio.problems import counted
 from studio.reports.blocks import Section
@@ -19,7 +19,7 @@ _METHOD = (
 )
 
 
-def section(result: Flows) -> Section:
+def section(result: FlowResult) -> Section:
     own = views(result)
     table = own["table"].block()
     printed = table.frame.head(PRINTED_FLOWS).drop(columns=["origin", "destination"])
@@ -35,7 +35,7 @@ def section(result: Flows) -> Section:
     )
 
 
-def findings(result: Flows) -> tuple[str, ...]:
+def findings(result: FlowResult) -> tuple[str, ...]:
     chosen, system = chosen_in(result), result.system
     if not len(chosen.sizes):
         return ()

@@ -4,7 +4,7 @@ from functools import partial
 
 from studio.analyses.common.chosen_flows import chosen_map
 from studio.analyses.flows.matrix import chord_chart, heat_map
-from studio.analyses.flows.run import Flows, categories, chosen_in
+from studio.analyses.flows.run import FlowResult, categories, chosen_in
 from studio.analyses.overview.views import is_mapped
 from studio.analyses.view import View, Views
 from studio.data.needs import lacking
@@ -23,7 +23,7 @@ _HEADINGS = {
 }
 
 
-def views(result: Flows) -> Views:
+def views(result: FlowResult) -> Views:
     chosen = chosen_in(result)
     mapped = [View("map", "Flow map", "map", partial(chosen_map, chosen))] if is_mapped(result.system) else []
     others = [
@@ -35,7 +35,7 @@ def views(result: Flows) -> Views:
     return Views([*mapped, *others], result.system.caption())
 
 
-def _listing(result: Flows, name: str, title: str) -> Listing:
+def _listing(result: FlowResult, name: str, title: str) -> Listing:
     frame, system = result.to_frame(name), result.system
     decimals = {"share_of_outflow": 1, "distance": decimals_for([frame["distance"].max()])}
     codes, labels = [end for end in ("origin", "destination") if end in frame], categories(system.labels)

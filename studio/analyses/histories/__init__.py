@@ -22,6 +22,6 @@ ANALYSIS = Analysis(
         "history counts": "run.Histories",
         "history settings": "settings.HistorySettings",
     },
-    outputs=(Output("--regions", "regions", "Also save the histories by region of residence at the last date."),),
+    outputs=(Output("--by-region", "by_region", "Also save the histories by region of residence at the last date."),),
     example_settings=HistorySettings(by="age"),
 )

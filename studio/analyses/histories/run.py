@@ -75,7 +75,7 @@ class HistoryResult(TableResult):
         def of_groups(frame: Callable[[Histories], pd.DataFrame]) -> pd.DataFrame:
             return stacked(self.settings.by, {group: frame(own) for group, own in self.parts.items()})
 
-        return {"table": partial(of_groups, Histories.table), "regions": partial(of_groups, Histories.by_region)}
+        return {"table": partial(of_groups, Histories.table), "by_region": partial(of_groups, Histories.by_region)}
 
 
 def migration_histories(

@@ -51,7 +51,7 @@ def views(result: HistoryResult, group: str) -> Views:
             View.of_chart("histories", chart("Moved once, returned or moved on", groups, by, result.title())),
             View.of_chart("regions", chart("By region at the last date", regions, "Living in", result.title(group))),
             listing("table", "Histories", table),
-            listing("by_region", "Histories by region at the last date", partial(result.to_frame, "regions")),
+            listing("by_region", "Histories by region at the last date", partial(result.to_frame, "by_region")),
         ],
         result.title(),
     )

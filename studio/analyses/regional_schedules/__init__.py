@@ -18,9 +18,9 @@ ANALYSIS = Analysis(
     settings=RegionalScheduleSettings,
     function="run.regional_schedules",
     records={
-        "regional schedules": "run.RegionalSchedules",
+        "regional schedules": "run.RegionalScheduleResult",
         "regional schedule settings": "settings.RegionalScheduleSettings",
     },
-    outputs=(Output("--rates", "rates", "Also save each place's observed and fitted rates by age group."),),
+    outputs=(Output("--fitted", "fitted", "Also save each place's observed and fitted rates by age group."),),
     of_places=True,
 )

@@ -36,7 +36,7 @@ _STEP = 0.1  # years
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class RegionalSchedules(Result):
+class RegionalScheduleResult(Result):
     """`migrants` and `exposure` are by place and age group. `whole` has the parameters of all places together.
 
     Without person-years, the curves are of each year of age's share of a place's migrants.
@@ -66,7 +66,7 @@ class RegionalSchedules(Result):
         return self.table[list(NAMES[int(self.settings.parameters)])].dropna().to_dict("index")
 
     def _frames(self) -> FrameMakers:
-        return {"table": lambda: self.table, "rates": self._by_age}
+        return {"table": lambda: self.table, "fitted": self._by_age}
 
     def _by_age(self) -> pd.DataFrame:
         fitted = np.full_like(self.migrants, np.nan)
@@ -89,7 +89,7 @@ class RegionalSchedules(Result):
 
 def regional_schedules(
     system: ZoneSystem, settings: RegionalScheduleSettings | None = None, progress: Progress | None = None
-) -> RegionalSchedules:
+) -> RegionalScheduleResult:
     """Fit Rogers and Castro's model, by Poisson likelihood, to the rates at which people leave each place.
 
     >>> result = studio.regional_schedules(studio.sample_years(8))
@@ -127,7 +127,7 @@ def regional_schedules(
     table.insert(2, "median_age", _median_ages(groups, migrants))
     table = pd.concat([pd.DataFrame(totals), table], axis=1)
     notes += _left_out(system, table["fit"], len(groups), size)
-    return RegionalSchedules(system, settings, groups, migrants, person_years, table, whole, tuple(notes))
+    return RegionalScheduleResult(system, settings, groups, migrants, person_years, table, whole, tuple(notes))
 
 
 def peak_age(parameters: Mapping[str, float], groups: AgeGroups) -> float:

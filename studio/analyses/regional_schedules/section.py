@@ -4,7 +4,7 @@ import numpy as np
 
 from studio.analyses.common.loaded import age_column
 from studio.analyses.common.sections import BRINKWORTH
-from studio.analyses.regional_schedules.run import FEWEST_MIGRANTS, LARGEST_PEAK_ERROR, RegionalSchedules, peak_age
+from studio.analyses.regional_schedules.run import FEWEST_MIGRANTS, LARGEST_PEAK_ERROR, RegionalScheduleResult, peak_age
 from studio.analyses.regional_schedules.views import views
 from studio.problems import counted
 from studio.reports.blocks import Section
@@ -21,7 +21,7 @@ _METHODS = (
 )
 
 
-def section(result: RegionalSchedules) -> Section:
+def section(result: RegionalScheduleResult) -> Section:
     own = views(result)
     figures = own.blocks("map/gmr", "map/peak_age") or own.blocks("map")
     return Section(
@@ -36,7 +36,7 @@ def section(result: RegionalSchedules) -> Section:
     )
 
 
-def findings(result: RegionalSchedules) -> tuple[str, ...]:
+def findings(result: RegionalScheduleResult) -> tuple[str, ...]:
     table, system, groups, found = result.table, result.system, result.groups, []
     levels = table["gmr"][table["migrants"] >= FEWEST_MIGRANTS].dropna()
     if len(levels) > 1:

@@ -11,7 +11,7 @@ import numpy as np
 
 from studio.analyses.common.loaded import age_column
 from studio.analyses.common.model_schedule import MEANINGS, schedule_rates
-from studio.analyses.regional_schedules.run import FITTED, RegionalSchedules
+from studio.analyses.regional_schedules.run import FITTED, RegionalScheduleResult
 from studio.analyses.view import View, Views
 from studio.charts.axes import legend
 from studio.charts.chart import Chart, Points
@@ -37,7 +37,7 @@ _HINTS = MEANINGS | {
 }
 
 
-def views(result: RegionalSchedules) -> Views:
+def views(result: RegionalScheduleResult) -> Views:
     system, table = result.system, result.table
     subject = system.caption([age_column(system)])
     known = [name for name in HEADINGS if table[name].notna().any()]
@@ -60,15 +60,15 @@ def views(result: RegionalSchedules) -> Views:
         parameters = table.drop(columns=table.loc[:, "migrants":"fit"].columns)
         names = {name: name for name in parameters.columns[2:]}
         made.append(listing("parameters", "Parameters", lambda: parameters, headings=names))
-    made.append(listing("rates", "Rates by age", partial(result.to_frame, "rates"), places=None))
+    made.append(listing("rates", "Rates by age", partial(result.to_frame, "fitted"), places=None))
     return Views(made, subject)
 
 
-def place_title(result: RegionalSchedules, place: int) -> str:
+def place_title(result: RegionalScheduleResult, place: int) -> str:
     return f"Leaving {result.system.labels[place]}"
 
 
-def _map(result: RegionalSchedules, name: str) -> Map:
+def _map(result: RegionalScheduleResult, name: str) -> Map:
     values, outcomes = result.table[name].to_numpy(), result.table["fit"].tolist()
     rule: dict[str, Any] = {"blank": "Not fitted", "breaks": _peak_breaks(result)} if name == "peak_age" else {}
     shown = choropleth(result.system, values, HEADINGS[name], **rule)
@@ -79,7 +79,7 @@ def _map(result: RegionalSchedules, name: str) -> Map:
     return replace(shown, describe=describe, split_by=age_column(result.system))
 
 
-def _peak_breaks(result: RegionalSchedules) -> tuple[float, ...]:
+def _peak_breaks(result: RegionalScheduleResult) -> tuple[float, ...]:
     """Whole years, at least two typical standard errors apart: narrower classes would map chance."""
     low, high = result.table["peak_age"].agg(["min", "max"])
     step = math.ceil(max(1, 2 * result.table["peak_se"].median(), (high - low) / 5))
@@ -87,29 +87,29 @@ def _peak_breaks(result: RegionalSchedules) -> tuple[float, ...]:
     return tuple(map(float, range(first, max(first, int(high)) + 1, step)))
 
 
-def _axes(result: RegionalSchedules, figure: Figure) -> Axes:
+def _axes(result: RegionalScheduleResult, figure: Figure) -> Axes:
     axes, unit = figure.subplots(), "Share of leavers in each year of age"
     axes.set(xlabel="Age", ylabel=unit if result.exposure is None else "Moves out per person and year")
     return axes
 
 
-def _middles(result: RegionalSchedules) -> Floats:
+def _middles(result: RegionalScheduleResult) -> Floats:
     return result.groups.starts + (result.groups.widths - 1) / 2
 
 
-def _curve(result: RegionalSchedules, parameters: dict[str, float]) -> tuple[Floats, Floats]:
+def _curve(result: RegionalScheduleResult, parameters: dict[str, float]) -> tuple[Floats, Floats]:
     ages = np.linspace(result.groups.bounds[0], result.groups.bounds[-1] - 1, 240)
     return ages, schedule_rates(parameters, ages)
 
 
-def _finish(result: RegionalSchedules, figure: Figure, axes: Axes, **style: Any) -> None:
+def _finish(result: RegionalScheduleResult, figure: Figure, axes: Axes, **style: Any) -> None:
     whole = _curve(result, result.whole) if result.whole else (_middles(result), result.overall)
     axes.plot(*whole, label=f"All {result.system.unit}s together", **style)
     axes.set_ylim(bottom=0)
     legend(figure, *axes.get_legend_handles_labels())
 
 
-def _all(result: RegionalSchedules, figure: Figure, theme: Theme) -> list[Points]:
+def _all(result: RegionalScheduleResult, figure: Figure, theme: Theme) -> list[Points]:
     from matplotlib.collections import LineCollection
 
     axes, system = _axes(result, figure), result.system
@@ -126,7 +126,7 @@ def _all(result: RegionalSchedules, figure: Figure, theme: Theme) -> list[Points
     return [Points(axes, ages, rates, lambda at: system.labels[places[at]], places=[system.codes[at] for at in places])]
 
 
-def _one(result: RegionalSchedules, place: int, figure: Figure, theme: Theme) -> list[Points]:
+def _one(result: RegionalScheduleResult, place: int, figure: Figure, theme: Theme) -> list[Points]:
     axes, row, rates = _axes(result, figure), result.table.iloc[place], result.observed[place]
     axes.plot(_middles(result), rates, "o", color=theme.text, label="Observed")
     if place in result.curves:
@@ -137,7 +137,7 @@ def _one(result: RegionalSchedules, place: int, figure: Figure, theme: Theme) ->
     return [Points(axes, _middles(result), rates, lambda at: f"Age {result.groups.labels[at]}: {number(rates[at])}")]
 
 
-def _scatter(result: RegionalSchedules, figure: Figure, theme: Theme) -> list[Points]:
+def _scatter(result: RegionalScheduleResult, figure: Figure, theme: Theme) -> list[Points]:
     axes, table = figure.subplots(), result.table.dropna(subset=["gmr", "peak_age"]).reset_index(drop=True)
     ages, levels, margin = table["peak_age"], table["gmr"], 1.96 * table["peak_se"]
     axes.hlines(levels, ages - margin, ages + margin, color=theme.accent, linewidth=0.7, alpha=0.35)

@@ -16,6 +16,6 @@ ANALYSIS = Analysis(
     of_places=True,
     settings=ScatterSettings,
     function="run.scatter",
-    records={"scatter": "run.Scatter", "scatter settings": "settings.ScatterSettings"},
+    records={"scatter": "run.ScatterResult", "scatter settings": "settings.ScatterSettings"},
     outputs=(Output("--line", "line", "Also save the line's slope and intercept, r, r of the ranks, and n."),),
 )

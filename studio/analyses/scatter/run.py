@@ -24,7 +24,7 @@ _ROUNDING = 1e-12  # values that differ by a smaller share of their size are equ
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Scatter(Result):
+class ScatterResult(Result):
     """On a logarithmic axis the line, `r` and the residuals are of log₁₀ of the values. `rank_r` is Spearman's."""
 
     system: ZoneSystem
@@ -54,7 +54,9 @@ class Scatter(Result):
         return run_on(self.system, "scatter", self.settings)
 
 
-def scatter(system: ZoneSystem, settings: ScatterSettings | None = None, progress: Progress | None = None) -> Scatter:
+def scatter(
+    system: ZoneSystem, settings: ScatterSettings | None = None, progress: Progress | None = None
+) -> ScatterResult:
     """One local indicator or field against another, with a line in which all places count alike.
 
     >>> line = studio.scatter(studio.sample_country(40), studio.ScatterSettings(x="inflow", y="outflow"))
@@ -81,7 +83,7 @@ def scatter(system: ZoneSystem, settings: ScatterSettings | None = None, progres
     line = np.where(known, intercept + slope * across, np.nan)
     fit = {"fitted": 10**line if settings.log_y else line, "residual": up - line}
     table = pd.DataFrame({"zone": system.codes, "name": system.names, "x": x, "y": y, **fit})
-    return Scatter(system, settings, table, slope, intercept, r, rank_r, _notes(system, np.isnan(x + y), known))
+    return ScatterResult(system, settings, table, slope, intercept, r, rank_r, _notes(system, np.isnan(x + y), known))
 
 
 def _scaled(values: Floats, log: bool) -> Floats:

@@ -1,6 +1,6 @@
 """The report's section on a scatter plot."""
 
-from studio.analyses.scatter.run import Scatter
+from studio.analyses.scatter.run import ScatterResult
 from studio.analyses.scatter.views import headings_of, title_of, views
 from studio.indicators.catalogue import LOCAL
 from studio.problems import counted
@@ -16,7 +16,7 @@ _METHOD = (
 )
 
 
-def section(found: Scatter) -> Section:
+def section(found: ScatterResult) -> Section:
     own = views(found)
     return Section(
         "One thing against another",
@@ -29,7 +29,7 @@ def section(found: Scatter) -> Section:
     )
 
 
-def findings(found: Scatter) -> tuple[str, str]:
+def findings(found: ScatterResult) -> tuple[str, str]:
     """What the dots show, and what they don't."""
     system, settings = found.system, found.settings
     group = f" ({words})" if (words := system.group_words()) else ""
@@ -46,7 +46,7 @@ def findings(found: Scatter) -> tuple[str, str]:
     )
 
 
-def _verdict(found: Scatter) -> str:
+def _verdict(found: ScatterResult) -> str:
     """A relation is named only if the values and their ranks both show it, by more than so few places often would."""
     places = counted(found.n, found.system.unit)
     if found.n < FEWEST_FOR_VERDICT:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from studio.analyses.overview.indicators import no_data_for
 from studio.analyses.overview.views import is_mapped
-from studio.analyses.scatter.run import Scatter
+from studio.analyses.scatter.run import ScatterResult
 from studio.analyses.scatter.variables import heading_of
 from studio.analyses.view import View, Views
 from studio.charts.axes import legend, shortened
@@ -28,7 +28,7 @@ MOST_NAMED = 20
 _MAPS = {"y": "Vertical axis", "x": "Horizontal axis", "residual": "Above or below the line"}
 
 
-def views(found: Scatter) -> Views:
+def views(found: ScatterResult) -> Views:
     maps = [View(f"map/{column}", title, "map", partial(_map, found, column)) for column, title in _MAPS.items()]
     return Views(
         [
@@ -41,19 +41,19 @@ def views(found: Scatter) -> Views:
     )
 
 
-def headings_of(found: Scatter) -> dict[str, str]:
+def headings_of(found: ScatterResult) -> dict[str, str]:
     settings = found.settings
     axes = {axis: heading_of(found.system, getattr(settings, axis), settings.fields_as) for axis in "xy"}
     return axes | {"fitted": "On the line", "residual": "Above the line" + (" (log₁₀)" if settings.log_y else "")}
 
 
-def title_of(found: Scatter) -> str:
+def title_of(found: ScatterResult) -> str:
     y, x = found.settings.y, found.settings.x
     across = LOCAL[x].label[0].lower() + LOCAL[x].label[1:] if x in LOCAL else headings_of(found)["x"]
     return f"{LOCAL[y].label if y in LOCAL else headings_of(found)['y']} against {across}"
 
 
-def scatter_chart(found: Scatter) -> Chart:
+def scatter_chart(found: ScatterResult) -> Chart:
     system, settings, headings = found.system, found.settings, headings_of(found)
     rows = found.table.dropna(subset="residual")
     x, y, names = rows["x"].to_numpy(), rows["y"].to_numpy(), [system.labels[place] for place in rows.index]
@@ -89,7 +89,7 @@ def scatter_chart(found: Scatter) -> Chart:
     return Chart(title_of(found), draw, system.caption(), explanation=explanation)
 
 
-def _map(found: Scatter, column: str) -> Map:
+def _map(found: ScatterResult, column: str) -> Map:
     system, values, name = found.system, found.table[column].to_numpy(), getattr(found.settings, column, "")
     heading = headings_of(found)[column] + ("" if name else f": {title_of(found)}")
     signed = LOCAL[name].signed if name in LOCAL else np.nanmin(values) < 0 < np.nanmax(values)
@@ -97,12 +97,12 @@ def _map(found: Scatter, column: str) -> Map:
     return choropleth(system, values, heading, 0 if signed else None, no_data=no_data)
 
 
-def _places_listing(found: Scatter) -> Listing:
+def _places_listing(found: ScatterResult) -> Listing:
     headings = {"zone": "Code", **headings_of(found)}
     return Listing(title_of(found), found.table, headings, zone_column="zone", places=found.system)
 
 
-def line_listing(found: Scatter) -> Listing:
+def line_listing(found: ScatterResult) -> Listing:
     line = found.to_frame("line")
     words = {"r": "Correlation, r", "rank_r": "Correlation of the ranks", "n": f"{found.system.unit.capitalize()}s, n"}
     figures = [words.get(name, name.capitalize()) for name in line["name"]]

@@ -19,7 +19,7 @@ def people(table, **settings):
 
 def test_the_four_histories_and_the_unknown(tmp_path):
     TABLE.to_csv(tmp_path / "three.csv", index=False)
-    outcome = command("histories", tmp_path / "three.csv", "--regions", tmp_path / "regions.csv")
+    outcome = command("histories", tmp_path / "three.csv", "--by-region", tmp_path / "regions.csv")
     table = outcome.table().set_index("history")
     assert table["people"].to_dict() == {
         "stayed": 800,

@@ -57,7 +57,7 @@ def test_each_zone_gets_its_own_schedule_from_groups_of_unequal_width():
     levels = [plain_rates(STANDARD_SCHEDULE | {"mu2": 20 + shift}, np.arange(80)).sum() / 2 for shift in shifts]
     assert result.table["gmr"].tolist() == pytest.approx(levels)
     assert result.table["peak_age"].tolist() == pytest.approx(list(map(true_peak, shifts)), abs=0.06)
-    rates = result.to_frame("rates")
+    rates = result.to_frame("fitted")
     assert rates["fitted"].tolist() == pytest.approx(rates["observed"].tolist(), rel=1e-3)
     views = ANALYSIS.views(result)
     assert views["map/gmr"].make().shading.values == pytest.approx(levels)

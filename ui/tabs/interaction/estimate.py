@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from studio.analyses.analysis import EXAMPLE
 from studio.analyses.estimate import ANALYSIS
-from studio.analyses.estimate.run import Estimate, estimate_flows
+from studio.analyses.estimate.run import EstimateResult, estimate_flows
 from studio.analyses.estimate.section import findings
 from studio.analyses.estimate.settings import EstimateFiles, EstimateSettings
 from studio.analyses.estimate.simulated import example_stocks, stocks_template
@@ -104,7 +104,7 @@ class EstimatePage(ZonesPage):
         settings, system, chosen = self.settings(), self.session.system, self.pattern.value
         self.like.error.hide()
         self.stocks.error.hide()
-        work: Callable[[Progress], Estimate]
+        work: Callable[[Progress], EstimateResult]
         if self.source.value == STOCKS:
             if not self.stocks.filled:
                 raise InputError("Choose a table of stocks.", STOCKS)
@@ -137,7 +137,7 @@ class EstimatePage(ZonesPage):
         if result := self.result:
             self.show_results(result, self.has_changed(result))
 
-    def has_changed(self, result: Estimate) -> bool:
+    def has_changed(self, result: EstimateResult) -> bool:
         try:
             if self.settings() != result.settings or (self.source.value == STOCKS) != bool(result.inputs):
                 return True
@@ -238,7 +238,7 @@ class EstimatePage(ZonesPage):
                         found[data_set.id, group] = " · ".join([*(level for _, level in group), data_set.name])
         return found
 
-    def _pattern_of(self, result: Estimate) -> Any:
+    def _pattern_of(self, result: EstimateResult) -> Any:
         if result.pattern is None or result.like:
             return FILE if result.like else ALIKE if result.settings.beta is None else DISTANCE
         for id, group in self._other_flows():
