@@ -18,10 +18,10 @@ from studio.wording import number
 _FEWEST_COVERED = 0.5
 _ROUNDING = 1e-9
 
-FlowResult = Mapping[str, sparse.csr_array]
+Flows = Mapping[str, sparse.csr_array]
 
 
-def find_stayers(system: ZoneSystem, by: str, flows: FlowResult, source: str | None) -> tuple[str, Floats, list[Note]]:
+def find_stayers(system: ZoneSystem, by: str, flows: Flows, source: str | None) -> tuple[str, Floats, list[Note]]:
     """Their source, and their numbers as groups × zones."""
     share = system.flows.diagonal().sum() / system.flows.sum()
     people = group_populations(system, pd.DataFrame({by: list(flows)}))
@@ -47,7 +47,7 @@ def find_stayers(system: ZoneSystem, by: str, flows: FlowResult, source: str | N
     return "population", _less_inflow(system, by, flows, _periods(system) * np.array(people)), notes
 
 
-def _less_inflow(system: ZoneSystem, by: str, flows: FlowResult, people: Floats) -> Floats:
+def _less_inflow(system: ZoneSystem, by: str, flows: Flows, people: Floats) -> Floats:
     inflows = np.array([own.sum(axis=0) - own.diagonal() for own in flows.values()])
     if len(short := np.argwhere(inflows > people * (1 + _ROUNDING))):
         group, zone = short[0]
@@ -85,7 +85,7 @@ def _diagonal_notes(system: ZoneSystem, by: str, has_people: bool) -> list[Note]
     return [Note(text, remedies=(Remedy("Use the populations", "stayers", "population"),) if has_people else ())]
 
 
-def _left_out_notes(system: ZoneSystem, by: str, flows: FlowResult) -> list[Note]:
+def _left_out_notes(system: ZoneSystem, by: str, flows: Flows) -> list[Note]:
     assert system.grouped_population is not None
     levels, known = system.grouped_population.rename(columns=loose)[loose(by)].unique(), set(map(loose, flows))
     others = first_few(level for level in levels if loose(level) not in known)
