@@ -17,16 +17,17 @@ from typing import Any
 
 import numba
 from numba.core.caching import CompileResultCacheImpl, FunctionCache
+from numba.core.runtime import rtsys
 
 from studio.locations import cache_folder
 
 _SECONDS_KEPT = 90 * 24 * 3600  # what other releases compiled is removed after this
 
 
-def keep_compiled(dispatcher: Any, function: Callable[..., Any], shared_module: str) -> None:
-    """The code goes out of date with the function's module, and with the one that it shares with other kernels."""
+def keep_compiled(dispatcher: Any, function: Callable[..., Any], *shared_modules: str) -> None:
+    """The code goes out of date with the function's module, and with those that it shares with other kernels."""
     with suppress(OSError, KeyError, AttributeError):  # with no source to file it under, it is compiled each time
-        edition = _edition(function.__module__, shared_module)
+        edition = _edition(function.__module__, *shared_modules)
         root = Path(os.environ.get("NUMBA_CACHE_DIR") or cache_folder() / "compiled")
         dispatcher._cache = _Cache(function, root / edition)
 
@@ -78,7 +79,8 @@ class _Cache(FunctionCache):
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
-            return super().load_overload(sig, target_context)
+            rtsys.initialize(target_context)  # numba would first import all that compiling needs, and SciPy's BLAS
+            return self._load_overload(sig, target_context)
         except Exception:  # unpickling a damaged file can raise anything
             with suppress(OSError):
                 self.flush()

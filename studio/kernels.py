@@ -1,30 +1,21 @@
-"""How the inner loops are compiled, and what they share: random numbers, and an exp and a log that vectorise.
+"""The kinds of compiled function, and what they share: random numbers, and an exp and a log that vectorise.
 
-A kernel may call kernels of its own file and the functions here, and no others: numba's cache misses their changes.
+A kernel may call the kernels of its own file, and the `inner` functions that its file imports or defines.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numba
 import numpy as np
-from numba.extending import overload
-from numpy.polynomial import Chebyshev, Polynomial
+from llvmlite import ir
+from numba.extending import intrinsic
 from numpy.typing import NDArray
 
+from studio.compiling import FAST_MATH, KernelCompiler
+from studio.compiling import inner as inner
 from studio.kernel_cache import keep_compiled
-
-# Sums may be reordered, so that they vectorise, but NaN keeps its meaning. Without inlining, a kernel that was just
-# compiled would call other machine code than one from the cache, and round differently.
-_OPTIONS: Any = {
-    "nogil": True,
-    "forceinline": True,
-    "error_model": "numpy",
-    "no_cfunc_wrapper": True,
-    "fastmath": {"reassoc", "contract", "nsz"},
-}
-_INLINED: Any = {"error_model": "numpy", "forceinline": True, "fastmath": {"contract", "nnan", "nsz"}}
 
 EXP_RANGE = 60.0
 
@@ -33,14 +24,21 @@ Stream = NDArray[np.uint64]
 _STEP = np.uint64(0x9E3779B97F4A7C15)
 
 
-def kernel(function: Callable[..., Any]) -> Any:
+def kernel(function: Callable[..., Any], makes_arrays: bool = True) -> Any:
     """Compile on first use, to run without the GIL, and keep the machine code on disk."""
-    compiled = numba.njit(function, **_OPTIONS)
-    keep_compiled(compiled, function, __name__)
+    options: Any = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": makes_arrays}
+    compiled = numba.njit(function, fastmath=FAST_MATH, pipeline_class=KernelCompiler, **options)
+    called = {each.__module__ for each in function.__globals__.values() if isinstance(each, type(exp))}
+    keep_compiled(compiled, function, *sorted(called | {__name__, inner.__module__}))
     return compiled
 
 
-@kernel
+def lean_kernel(function: Callable[..., Any]) -> Any:
+    """A kernel that compiles several times as fast: it makes no arrays, and its loops are not unrolled."""
+    return kernel(function, makes_arrays=False)
+
+
+@inner
 def _mixed(x: np.uint64) -> np.uint64:
     """The finaliser of SplitMix64 (Steele, Lea and Flood 2014)."""
     x = (x ^ (x >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
@@ -48,63 +46,135 @@ def _mixed(x: np.uint64) -> np.uint64:
     return x ^ (x >> np.uint64(31))
 
 
-@kernel
-def random_below(limit: int, stream: Stream) -> int:
+@inner
+def random_below(limit: int, stream: Stream) -> np.int64:
     """The next random number from 0 to limit - 1. No library's version can change the sequence."""
     if stream[0] == 0:
-        for key in stream[1:]:
-            stream[0] = _mixed(stream[0] + key + _STEP)
+        for key in range(1, len(stream)):
+            stream[0] = _mixed(stream[0] + stream[key] + _STEP)
     stream[0] += _STEP
-    return int(np.int64(_mixed(stream[0]) % np.uint64(limit)))
+    return np.int64(_mixed(stream[0]) % np.uint64(limit))
 
 
-def exp(x: Any) -> Any:
-    """e to the x, which is first clipped to ±EXP_RANGE: denormal numbers are slow. In a kernel, float32 stays so."""
-    return np.exp(np.clip(x, -EXP_RANGE, EXP_RANGE))
+# What follows is written as instructions, for numba would compile a function of its own for each min, max and view.
 
 
-def log(x: Any) -> Any:
-    """The natural logarithm of a positive, finite number. In a kernel, float32 stays so."""
-    return np.log(x)
+def _chooser(comparison: str) -> Any:
+    def choose(typing: Any, one: Any, other: Any) -> Any:
+        kind = typing.unify_pairs(one, other)
+
+        def write(context: Any, code: Any, signature: Any, values: Any) -> Any:
+            compare = code.icmp_signed if isinstance(kind, numba.types.Integer) else code.fcmp_ordered
+            return code.select(compare(comparison, *values), *values)
+
+        return kind(kind, kind), write
+
+    return intrinsic(choose)
+
+
+smaller, larger = _chooser("<"), _chooser(">")  # of two floats or signed integers; with a NaN, the second
+
+
+@intrinsic
+def bits_of(typing: Any, number: Any) -> Any:
+    """A float64 read as an integer. Such integers sort as the numbers do, if none is negative."""
+    return numba.int64(numba.float64), lambda context, code, signature, values: code.bitcast(*values, ir.IntType(64))
+
+
+@intrinsic
+def number_of(typing: Any, bits: Any) -> Any:
+    return numba.float64(numba.int64), lambda context, code, signature, values: code.bitcast(*values, ir.DoubleType())
+
+
+_EXACT_ORDER = ("contract",)  # with flags of its own, an instruction does not get those of its kernel
+
+
+def _horner(code: Any, x: Any, series: Sequence[Any]) -> Any:
+    value = series[0]
+    for coefficient in series[1:]:
+        value = code.fadd(code.fmul(value, x, flags=_EXACT_ORDER), coefficient, flags=_EXACT_ORDER)
+    return value
+
+
+@intrinsic
+def polynomial(typing: Any, x: Any, series: Any) -> Any:
+    """Its coefficients are a tuple, the highest power's first."""
+
+    def write(context: Any, code: Any, signature: Any, values: Any) -> Any:
+        return _horner(code, values[0], [code.extract_value(values[1], place) for place in range(len(series))])
+
+    return x(x, series), write
 
 
 def _layout(number: Any) -> tuple[Any, Any, int]:
     """A float type, the integer type of its width, and the bits of its mantissa."""
-    return (np.float32, np.int32, 23) if number.bitwidth == 32 else (np.float64, np.int64, 52)
+    return (ir.FloatType(), ir.IntType(32), 23) if number.bitwidth == 32 else (ir.DoubleType(), ir.IntType(64), 52)
 
 
-@overload(exp, jit_options=_INLINED, strict=False)
-def _exp(x: Any) -> Callable[[Any], Any]:
-    real, integer, mantissa = _layout(x)
-    powers_of_two = Chebyshev.interpolate(np.exp2, 5 if real is np.float32 else 11, [-0.5, 0.5])
-    series = tuple(map(real, powers_of_two.convert(kind=Polynomial).coef[::-1]))
-    limit, log2_e, rounder = real(EXP_RANGE), real(1 / math.log(2)), real(1.5 * 2**mantissa)
+def _two_to(code: Any, number: Any, degree: int, one: Any, other: Any) -> Any:
+    """Two to the product of `one` and `other`: a power of two, times a series."""
+    from numpy.polynomial import Chebyshev, Polynomial
 
-    def power_of_two_times_series(x: Any) -> Any:
-        x = max(min(x, limit), -limit)
-        rounded = real(x * log2_e + rounder)  # so large that its last bits are the nearest whole number
-        rest, value = x * log2_e - (rounded - rounder), series[0]
-        for coefficient in series[1:]:
-            value = value * rest + coefficient
-        return integer(real(value).view(integer) + (rounded.view(integer) << mantissa)).view(real)
-
-    return power_of_two_times_series
+    real, integer, mantissa = _layout(number)
+    series = Chebyshev.interpolate(np.exp2, degree, [-0.5, 0.5]).convert(kind=Polynomial).coef[::-1].tolist()
+    times_plus = code.module.declare_intrinsic("llvm.fmuladd", [real], ir.FunctionType(real, [real] * 3))
+    rounder = real(1.5 * 2**mantissa)  # so large that the last bits of a sum with it are the nearest whole number
+    rounded = code.call(times_plus, [one, other, rounder], fastmath=_EXACT_ORDER)
+    rest = code.call(times_plus, [one, other, code.fsub(rounder, rounded, flags=_EXACT_ORDER)], fastmath=_EXACT_ORDER)
+    exponent = code.shl(code.bitcast(rounded, integer), integer(mantissa))
+    value = _horner(code, rest, [real(each) for each in series])
+    return code.bitcast(code.add(code.bitcast(value, integer), exponent), real)
 
 
-@overload(log, jit_options=_INLINED, strict=False)
-def _log(x: Any) -> Callable[[Any], Any]:
-    real, integer, mantissa = _layout(x)
-    series = tuple(real(2 / k) for k in range(9 if real is np.float32 else 19, 0, -2))
-    root_half, one, log_2 = int(real(math.sqrt(0.5)).view(integer)), real(1), real(math.log(2))
+@intrinsic
+def exp(typing: Any, number: Any) -> Any:
+    """e to a power, which is first clipped to ±EXP_RANGE: denormal numbers are slow. A float32 stays so."""
 
-    def exponent_plus_series(x: Any) -> Any:
-        bits = real(x).view(integer)
-        exponent = integer(bits - root_half) >> mantissa
-        rest = integer(bits - (exponent << mantissa)).view(real)  # between √½ and √2
-        z = (rest - one) / (rest + one)
-        value = series[0]
-        for coefficient in series[1:]:
-            value = value * (z * z) + coefficient
-        return value * z + real(np.int32(exponent)) * log_2
+    def write(context: Any, code: Any, signature: Any, values: Any) -> Any:
+        x, real = values[0], values[0].type
+        for comparison, limit in (("<", real(EXP_RANGE)), (">", real(-EXP_RANGE))):
+            x = code.select(code.fcmp_ordered(comparison, x, limit), x, limit)
+        return _two_to(code, number, 5 if number.bitwidth == 32 else 11, x, real(1 / math.log(2)))
 
-    return exponent_plus_series
+    return number(number), write
+
+
+@intrinsic
+def rough_two_to(typing: Any, rate: Any, x: Any) -> Any:
+    """Two to the power of rate times x, to 4e-6, in float32. The caller must keep that product within ±120."""
+    real = numba.float32
+    return real(real, real), lambda context, code, signature, values: _two_to(code, real, 4, *values)
+
+
+@intrinsic
+def add_two(typing: Any, sums: Any, place: Any, values: Any, source: Any) -> Any:
+    """Add `values[2 * source]` to `sums[2 * place]`, and likewise the next of each, as one instruction."""
+
+    def write(context: Any, code: Any, signature: Any, given: Any) -> Any:
+        def address(kind: Any, array: Any, index: Any) -> Any:
+            start = context.make_array(kind)(context, code, array).data
+            return code.bitcast(code.gep(start, [code.add(index, index)]), ir.VectorType(ir.DoubleType(), 2).as_pointer())
+
+        target, added = address(sums, *given[:2]), address(values, *given[2:])
+        code.store(code.fadd(code.load(target, align=8), code.load(added, align=8)), target, align=8)
+        return context.get_dummy_value()
+
+    return numba.void(sums, numba.uint64, values, numba.uint64), write
+
+
+@intrinsic
+def log(typing: Any, number: Any) -> Any:
+    """The natural logarithm of a positive, finite number. A float32 stays so."""
+    real, integer, mantissa = _layout(number)
+    series = [real(2 / k) for k in range(9 if mantissa == 23 else 19, 0, -2)]
+
+    def exponent_plus_series(context: Any, code: Any, signature: Any, values: Any) -> Any:
+        bits, root_half = code.bitcast(values[0], integer), code.bitcast(real(math.sqrt(0.5)), integer)
+        exponent = code.ashr(code.sub(bits, root_half), integer(mantissa))
+        rest = code.bitcast(code.sub(bits, code.shl(exponent, integer(mantissa))), real)  # between √½ and √2
+        z = code.fdiv(*(way(rest, real(1), flags=_EXACT_ORDER) for way in (code.fsub, code.fadd)), flags=_EXACT_ORDER)
+        twos = code.sitofp(code.trunc(exponent, ir.IntType(32)), real)
+        value = _horner(code, code.fmul(z, z, flags=_EXACT_ORDER), series)
+        return _horner(code, z, [value, code.fmul(twos, real(math.log(2)), flags=_EXACT_ORDER)])
+
+    return number(number), exponent_plus_series

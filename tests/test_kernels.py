@@ -22,16 +22,33 @@ def exp_and_log(exponents, numbers):
 def test_exp_and_log_agree_with_numpy(real, tolerance):
     exponents = np.r_[np.linspace(-70, 70, 9999), -1e6, 1e6].astype(real)
     numbers = np.r_[np.geomspace(1e-30, 1e30, 10_000), 1].astype(real)
-    expected = kernels.exp(exponents.astype(float)), kernels.log(numbers.astype(float))
+    expected = np.exp(exponents.astype(float).clip(-60, 60)), np.log(numbers.astype(float))
     exp_and_log(exponents, numbers)
     np.testing.assert_allclose(exponents, expected[0], rtol=tolerance)
     np.testing.assert_allclose(numbers, expected[1], rtol=tolerance)
 
 
+@kernels.lean_kernel
+def rough_powers(numbers):
+    for place in range(len(numbers)):
+        numbers[place] = kernels.rough_two_to(-2, numbers[place])
+
+
+def test_the_rough_power_is_as_near_as_it_says():
+    expected = 0.25 ** (numbers := np.linspace(-60, 60, 9999, dtype=np.float32)).astype(float)
+    rough_powers(numbers)
+    np.testing.assert_allclose(numbers, expected, rtol=4e-6)
+
+
+@kernels.lean_kernel
+def draw(limit, stream):
+    return kernels.random_below(limit, stream)
+
+
 def test_the_stream_is_splitmix64():
     stream = np.array([1234567], dtype=np.uint64)
     published = [6457827717110365317, 3203168211198807973, 9817491932198370423]
-    assert [kernels.random_below(2**62, stream) for _ in published] == [number % 2**62 for number in published]
+    assert [draw(2**62, stream) for _ in published] == [number % 2**62 for number in published]
 
 
 def test_a_kernel_works_where_nothing_can_be_cached():

@@ -3,13 +3,15 @@
 Saved projects hold no memberships, so what these functions return may never change.
 """
 
+from typing import Any
+
 import numpy as np
 from scipy import sparse
 
 from studio.data.geometry.contiguity import piece_labels
 from studio.data.needs import require
 from studio.distances import Indices
-from studio.kernels import Stream, kernel, random_below
+from studio.kernels import Stream, inner, kernel, larger, lean_kernel, random_below
 from studio.problems import InputError, Remedy, counted
 from studio.system import Zonation, ZoneSystem
 
@@ -37,10 +39,12 @@ def random_labels(
     if scale == len(pieces):
         return np.arange(scale, dtype=np.int32)
     stream = np.array([0, int(seed) % 2**64, scale, int(configuration) % 2**64], dtype=np.uint64)
-    seeds = _draw_seeds(pieces, int(scale), stream)
-    if method == "wave":
-        return _grow_in_waves(neighbours.indptr, neighbours.indices, seeds)
-    return _grow_zone_by_zone(neighbours.indptr, neighbours.indices, seeds, stream)
+    labels, queue, order = (np.empty(len(pieces), np.int32) for _ in range(3))
+    _draw_seeds(pieces, int(scale), stream, queue, order, labels)
+    if method == "ira":
+        return _grow_zone_by_zone(neighbours.indptr, neighbours.indices, queue[:scale], stream)
+    _grow_in_waves(neighbours.indptr, neighbours.indices, int(scale), queue, labels)
+    return labels
 
 
 def pieces_of(neighbours: sparse.csr_array) -> Indices:
@@ -63,14 +67,13 @@ def check_scale(scale: int, pieces: Indices, setting: str = "scales") -> None:
         )
 
 
-@kernel
-def _draw_seeds(pieces: Indices, scale: int, stream: Stream) -> Indices:
+@lean_kernel
+def _draw_seeds(pieces: Indices, scale: int, stream: Stream, seeds: Indices, order: Indices, seeded: Indices) -> None:
     """Distinct zones in random order, passing over any that would leave a piece without a seed."""
     zones = len(pieces)
-    order, seeded, seeds = np.empty(zones, np.int32), np.empty(zones, np.int32), np.empty(scale, np.int32)
     unseeded = taken = 0
     for zone in range(zones):
-        order[zone], seeded[zone], unseeded = zone, 0, max(unseeded, pieces[zone] + 1)
+        order[zone], seeded[zone], unseeded = zone, 0, larger(unseeded, pieces[zone] + 1)
     for place in range(zones):
         drawn = place + random_below(zones - place, stream)
         zone, order[drawn] = order[drawn], order[place]
@@ -80,26 +83,23 @@ def _draw_seeds(pieces: Indices, scale: int, stream: Stream) -> Indices:
             taken += 1
             if taken == scale:
                 break
-    return seeds
 
 
-@kernel
-def _grow_in_waves(starts: Indices, neighbours: Indices, seeds: Indices) -> Indices:
-    """IRA-wave is a breadth-first search from all the seeds at once."""
-    zones = len(starts) - 1
-    labels, queue = np.empty(zones, np.int32), np.empty(zones, np.int32)
-    labels[:] = _FREE
-    for region, zone in enumerate(seeds):
-        labels[zone], queue[region] = region, zone
-    taken = len(seeds)
+@lean_kernel
+def _grow_in_waves(starts: Indices, neighbours: Indices, taken: int, queue: Indices, labels: Indices) -> None:
+    """IRA-wave is a breadth-first search from all the seeds at once, which are the first `taken` in the queue."""
+    zones = len(labels)
+    for zone in range(zones):
+        labels[zone] = _FREE
+    for region in range(taken):
+        labels[queue[region]] = region
     for place in range(zones):
         zone = queue[place]
-        for link in range(starts[zone], starts[zone + 1]):  # a slice would count references, across threads
+        for link in range(starts[zone], starts[zone + 1]):
             other = neighbours[link]
             if labels[other] == _FREE:
                 labels[other], queue[taken] = labels[zone], other
                 taken += 1
-    return labels
 
 
 @kernel
@@ -126,7 +126,7 @@ def _grow_zone_by_zone(starts: Indices, neighbours: Indices, seeds: Indices, str
     return labels
 
 
-@kernel
+@inner
 def _take(
     starts: Indices, neighbours: Indices, labels: Indices, zone: int, region: int, listed: Indices, pool: Indices
 ) -> None:
@@ -147,13 +147,13 @@ def _take(
     labels[zone] = region
 
 
-@kernel
-def _pop_free(labels: Indices, listed: Indices, pool: Indices, stream: Stream) -> int:
+@inner
+def _pop_free(labels: Indices, listed: Indices, pool: Indices, stream: Stream) -> Any:
     """Remove random zones from a region's list until one is still free; -1 if none is."""
     while listed[1]:
         place = listed[0] + random_below(np.int64(listed[1]), stream)
         listed[1] -= 1
         zone, pool[place] = pool[place], pool[listed[0] + listed[1]]
         if labels[zone] == _FREE:
-            return int(zone)
+            return np.int64(zone)
     return -1

@@ -18,7 +18,7 @@ from studio.distances import (
     unit_vectors,
     within_distance,
 )
-from studio.kernels import kernel
+from studio.kernels import inner, lean_kernel, polynomial, smaller
 from studio.limits import MOST_DENSE_ZONES
 from studio.problems import InputError, Note, Remedy
 from studio.system import ZoneSystem
@@ -123,14 +123,14 @@ def row_filler(system: ZoneSystem) -> RowFiller:
     return partial(_fill_rows, points.T.copy(), on_globe, within_distance(system.area), bool(distances.floored))
 
 
-@kernel
+@lean_kernel
 def _fill_rows(points: Floats, on_globe: bool, within: Floats, floored: bool, zones: Indices, rows: Floats) -> None:
     for place in range(len(zones)):
         zone, row = zones[place], rows[place]
         x, y, z, own = points[0, zone], points[1, zone], points[2, zone], within[zone]
         for other in range(len(row)):
             east, north, up = points[0, other] - x, points[1, other] - y, points[2, other] - z
-            row[other] = np.sqrt(east * east + north * north + up * up) * (0.5 if on_globe else 0.001)
+            row[other] = math.sqrt(east * east + north * north + up * up) * (0.5 if on_globe else 0.001)
         if on_globe:
             _to_great_circles(row)
         for other in range(len(row)):
@@ -140,14 +140,13 @@ def _fill_rows(points: Floats, on_globe: bool, within: Floats, floored: bool, zo
         row[zone] = own
 
 
-@kernel
+@inner
 def _to_great_circles(half_chords: Floats) -> None:
     """The C library's arcsine does not vectorise, so it is kept for the few long distances, marked by their sign."""
     for place in range(len(half_chords)):
-        half, series = half_chords[place], 0.0
-        for coefficient in _ARCSINE:
-            series = series * (half * half) + coefficient
+        half = half_chords[place]
+        series = polynomial(half * half, _ARCSINE)
         half_chords[place] = -half if half > _SERIES_REACH else 2 * EARTH_RADIUS_KM * half * series
     for place in range(len(half_chords)):
         if half_chords[place] < 0:
-            half_chords[place] = 2 * EARTH_RADIUS_KM * math.asin(min(-half_chords[place], 1.0))
+            half_chords[place] = 2 * EARTH_RADIUS_KM * math.asin(smaller(-half_chords[place], 1.0))

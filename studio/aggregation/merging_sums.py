@@ -13,16 +13,13 @@ from studio.kernels import kernel
 class Moves(NamedTuple):
     """The non-zero flows of a set of regions: first those between regions, row by row, then those within one."""
 
-    starts: Indices  # where each region's row begins; the last is the number of flows between regions
+    between: int  # how many are between regions
     origins: Indices
     destinations: Indices
     flows: Floats
     outflow: Floats
     inflow: Floats
-
-    @property
-    def between(self) -> int:
-        return int(self.starts[-1])
+    cells: Floats  # the flows between regions, each direction apart
 
 
 class Room(NamedTuple):
@@ -49,7 +46,8 @@ def merge_flows(flows: sparse.csr_array, labels: Indices, scale: int, room: Room
     # Unsigned indices spare the kernels a test for negative ones.
     layout = flows.indptr, flows.indices.view(np.uint32), flows.data
     count = _merge_flows(*layout, labels.view(np.uint32), starts, *room, outflow, inflow)
-    return Moves(starts, room.origins[:count], room.destinations[:count], room.flows[:count], outflow, inflow)
+    between, ends = int(starts[-1]), (room.origins[:count], room.destinations[:count])
+    return Moves(between, *ends, room.flows[:count], outflow, inflow, room.flows[:between])
 
 
 def moves_of(flows: sparse.csr_array) -> Moves:

@@ -6,14 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from studio.distances import Floats, Indices
-from studio.kernels import kernel, log
+from studio.kernels import lean_kernel, log
 from studio.system import ZoneSystem
 
 # Densities whose logarithms vary by less than this are equal but for rounding.
 _LEAST_VARIANCE = 1e-20
+_PER_CENT_PER_TENFOLD = 100 * math.log(10)
 
 
-@kernel
+@lean_kernel
 def density_slope(inflow: Floats, outflow: Floats, population: Floats, area: Floats) -> float:
     """The slope alone, as a sweep needs it. NaN unless the places with people and area differ in density."""
     people, sum_x, sum_xx, sum_y, sum_xy, origin = 0.0, 0.0, 0.0, 0.0, 0.0, 0.0
@@ -27,7 +28,7 @@ def density_slope(inflow: Floats, outflow: Floats, population: Floats, area: Flo
     spread = sum_xx - sum_x * sum_x / people
     if not spread > _LEAST_VARIANCE * people:
         return np.nan
-    return 100 * math.log(10) * (sum_xy - sum_x * sum_y / people) / spread
+    return _PER_CENT_PER_TENFOLD * (sum_xy - sum_x * sum_y / people) / spread
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +57,7 @@ def density_line(system: ZoneSystem) -> DensityLine:
     places = np.flatnonzero((system.population > 0) & (system.area > 0))
     people = system.population[places]
     density, rate = people / system.area[places], 100 * system.net[places] / people
-    slope = density_slope(system.net, np.zeros(len(system)), system.population, system.area)
+    slope = density_slope(np.array(system.net), np.zeros(len(system)), np.array(system.population), np.array(system.area))
     if math.isnan(slope):
         return DensityLine(places, density, rate)
     mean_x, mean_y = (float(np.average(values, weights=people)) for values in (np.log10(density), rate))

@@ -1,47 +1,39 @@
 """The kernels behind the global indicators. They visit only the flows that are not zero.
 
 Medians are found without sorting: tally the values in a histogram, keep the bucket that holds the answer, and go on
-with that. Values stand in as their "keys", the same bits read as integers, which sort alike if none is negative.
+with that. Values stand in as their "keys", the same bits read as integers.
 """
+
+import math
 
 import numpy as np
 
 from studio.distances import Floats, Indices
-from studio.kernels import kernel, log
+from studio.kernels import bits_of, inner, larger, lean_kernel, log, number_of, smaller
 
 _BUCKETS = 2048
-_BLOCK = 32
+_SMALL = 1024  # whole flows below this are counted, and each size is then visited once
 _NO_KEY = np.iinfo(np.int64).max
 # Fractional weights that reach half exactly may miss it by rounding.
 _HALF = 0.5 * (1 - 1e-13)
 
 
-@kernel
-def cell_statistics(flows: Floats, cells: int) -> tuple[float, float, float, float, float, float, float]:
+def cell_statistics(flows: Floats, cells: int) -> tuple[float, ...]:
     """Total, median, maximum, minimum, cv, inequality and Theil's index of `cells` cells: `flows`, and the rest 0."""
     if not len(flows):
-        return 0.0, 0.0, 0.0, 0.0, np.nan, np.nan, np.nan
-    keys, zeros = flows.view(np.int64), cells - len(flows)
-    total, _, least, most = _totals(flows, flows)
-    mean = total / cells
-    squares, deviations, entropy = zeros * 1.0, zeros * 1.0, 0.0
-    for cell in range(len(flows)):
-        ratio = flows[cell] * (1 / mean)
-        squares += (ratio - 1) * (ratio - 1)
-        deviations += abs(ratio - 1)
-        entropy += ratio * log(ratio)
-    # The cells are even in number, so the median lies midway between the flow of this rank and the next.
-    rank, lower, upper = cells // 2 - zeros, 0, 0
-    if rank > 0:
-        lower = _select(keys, flows[:0], float(rank), least, most)
-    if rank >= 0:
-        reached, upper = _extremes(keys, lower + 1, np.int64(_NO_KEY))[:2]
-        upper = lower if len(keys) - reached > rank else upper
-    median, minimum = (_number(lower) + _number(upper)) / 2, 0.0 if zeros else _number(least)
-    return total, median, _number(most), minimum, np.sqrt(squares / cells), deviations / cells / 2, entropy / cells
+        return 0.0, 0.0, 0.0, 0.0, math.nan, math.nan, math.nan
+    return _cell_statistics(flows, cells, np.zeros(_SMALL, np.int64), np.empty((5, max(len(flows), _BUCKETS))))
 
 
-@kernel
+def move_lengths(lengths: Floats, flows: Floats, between: int) -> tuple[float, ...]:
+    """The weighted mean of the first `between` lengths, of the rest and of all; then the three weighted medians.
+
+    A weighted median is the smallest value at which the cumulative weight reaches half.
+    """
+    return _move_lengths(lengths, flows, between, np.empty((3, max(len(flows), _BUCKETS))))
+
+
+@lean_kernel
 def net_migration(inflow: Floats, outflow: Floats) -> float:
     total = 0.0
     for region in range(len(inflow)):
@@ -49,114 +41,88 @@ def net_migration(inflow: Floats, outflow: Floats) -> float:
     return total / 2
 
 
-@kernel
-def move_lengths(lengths: Floats, flows: Floats, between: int) -> tuple[float, float, float, float, float, float]:
-    """The weighted mean of the first `between` lengths, of the rest and of all; then the three weighted medians.
+@lean_kernel
+def _cell_statistics(flows: Floats, cells: int, counts: Indices, room: Floats) -> tuple[float, ...]:
+    sizes, weights, count, zeros = room[3], room[4], 0, cells - len(flows)
+    for cell in range(len(flows)):
+        flow = flows[cell]
+        whole = np.int64(smaller(flow, _SMALL - 1.0))
+        if whole == flow:
+            counts[np.uint64(whole)] += 1
+        else:
+            sizes[count], weights[count], count = flow, 1, count + 1
+    for whole in range(_SMALL):
+        if counts[whole]:
+            sizes[count], weights[count], count = whole, counts[whole], count + 1
+    _, total, least, most = _totals(sizes, weights, 0, count)
+    # The cells are even in number, so the median lies midway between the flow of this rank and the next.
+    rank, lower = cells // 2 - zeros, 0
+    if rank > 0:
+        lower = _select(sizes, weights, 0, count, rank * 1.0, least, most, room)
+    squares, deviations, entropy, reached, upper, per_mean = zeros * 1.0, zeros * 1.0, 0.0, 0.0, _NO_KEY, cells / total
+    for place in range(count):
+        ratio, weight, key = sizes[place] * per_mean, weights[place], bits_of(sizes[place])
+        squares += weight * (ratio - 1) * (ratio - 1)
+        deviations += weight * abs(ratio - 1)
+        entropy += weight * ratio * log(ratio)
+        reached += weight if key <= lower else 0.0
+        upper = smaller(upper, key if key > lower else _NO_KEY)
+    median = (number_of(lower) + number_of(lower if reached > rank else upper)) / 2
+    minimum, cv = 0.0 if zeros else number_of(least), math.sqrt(squares / cells)
+    return total, median, number_of(most), minimum, cv, deviations / cells / 2, entropy / cells
 
-    A weighted median is the smallest value at which the cumulative weight reaches half.
-    """
-    keys, apart, within, together = lengths.view(np.int64), np.nan, np.nan, np.nan
-    moved, moment, least, most = _totals(lengths[:between], flows[:between])
-    stayed, inner_moment, inner_least, inner_most = _totals(lengths[between:], flows[between:])
-    if stayed > 0 and inner_moment < np.inf:
-        within = together = _number(_select(keys[between:], flows[between:], stayed * _HALF, inner_least, inner_most))
-        least, most = min(least, inner_least), max(most, inner_most)
-    if moved > 0 and moment < np.inf:
-        histogram, shift = _histogram(least, most)
-        _tally(keys[:between], flows[:between], least, shift, histogram)
-        apart = together = _number(
-            _select_from(keys[:between], flows[:between], moved * _HALF, least, shift, histogram)
-        )
-        if stayed > 0 and inner_moment < np.inf:  # the same histogram serves again
-            _tally(keys[between:], flows[between:], least, shift, histogram)
-            together = _number(_select_from(keys, flows, (moved + stayed) * _HALF, least, shift, histogram))
+
+@lean_kernel
+def _move_lengths(lengths: Floats, flows: Floats, between: int, room: Floats) -> tuple[float, ...]:
+    apart, within, together, count = np.nan, np.nan, np.nan, len(flows)
+    moved, moment, least, most = _totals(lengths, flows, 0, between)
+    stayed, inner_moment, inner_least, inner_most = _totals(lengths, flows, between, count)
     mean = (moment + inner_moment) / (moved + stayed)
-    return moment / moved, inner_moment / stayed, mean, apart, within, together if mean < np.inf else np.nan
+    if moved > 0 and moment < np.inf:
+        apart = number_of(_select(lengths, flows, 0, between, moved * _HALF, least, most, room))
+    if stayed > 0 and inner_moment < np.inf:
+        within = number_of(_select(lengths, flows, between, count, stayed * _HALF, inner_least, inner_most, room))
+    if mean < np.inf:
+        least, most = smaller(least, inner_least), larger(most, inner_most)
+        together = number_of(_select(lengths, flows, 0, count, (moved + stayed) * _HALF, least, most, room))
+    return moment / moved, inner_moment / stayed, mean, apart, within, together
 
 
-@kernel
-def _totals(values: Floats, weights: Floats) -> tuple[float, float, int, int]:
+@inner
+def _totals(values: Floats, weights: Floats, first: int, stop: int) -> tuple[float, float, int, int]:
     """The sum of the weights, the weighted sum of the values, and the least and greatest key."""
-    keys, total, moment, least, most = values.view(np.int64), 0.0, 0.0, _NO_KEY, 0
-    for place in range(len(values)):
+    total, moment, least, most = 0.0, 0.0, _NO_KEY, 0
+    for place in range(np.uint64(first), np.uint64(stop)):
         total += weights[place]
         moment += weights[place] * values[place]
-        least, most = min(least, keys[place]), max(most, keys[place])
+        least, most = smaller(least, bits_of(values[place])), larger(most, bits_of(values[place]))
     return total, moment, least, most
 
 
-@kernel
-def _select(keys: Indices, weights: Floats, target: float, least: int, most: int) -> int:
-    """The smallest key at which the cumulative weight reaches `target`; with no weights, each key counts once."""
+@inner
+def _select(
+    values: Floats, weights: Floats, first: int, stop: int, target: float, least: int, most: int, room: Floats
+) -> int:
+    """The smallest key at which the cumulative weight reaches `target`. It works in the first three rows of `room`."""
+    histogram, kept_values, kept_weights = room[0], room[1], room[2]
     while least < most:
-        histogram, shift = _histogram(least, most)
-        _tally(keys, weights, least, shift, histogram)
-        keys, weights, target, least, most = _narrowed(keys, weights, target, least, shift, histogram)
+        shift = bucket = 0
+        while (most - least) >> shift >= smaller(_BUCKETS, stop - first):
+            shift += 1
+        last = (most - least) >> shift
+        for empty in range(last + 1):
+            histogram[empty] = 0
+        places = range(np.uint64(first), np.uint64(stop))
+        for place in places:
+            histogram[np.uint64((bits_of(values[place]) - least) >> shift)] += weights[place]
+        while bucket < last and histogram[bucket] < target:
+            target -= histogram[bucket]
+            bucket += 1
+        low, width, least, most, first, stop = least + (bucket << shift), np.uint64(1 << shift), _NO_KEY, 0, 0, 0
+        for place in places:
+            key = bits_of(values[place])
+            if np.uint64(key - low) < width:  # unsigned, a difference below zero is huge
+                kept_values[stop], kept_weights[stop], stop = values[place], weights[place], stop + 1
+                least, most = smaller(least, key), larger(most, key)
+        values, weights = kept_values, kept_weights
     return least
-
-
-@kernel
-def _select_from(keys: Indices, weights: Floats, target: float, least: int, shift: int, histogram: Floats) -> int:
-    """`_select`, for keys that are tallied already."""
-    return _select(*_narrowed(keys, weights, target, least, shift, histogram))
-
-
-@kernel
-def _histogram(least: int, most: int) -> tuple[Floats, int]:
-    """Empty buckets for this range of keys, and the shift that gives a key's bucket."""
-    shift = 0
-    while (most - least) >> shift >= _BUCKETS:
-        shift += 1
-    histogram = np.empty(((most - least) >> shift) + 1)
-    histogram[:] = 0
-    return histogram, shift
-
-
-@kernel
-def _tally(keys: Indices, weights: Floats, least: int, shift: int, histogram: Floats) -> None:
-    for place in range(len(keys)):
-        histogram[np.uint64((keys[place] - least) >> shift)] += weights[place] if len(weights) else 1.0
-
-
-@kernel
-def _narrowed(
-    keys: Indices, weights: Floats, target: float, least: int, shift: int, histogram: Floats
-) -> tuple[Indices, Floats, float, int, int]:
-    """The arguments of `_select` for just the bucket in which the target is reached."""
-    bucket, last = 0, len(histogram) - 1
-    while histogram[last] == 0:
-        last -= 1
-    while bucket < last and histogram[bucket] < target:
-        target -= histogram[bucket]
-        bucket += 1
-    low = least + (bucket << shift)
-    count, least, most = _extremes(keys, low, low + ((1 << shift) - 1))
-    count = count if least < most else 0  # small whole numbers have a bucket each, and then that is the answer
-    kept_keys, kept_weights = np.empty(count, np.int64), np.empty(min(count, len(weights)))
-    for first in range(0, len(keys) if count else 0, _BLOCK):
-        found, stop = np.int64(0), np.uint64(min(first + _BLOCK, len(keys)))
-        for place in range(np.uint64(first), stop):  # this vectorises, and spares most blocks the loop that doesn't
-            found += np.uint64(keys[place] - least) <= np.uint64(most - least)
-        for place in range(np.uint64(first), stop if found else np.uint64(0)):
-            if np.uint64(keys[place] - least) <= np.uint64(most - least):
-                count -= 1
-                kept_keys[count] = keys[place]
-                if len(weights):
-                    kept_weights[count] = weights[place]
-    return kept_keys, kept_weights, target, least, most
-
-
-@kernel
-def _extremes(keys: Indices, low: int, high: int) -> tuple[int, int, int]:
-    """How many keys lie from `low` to `high`, and the least and the greatest of those, if any do."""
-    count, above_low, below_high = np.int64(0), np.uint64(_NO_KEY), np.uint64(_NO_KEY)
-    for place in range(len(keys)):  # unsigned, a difference below zero is huge
-        rise, fall = np.uint64(keys[place] - low), np.uint64(high - keys[place])
-        count += rise <= np.uint64(high - low)
-        above_low, below_high = min(above_low, rise), min(below_high, fall)
-    return int(count), low + int(np.int64(above_low)), high - int(np.int64(below_high))
-
-
-@kernel
-def _number(key: int) -> float:
-    return np.int64(key).view(np.float64)

@@ -63,7 +63,7 @@ def global_indicators(system: ZoneSystem) -> pd.Series:
 def totals_values(totals: Totals, sizes: Sizes) -> dict[str, float]:
     """The global indicators that each place's inflow and outflow give; NaN for the rest."""
     none = np.zeros(0, np.uint32)
-    moves = Moves(np.zeros(len(totals.inflow) + 1, np.int64), none, none, np.zeros(0), totals.outflow, totals.inflow)
+    moves = Moves(0, none, none, np.zeros(0), np.array(totals.outflow), np.array(totals.inflow), np.zeros(0))
     values = global_values(moves, np.zeros(0), sizes)
     values = {name: value if GLOBAL[name].reads == "net" else math.nan for name, value in values.items()}
     if not totals.summed:
@@ -78,7 +78,7 @@ def global_values(moves: Moves, lengths: Floats, sizes: Sizes) -> dict[str, floa
     population, area = sizes.total_population, sizes.total_area
     regions, between = len(moves.outflow), moves.between
     cells = regions * (regions - 1)
-    migrants, median, maximum, minimum, cv, inequality, theil = cell_statistics(moves.flows[:between], cells)
+    migrants, median, maximum, minimum, cv, inequality, theil = cell_statistics(moves.cells, cells)
     net = net_migration(moves.inflow, moves.outflow)
     length = move_lengths(lengths, moves.flows, between)
     return {
@@ -101,7 +101,7 @@ def global_values(moves: Moves, lengths: Floats, sizes: Sizes) -> dict[str, floa
         "distance_median_within": length[4],
         "distance_median_all": length[5],
         "cv": cv,
-        "connectivity": _ratio(between, cells),
+        "connectivity": _ratio(len(moves.cells), cells),
         "inequality": inequality,
         "theil": theil,
         "density_slope": density_slope(moves.inflow, moves.outflow, sizes.population, sizes.area),

@@ -10,7 +10,9 @@ from numpy.typing import NDArray
 from studio.aggregation.merging_distances import distance_matrix
 from studio.aggregation.merging_sums import Moves, look_up, moves_of
 from studio.distances import Floats
-from studio.interaction.doubly_fast import pins_beta, set_up, solve
+from studio.interaction.acceleration import memory_for
+from studio.interaction.doubly_fast import solve
+from studio.interaction.doubly_symmetric import symmetric_beta
 from studio.interaction.doubly_safe import solve_safely
 from studio.limits import MOST_MODEL_REGIONS
 from studio.problems import InputError
@@ -107,30 +109,51 @@ class Fitter:
                 return fit
         return self._attempt(moves, lengths, distances, np.float64)
 
+    def triangle(self, regions: int) -> Floats | None:
+        """Room for the distances that `symmetric_beta` takes, or None if it does not suit so few regions."""
+        return self._matrices(regions, np.float32)[0] if regions >= _FEWEST_ROUGH_REGIONS else None
+
+    def symmetric_beta(self, moves: Moves, lengths: Floats) -> float:
+        """A rough β from the distances in `triangle`, which it uses up; NaN if that takes a `fit`."""
+        regions = len(moves.outflow)
+        table, _, spare = self._matrices(regions, np.float32)
+        room = np.empty(2 * regions + 1), spare, memory_for(2 * regions + 1)
+        return float(symmetric_beta(table, *_between(moves, lengths), self._power, *room))
+
     def _attempt(self, moves: Moves, lengths: Floats, distances: Floats, real: Any) -> Solution:
-        regions, between, power = len(distances), moves.between, self._power
+        regions, power = len(distances), self._power
         costs, matched, spare = self._matrices(regions, real)
-        moved = lengths[:between], moves.flows[:between]
-        unit, observed = set_up(distances, *moved, power, costs, matched, not self._two_matrices)
+        state, push = np.empty(regions + 1), np.empty(regions)
+        room = costs, matched, state, push, spare, memory_for(max(2 * regions, costs.shape[1]))
+        iterations, unit, observed = solve(
+            distances,
+            *_between(moves, lengths),
+            power,
+            not self._two_matrices,
+            *room,
+            _TOLERANCE[real],
+            _MOST_ITERATIONS[real],
+        )
         if math.isnan(observed):
             return Solution(failure=NO_DISTANCES)
-        state, push, iterations = np.empty(regions + 1), np.empty(regions), 0
-        state[-1] = 1.5 if power else 1.0
-        problem = costs, matched, observed, moves.outflow, moves.inflow, state, push
-        if pins_beta(costs, moves.origins[:between], moves.destinations[:between]):
-            iterations = solve(*problem, spare, _TOLERANCE[real], _MOST_ITERATIONS[real])
         if not iterations and real is np.float64:
-            iterations = solve_safely(*problem)
+            iterations = solve_safely(costs, matched, observed, moves.outflow, moves.inflow, state, push)
         if not iterations:
             return Solution(failure=NO_SOLUTION)
         return Solution(float(state[-1]) / (1 if power else unit), push, state[:-1], unit, iterations)
 
     def _matrices(self, regions: int, real: Any) -> tuple[Floats, Floats, Floats]:
         """Room for the costs, for what is matched (often the same) and for spare rows, all in whole cache lines."""
-        shape = (regions * (1 + self._two_matrices) + 3, -(-regions // 16) * 16)
+        shape = (regions * (1 + self._two_matrices) + 5, -(-regions // 16) * 16)
         size = math.prod(shape) * np.dtype(real).itemsize
         if len(self._memory) < size:
             memory = np.empty(size + 64, np.uint8)
             self._memory = memory[-memory.ctypes.data % 64 :]
         rows = self._memory[:size].view(real).reshape(shape)
-        return rows[:regions], rows[-3 - regions : -3], rows[-3:]
+        return rows[:regions], rows[-5 - regions : -5], rows[-5:]
+
+
+def _between(moves: Moves, lengths: Floats) -> tuple[Any, ...]:
+    """The moves between regions, as the kernels take them."""
+    lists = moves.origins, moves.destinations, lengths, moves.flows
+    return *(each[: moves.between] for each in lists), moves.outflow, moves.inflow

@@ -1,5 +1,6 @@
 """A worker's part of a sweep: grow a zonation, merge, and measure the regions."""
 
+import math
 import threading
 from collections import Counter
 from dataclasses import dataclass
@@ -11,6 +12,7 @@ from scipy import sparse
 
 from studio.aggregation.merging_distances import centre_distances, distance_matrix, mean_distance_table
 from studio.aggregation.merging_effective import ZoneModel
+from studio.aggregation.merging_pairs import PairMerger, ZonePairs, is_symmetric
 from studio.aggregation.merging_sums import Moves, Room, look_up, mean_distances, merge_flows, region_totals
 from studio.distances import Floats, Indices
 from studio.indicators.chance import chance_values
@@ -41,6 +43,7 @@ class _Bench(threading.local):
         most = max(cells.nnz for cells in (*plan.flows.values(), *variances))
         self.room, self.lengths, self._tables = Room.for_flows(most), np.empty(most), [np.empty(0), np.empty(0)]
         self.fitter = Fitter(plan.settings.decay, plan.settings.criterion)
+        self.pair_merger: PairMerger | None = None
 
     def table(self, scale: int, own: bool = False) -> Floats:
         """Room for distances: those that all groups share, or one group's `own`."""
@@ -58,6 +61,8 @@ class Measurer:
         self._sizes = [Sizes.of(people, plan.system.area) for people in plan.populations.values()]
         self._matrix: Floats | None = None
         self._models: dict[str, ZoneModel] = {}
+        self._pairs: dict[str, ZonePairs] = {}
+        self._in_pairs = _suits_pairs(plan)
         self._matrix_lock, self._stop = threading.Lock(), threading.Event()
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -80,23 +85,43 @@ class Measurer:
             for group, (key, flows) in enumerate(plan.flows.items()):
                 if self._stop.is_set():
                     raise Cancelled
-                effective = key in plan.zone_fits and scale < len(self._system)
-                distances = self._effective(key, labels, scale) if effective else shared()
-                moves = merge_flows(flows, labels, scale, self._bench.room)
-                lengths = self._lengths(moves, distances)
-                found = global_values(moves, lengths, self._sizes[group].merged(labels))
-                if plan.settings.model:
-                    found["beta"], failure = self._beta(key, moves, lengths, distances, scale)
-                    failures[failure] += 1
+                if self._in_pairs and key not in plan.zone_fits:
+                    own, moves, lengths, (beta, failure) = self._by_pairs(key, labels, scale)
+                else:
+                    effective = key in plan.zone_fits and scale < len(self._system)
+                    distances = self._effective(key, labels, scale) if effective else shared()
+                    own, moves = labels, merge_flows(flows, labels, scale, self._bench.room)
+                    lengths = self._lengths(moves, distances)
+                    beta, failure = self._beta(key, moves, lengths, distances, scale)
+                found = global_values(moves, lengths, self._sizes[group].merged(own)) | {"beta": beta}
+                failures[failure] += 1
                 if plan.settings.has_two_betas:
-                    found[MEAN_BETA] = found["beta"] if scale == len(self._system) else np.nan
+                    found[MEAN_BETA] = beta if scale == len(self._system) else np.nan
                     if configuration <= (plan.settings.also_mean or 0) and scale < len(self._system):
                         found[MEAN_BETA] = self._mean_beta(key, moves, labels, scale)
                 if sampling := plan.samplings[key]:  # last, as it takes the room of the moves
-                    found |= self._chance(sampling, moves.inflow + moves.outflow, labels, found)
+                    found |= self._chance(sampling, moves.inflow + moves.outflow, own, found)
                 row[group] = [found[name] for name in names]
         del failures[""]
         return Measured(values, failures)
+
+    def _by_pairs(self, group: str, labels: Indices, scale: int) -> tuple[Indices, Moves, Floats, tuple[float, str]]:
+        """What `PairMerger.merge` gives, and β."""
+        bench, matrix = self._bench, self._zone_matrix()
+        with self._matrix_lock:
+            if group not in self._pairs:
+                self._pairs[group] = ZonePairs(self._plan.flows[group])
+        bench.pair_merger = bench.pair_merger or PairMerger(matrix, self._system.area, len(bench.lengths))
+        merge = partial(bench.pair_merger.merge, self._pairs[group], labels, scale)
+        if scale == len(self._system) or not self._plan.fits(scale):
+            own, moves, lengths = merge()
+            return own, moves, lengths, self._beta(group, moves, lengths, matrix, scale)
+        if (triangle := bench.fitter.triangle(scale)) is not None:
+            own, moves, lengths = merge(triangle=triangle)
+            if not math.isnan(beta := bench.fitter.symmetric_beta(moves, lengths)):
+                return own, moves, lengths, (beta, "")
+        own, moves, lengths = merge(table=(table := bench.table(scale, own=True)))
+        return own, moves, lengths, self._beta(group, moves, lengths, table, scale)
 
     def _of_totals(self, totals: Totals, labels: Indices) -> dict[str, float]:
         if self._stop.is_set():
@@ -157,18 +182,32 @@ class Measurer:
         return lengths
 
     def _mean_beta(self, group: str, moves: Moves, labels: Indices, scale: int) -> float:
+        if self._in_pairs:
+            return self._by_pairs(group, labels, scale)[3][0]
         means = self._means(labels, self._bench.table(scale, own=True))
         return self._beta(group, moves, self._lengths(moves, means), means, scale)[0]
 
     def _beta(
         self, group: str, moves: Moves, lengths: Floats, distances: Floats | ZoneSystem, scale: int
     ) -> tuple[float, str]:
+        if not self._plan.settings.model:
+            return np.nan, ""
         if scale == len(self._system) and group in self._plan.zone_fits:
             return self._plan.zone_fits[group].beta, ""
         if isinstance(distances, ZoneSystem) or not self._plan.fits(scale):
             return np.nan, size_failure(scale)
         fit = self._bench.fitter.fit(moves, lengths, distances, rough=scale < len(self._system))
         return fit.beta, fit.failure
+
+
+def _suits_pairs(plan: Plan) -> bool:
+    """Whether to merge with `PairMerger`. It measures distances afresh for each group, which only a fit makes up for."""
+    settings, system = plan.settings, plan.system
+    if plan.region_distance != "mean" or len(system) > MOST_DENSE_ZONES or not is_symmetric(system.distances):
+        return False
+    if not settings.model:
+        return len(plan.flows) == 1
+    return settings.criterion == "likelihood" or settings.decay == "exponential"
 
 
 def _placed(system: ZoneSystem, labels: Indices, scale: int) -> ZoneSystem:

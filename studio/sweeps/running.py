@@ -89,7 +89,7 @@ def warm_up() -> None:
         distances=Distances(np.column_stack([place * 1000.0, place % 2]), "plane"),
         neighbours=neighbour_matrix(len(place), np.column_stack([place[1:], place[:-1]])),
     )
-    for method, rule in (("wave", "effective"), ("ira", "mean")):
+    for method, rule in (("wave", "mean"), ("wave", "effective"), ("ira", "centre")):
         plan = plan_sweep(system, SweepSettings(scales=(45,), configurations=1, method=method, region_distance=rule))
         for batch in plan.batches():
             Measurer(plan).measure(batch)

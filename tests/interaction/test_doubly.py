@@ -10,6 +10,8 @@ from studio.aggregation.merging_sums import moves_of
 from studio.interaction import doubly
 from studio.interaction.doubly import Fitter, fit_doubly
 from studio.interaction.doubly_fast import pins_beta
+from studio.interaction.acceleration import memory_for
+from studio.kernels import lean_kernel
 from studio.problems import InputError
 from tests import plain
 from tests.made import grid_country
@@ -25,6 +27,11 @@ def with_table(system, table):
 def rough_beta(system, model):
     moves, distances = moves_of(system.flows), system.distance_matrix()
     return Fitter(*model).fit(moves, distances[moves.origins, moves.destinations], distances, rough=True).beta
+
+
+@lean_kernel
+def pinned(origins, destinations, lengths, memory):
+    return pins_beta(origins, destinations, lengths, 1.0, False, 12, memory)
 
 
 def exact_flows(system, decay, beta):
@@ -83,7 +90,7 @@ def test_beta_is_pinned_when_costs_are_not_additive(seed, count):
     costs, ends = random.integers(0, 2, (6, 6)).astype(float), random.integers(0, 6, (2, count), dtype=np.uint32)
     terms = np.hstack(np.eye(6)[ends])
     additive = np.linalg.matrix_rank(np.column_stack([terms, costs[*ends]])) == np.linalg.matrix_rank(terms)
-    assert pins_beta(costs, *ends) != additive
+    assert pinned(*ends, costs[*ends], memory_for(12)) != additive
 
 
 def hub():

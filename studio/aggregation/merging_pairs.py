@@ -1,0 +1,178 @@
+"""Merging flows and mean distances together, for each pair of regions once, where distances are the same both ways.
+
+The regions are put in the order of their first zones. A region's pairs with later regions then involve only the zones
+after its own first one, which on average is half of each row.
+"""
+
+import math
+
+import numpy as np
+from scipy import sparse
+
+from studio.aggregation.merging_sums import Moves
+from studio.distances import Distances, Floats, Indices
+from studio.kernels import add_two, inner, lean_kernel
+
+NO_TRIANGLE, NO_TABLE = np.empty((0, 0), np.float32), np.empty((0, 0))
+
+
+def is_symmetric(distances: Distances) -> bool:
+    return distances.table is None or np.array_equal(distances.table, distances.table.T, equal_nan=True)
+
+
+class ZonePairs:
+    """For each zone, the others that it has flows with, in order; and for each of those, the flow there and back."""
+
+    def __init__(self, flows: sparse.csr_array) -> None:
+        both = sparse.csr_array(flows + 1j * flows.T)
+        both.sort_indices()
+        self.layout = both.indptr.astype(np.int64), both.indices.astype(np.uint32), both.data.view(np.float64)
+
+
+class PairMerger:
+    """Merges one zonation after another, in the same memory. `most` is the number of flows that are not zero."""
+
+    def __init__(self, matrix: Floats, area: Floats, most: int) -> None:
+        zones = len(matrix)
+        self._zones = matrix, np.array(area)
+        self._room = np.empty((3, most + 2)), np.empty((6, zones + 1), np.uint32), np.empty((7, 2 * zones))
+
+    def merge(
+        self, pairs: ZonePairs, labels: Indices, scale: int, triangle: Floats = NO_TRIANGLE, table: Floats = NO_TABLE
+    ) -> tuple[Indices, Moves, Floats]:
+        """The labels in their new order, the moves with both directions of a pair as one, and their lengths.
+
+        Only the first few moves have their origin and destination, in a direction in which somebody moves.
+        The mean distances go into the upper part of `triangle`, and into all of `table` but its diagonal.
+        """
+        (flows, lengths, cells), links = self._room[0], self._room[1]
+        ends, totals = np.empty((2, 4 * scale), np.uint32), np.zeros((2, scale))
+        between, count, filled = _merge(*pairs.layout, *self._zones, labels, *self._room, ends, totals, triangle, table)
+        origins, destinations = ends[0, :between], ends[1, :between]
+        moves = Moves(between, origins, destinations, flows[:count], totals[0], totals[1], cells[:filled])
+        return links[_LABEL, :-1].view(np.int32), moves, lengths[:count]
+
+
+# The rows of `links`: for each zone its region, and the next zone of that; for each region its first zone;
+# the zones that are not a first; and spare ones.
+_LABEL, _NEXT, _FIRST, _OTHERS, _LAST, _LISTED = range(6)
+# The rows of `rows`. `_MERGED` has two places for each region: there and back.
+_SUMS, _MEANS, _SHARE, _EXTENT, _MERGED, _WITHIN = range(6)
+
+
+@lean_kernel
+def _merge(
+    starts: Indices,
+    partners: Indices,
+    zone_flows: Floats,
+    matrix: Floats,
+    area: Floats,
+    labels: Indices,
+    found: Floats,
+    links: Indices,
+    rows: Floats,
+    ends: Indices,
+    totals: Floats,
+    triangle: Floats,
+    table: Floats,
+) -> tuple[int, int, int]:
+    zones, scale, one = np.uint64(len(labels)), np.uint64(totals.shape[1]), np.uint64(1)
+    flows, lengths, cells, outflow, inflow = found[0], found[1], found[2], totals[0], totals[1]
+    region_of, listed, merged, means = links[_LABEL], links[_LISTED], rows[_MERGED], rows[_MEANS]
+    count = filled = np.uint64(0)
+    _put_in_order(labels, area, scale, links, rows)
+    for region in range(scale):
+        first, later = links[_FIRST, region], range(region + one, scale)
+        _mean_distances(matrix, region, scale, links, rows)
+        if len(triangle):
+            for other in later:
+                triangle[region, other] = means[other]
+        if len(table):
+            for other in later:
+                table[region, other] = table[other, region] = means[other]
+        zone = np.uint64(first)
+        while zone < zones:
+            start, stop = starts[zone], starts[zone + one]
+            while start + 8 < stop and partners[np.uint64(start + 8)] < first:  # what earlier regions get is never read
+                start += 8
+            quarter = (stop - start) >> 2  # next partners are often of one region, and would wait for each other
+            for pair in range(start, start + quarter):
+                _add_pair(merged, region_of, partners, zone_flows, pair)
+                _add_pair(merged, region_of, partners, zone_flows, pair + quarter)
+                _add_pair(merged, region_of, partners, zone_flows, pair + 2 * quarter)
+                _add_pair(merged, region_of, partners, zone_flows, pair + 3 * quarter)
+            for pair in range(start + 4 * quarter, stop):
+                _add_pair(merged, region_of, partners, zone_flows, pair)
+            zone = np.uint64(links[_NEXT, zone])
+        rows[_WITHIN, region], touched = merged[region + region], np.uint64(0)
+        for other in later:  # without a branch
+            listed[touched] = other
+            touched += np.uint64(merged[other + other] + merged[other + other + one] > 0)
+        leaving = arriving = 0.0
+        for place in range(touched):
+            other = np.uint64(listed[place])
+            there, back = merged[other + other], merged[other + other + one]
+            merged[other + other] = merged[other + other + one] = 0
+            if count < np.uint64(ends.shape[1]):
+                ends[0, count], ends[1, count] = (region, other) if there > 0 else (other, region)
+            flows[count], lengths[count], count = there + back, means[other], count + one
+            cells[filled], filled = there, filled + np.uint64(there > 0)
+            cells[filled], filled = back, filled + np.uint64(back > 0)
+            inflow[other] += there
+            outflow[other] += back
+            leaving, arriving = leaving + there, arriving + back
+        outflow[region] += leaving
+        inflow[region] += arriving
+    between = count
+    for region in range(scale):
+        flows[count], lengths[count] = rows[_WITHIN, region], math.sqrt(rows[_EXTENT, region] / (2 * np.pi))
+        count += np.uint64(flows[count] > 0)
+    return np.int64(between), np.int64(count), np.int64(filled)
+
+
+@inner
+def _add_pair(merged: Floats, region_of: Indices, partners: Indices, flows: Floats, pair: int) -> None:
+    add_two(merged, region_of[partners[np.uint64(pair)]], flows, pair)
+
+
+@inner
+def _put_in_order(labels: Indices, area: Floats, scale: int, links: Indices, rows: Floats) -> None:
+    zones, regions = len(labels), 0
+    for region in range(scale):
+        links[_LAST, region] = zones
+        rows[_SHARE, region] = rows[_EXTENT, region] = rows[_MERGED, region] = rows[_MERGED, scale + region] = 0
+    for zone in range(zones):
+        before, links[_NEXT, zone] = np.int64(links[_LAST, labels[zone]]), zones
+        if before == zones:
+            links[_FIRST, regions], region, regions = zone, np.uint64(regions), regions + 1
+        else:
+            links[_OTHERS, zone - regions], links[_NEXT, before], region = zone, zone, np.uint64(links[_LABEL, before])
+        links[_LABEL, zone], links[_LAST, labels[zone]] = region, zone
+        rows[_SHARE, region] += 1
+        rows[_EXTENT, region] += area[zone]
+    for region in range(scale):
+        rows[_SHARE, region] = 1 / rows[_SHARE, region]
+
+
+@inner
+def _mean_distances(matrix: Floats, region: np.uint64, scale: np.uint64, links: Indices, rows: Floats) -> None:
+    """From a region to the later ones. A region's first zone is fetched, and only the others are added in."""
+    zones, first = np.uint64(len(matrix)), np.uint64(links[_FIRST, region])
+    sums, total, means, share, zone = matrix[first], rows[_SUMS], rows[_MEANS], rows[_SHARE], links[_NEXT, first]
+    while zone < zones:  # whole rows first, which vectorises
+        row = matrix[zone]
+        if zone == links[_NEXT, first]:
+            for other in range(first, zones):
+                total[other] = sums[other] + row[other]
+        else:
+            for other in range(first, zones):
+                total[other] += row[other]
+        sums, zone = total, links[_NEXT, zone]
+    for other in range(region, scale):
+        means[other] = sums[links[_FIRST, other]]
+    for place in range(first - region, zones - scale):
+        zone = links[_OTHERS, place]
+        means[links[_LABEL, zone]] += sums[zone]
+    own = share[region]
+    for other in range(region, scale):
+        means[other] *= own * share[other]

@@ -1,0 +1,129 @@
+"""A sweep's β where distances are the same both ways: one log and one exp then serve both flows between two regions.
+
+The model is T[i,j] = a[i] b[j] exp(-β cost[i,j]), in shares of all migrants, with costs whose observed mean is zero.
+Its `state` is the logs of a, those of b, then β. All is float32, and only the upper triangle is read.
+"""
+
+import math
+
+import numpy as np
+
+from studio.distances import Floats, Indices
+from studio.interaction.acceleration import STEP, WEIGHT, accelerate
+from studio.interaction.doubly_fast import mean_cost, pins_beta
+from studio.kernels import EXP_RANGE, exp, inner, larger, lean_kernel, log, rough_two_to, smaller
+
+_TOLERANCE = 1e-4  # of the margins, which leaves β some ten times nearer
+_MOST_ITERATIONS = 30
+_WIDEST = 20.0  # with the log of a factor beyond this, the limits of `exp` could show
+_LEAST_COST, _MOST_BETA = -15.0, 5.0  # within these, no decay overflows
+_BLOCK = 16  # rows start and end on multiples of this, so that their loops leave no remainder
+
+
+@lean_kernel
+def symmetric_beta(
+    table: Floats,
+    origins: Indices,
+    destinations: Indices,
+    lengths: Floats,
+    flows: Floats,
+    outflow: Floats,
+    inflow: Floats,
+    power: bool,
+    state: Floats,
+    spare: Floats,
+    memory: Floats,
+) -> float:
+    """β, or NaN if this way can't vouch for it. The distances in `table` are turned into costs."""
+    regions, mean, migrants = len(outflow), mean_cost(lengths, flows, 1.0, power, table), 0.0
+    if not _to_costs(table, np.float32(mean), power):
+        return np.nan
+    if not pins_beta(origins, destinations, lengths, mean, power, 2 * regions, memory):
+        return np.nan
+    for region in range(regions):
+        migrants += outflow[region]
+    for node in range(2 * regions):
+        share = (outflow[node] if node < regions else inflow[node - regions]) / migrants
+        memory[WEIGHT, node], state[node] = math.sqrt(share / 2), log(share) if share > 0 else 0.0
+    state[-1], best, known = 1.5 if power else 1.0, np.inf, 0
+    for iteration in range(_MOST_ITERATIONS):
+        curvature, beta = _balance(table, state, spare, memory, iteration == 0), state[-1]
+        if not curvature > 0:
+            break
+        if known == 0:
+            memory[WEIGHT, 2 * regions] = math.sqrt(curvature)
+        known, best, misfit = accelerate(state, memory, known, best)
+        if iteration == 0:  # that step was of another kind
+            known = 0
+        elif misfit < _TOLERANCE and abs(state[-1] - beta) < _TOLERANCE / 2:
+            return state[-1] if power else state[-1] / mean
+    return np.nan
+
+
+@inner
+def _to_costs(table: Floats, mean: float, power: bool) -> bool:
+    """False if a distance is not a positive number, or is extremely short."""
+    (regions, width), sound, one = table.shape, True, np.float32(1)
+    shortest = exp(mean + np.float32(_LEAST_COST)) if power else np.float32(0)
+    for region in range(regions):
+        row, first = table[region], (region + 1) // _BLOCK * _BLOCK
+        for unused in range(first, region + 1):
+            row[unused] = one
+        for unused in range(regions, width):
+            row[unused] = one
+        for other in range(np.uint64(first), np.uint64(width)):
+            distance = row[other]
+            sound &= (distance > shortest) & (distance < np.float32(np.inf))
+            row[other] = log(distance) - mean if power else distance * (one / mean) - one
+    return sound
+
+
+@inner
+def _balance(costs: Floats, state: Floats, spare: Floats, memory: Floats, from_afar: bool) -> float:
+    """One pass, which gives the next step and returns β's curvature; NaN if the state is out of range.
+
+    A region's own row holds its pairs with later regions, and what the earlier ones add has been gathered on the way.
+    So each is balanced in turn, against the newest factors. `from_afar`, all go half way at once, and β waits.
+    """
+    (regions, width), zero = costs.shape, np.float32(0)
+    a, b, decay, reach_out, reach_in = spare[0], spare[1], spare[2], spare[3], spare[4]
+    for row in range(5):
+        for other in range(width):
+            spare[row, other] = 0
+    for node in range(2 * regions):
+        if not abs(state[node]) < _WIDEST:
+            return np.nan
+        if memory[WEIGHT, node] > 0:
+            spare[np.int64(node >= regions), node - regions * (node >= regions)] = exp(np.float32(state[node]))
+    if not 0 < state[-1] < _MOST_BETA:
+        return np.nan
+    rate, farthest = np.float32(-state[-1] / math.log(2)), np.float32(EXP_RANGE / state[-1])
+    total = moment = square = 0.0
+    for region in range(regions):
+        row, old_a, old_b = costs[region], a[region], b[region]
+        later = range(np.uint64((region + 1) // _BLOCK * _BLOCK), np.uint64(width))
+        a[region] = b[region] = to_sum = from_sum = to_moment = from_moment = squares = zero
+        for other in later:
+            cost = smaller(row[other], farthest)
+            decay[other] = weight = rough_two_to(rate, cost)
+            to, fro = weight * b[other], weight * a[other]
+            to_sum, from_sum = to_sum + to, from_sum + fro
+            to_moment, from_moment = to_moment + to * cost, from_moment + fro * cost
+            squares += to * cost * cost
+        # A weight is the root of half a share. Where that is zero, so is the factor, and it takes no step.
+        leaving, arriving = memory[WEIGHT, region], memory[WEIGHT, regions + region]
+        grow_a = 2 * leaving * leaving / (old_a * (reach_out[region] + to_sum)) if leaving else 1.0
+        grow_b = 2 * arriving * arriving / (old_b * (reach_in[region] + from_sum)) if arriving else 1.0
+        memory[STEP, region], memory[STEP, regions + region] = grow_a, grow_b
+        new_a, new_b = (old_a, old_b) if from_afar else (np.float32(old_a * grow_a), np.float32(old_b * grow_b))
+        for other in later:
+            reach_out[other] += decay[other] * new_b
+            reach_in[other] += decay[other] * new_a
+        total += new_a * to_sum + new_b * from_sum
+        moment += new_a * to_moment + new_b * from_moment
+        square += 2 * new_a * squares  # the way back is taken to be alike, which only sets the length of a step
+    for node in range(2 * regions):
+        memory[STEP, node] = log(np.float32(memory[STEP, node])) * (0.5 if from_afar else 1.0)
+    curvature = square / total
+    memory[STEP, 2 * regions] = 0.0 if from_afar else larger(-1.0, smaller(1.0, moment / total / curvature))
+    return curvature
