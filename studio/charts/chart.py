@@ -25,6 +25,7 @@ from studio.tabular import one_line
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.backends.backend_pdf import PdfPages
     from matplotlib.figure import Figure
     from PIL.Image import Image
 
@@ -83,7 +84,9 @@ class Picture:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Chart:
-    """`draw` fills an empty figure with the theme's colours, and may return `Points`. It draws no title.
+    """A figure that is drawn when it is saved or shown.
+
+    `draw` fills an empty figure with the theme's colours and no title, and may return `Points`.
 
     The `title` and the `subtitle` (whose data it is) are drawn above it, except in reports, where they are the
     caption, with the `explanation` of how to read it. `size` is in inches, for files and reports; the window draws at
@@ -103,7 +106,7 @@ class Chart:
     panel: Any = field(default=None, kw_only=True)  # for a chart of several maps, one that stands for them all
     # In place of `draw` for files, where that marks what the user has picked in the window.
     draw_unmarked: Callable[[Figure, Theme], Any] | None = field(default=None, kw_only=True)
-    # The choices on its page, where a composed report can make it again from those.
+    # Its "owner" and the choices on its page, where a composed report can make it again from those.
     made_with: Mapping[str, Any] = field(default_factory=dict, kw_only=True)
 
     def styled(self, style: FigureStyle) -> Chart:
@@ -201,6 +204,19 @@ class Chart:
             figure.savefig(stream, format=format, dpi=dpi, metadata=undated)
         return stream.getvalue()
 
+    def add_to(self, pages: PdfPages, dpi: int) -> bool:
+        """Draw it as a further page, without its titles; unless its fonts can't be embedded as the others' are."""
+        import matplotlib
+
+        with self._drawn(LIGHT, self.size, dpi, titled=False) as (figure, *_):
+            if matplotlib.rcParams["pdf.fonttype"] != LIGHT.matplotlib_settings()["pdf.fonttype"]:
+                return False
+            if layout := figure.get_layout_engine():  # now, or saving would draw all of it twice
+                layout.execute(figure)
+                figure.set_layout_engine(None)
+            pages.savefig(figure, dpi=dpi)
+            return True
+
     def image(self, dpi: int, height: float | None = None) -> Image:
         """Without its titles, for a report; if a `height` in inches is given, laid out for that."""
         return self._image((self.size[0], height or self.size[1]), dpi, titled=False)
@@ -277,3 +293,16 @@ def _places(points: Points) -> Any:
 def _rendered(figure: Figure) -> Any:
     figure.canvas.draw()
     return figure.canvas.buffer_rgba()  # type: ignore[attr-defined]
+
+
+@contextmanager
+def pdf_pages(path: Path) -> Iterator[PdfPages]:
+    """One file for many charts. Embedding a font takes as long as drawing a chart, and is then done only once."""
+    from matplotlib.backends.backend_pdf import PdfPages
+
+    pages = PdfPages(path, metadata={"CreationDate": None})
+    try:
+        yield pages
+    finally:
+        with _settled(LIGHT):
+            pages.close()
