@@ -10,7 +10,7 @@ from typing import Any
 import numba
 import numpy as np
 from llvmlite import ir
-from numba.extending import intrinsic
+from numba import extending
 from numpy.typing import NDArray
 
 from studio.compiling import FAST_MATH, KernelCompiler
@@ -18,6 +18,7 @@ from studio.compiling import inner as inner
 from studio.kernel_cache import keep_compiled
 
 EXP_RANGE = 60.0
+intrinsic: Callable[..., Any] = extending.intrinsic
 
 # A counter that starts at 0, then the keys that name the stream.
 Stream = NDArray[np.uint64]
@@ -153,7 +154,9 @@ def add_two(typing: Any, sums: Any, place: Any, values: Any, source: Any) -> Any
     def write(context: Any, code: Any, signature: Any, given: Any) -> Any:
         def address(kind: Any, array: Any, index: Any) -> Any:
             start = context.make_array(kind)(context, code, array).data
-            return code.bitcast(code.gep(start, [code.add(index, index)]), ir.VectorType(ir.DoubleType(), 2).as_pointer())
+            return code.bitcast(
+                code.gep(start, [code.add(index, index)]), ir.VectorType(ir.DoubleType(), 2).as_pointer()
+            )
 
         target, added = address(sums, *given[:2]), address(values, *given[2:])
         code.store(code.fadd(code.load(target, align=8), code.load(added, align=8)), target, align=8)

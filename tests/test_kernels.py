@@ -88,3 +88,20 @@ def test_a_cache_that_is_damaged_or_cannot_be_written_only_costs_time(tmp_path, 
     assert (mended := kernels.kernel(doubled))(2) == 4 and mended.stats.cache_hits
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(files[0]))
     assert kernels.kernel(doubled)(2) == 4
+
+
+def test_warming_up_compiles_all_that_a_sweep_needs():
+    code = """if True:
+        import sys, studio
+        from studio.sweeps.running import warm_up
+        def compiled():
+            modules = [module for name, module in sys.modules.items() if name.startswith("studio.")]
+            return {(each, own) for m in modules for each in vars(m).values() for own in getattr(each, "overloads", ())}
+        warm_up()
+        before, country = compiled(), studio.sample_country(50)
+        for own in ({}, {"region_distance": "effective", "also_mean": 1}, {"region_distance": "centre"}, {"by": "age"}):
+            studio.sweep(country, studio.SweepSettings(scales=(10, 45), configurations=1, **own))
+        studio.global_indicators(country)
+        assert before and compiled() == before, compiled() - before
+    """
+    subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=True)

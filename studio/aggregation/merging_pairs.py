@@ -5,6 +5,7 @@ after its own first one, which on average is half of each row.
 """
 
 import math
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -13,7 +14,8 @@ from studio.aggregation.merging_sums import Moves
 from studio.distances import Distances, Floats, Indices
 from studio.kernels import add_two, inner, lean_kernel
 
-NO_TRIANGLE, NO_TABLE = np.empty((0, 0), np.float32), np.empty((0, 0))
+_NO_TRIANGLE: Any = np.empty((0, 0), np.float32)
+_NO_TABLE = np.empty((0, 0))
 
 
 def is_symmetric(distances: Distances) -> bool:
@@ -38,7 +40,7 @@ class PairMerger:
         self._room = np.empty((3, most + 2)), np.empty((6, zones + 1), np.uint32), np.empty((7, 2 * zones))
 
     def merge(
-        self, pairs: ZonePairs, labels: Indices, scale: int, triangle: Floats = NO_TRIANGLE, table: Floats = NO_TABLE
+        self, pairs: ZonePairs, labels: Indices, scale: int, triangle: Floats = _NO_TRIANGLE, table: Floats = _NO_TABLE
     ) -> tuple[Indices, Moves, Floats]:
         """The labels in their new order, the moves with both directions of a pair as one, and their lengths.
 
@@ -75,7 +77,7 @@ def _merge(
     totals: Floats,
     triangle: Floats,
     table: Floats,
-) -> tuple[int, int, int]:
+) -> tuple[np.int64, ...]:
     zones, scale, one = np.uint64(len(labels)), np.uint64(totals.shape[1]), np.uint64(1)
     flows, lengths, cells, outflow, inflow = found[0], found[1], found[2], totals[0], totals[1]
     region_of, listed, merged, means = links[_LABEL], links[_LISTED], rows[_MERGED], rows[_MEANS]
@@ -110,7 +112,7 @@ def _merge(
             touched += np.uint64(merged[other + other] + merged[other + other + one] > 0)
         leaving = arriving = 0.0
         for place in range(touched):
-            other = np.uint64(listed[place])
+            other = listed[place] * one  # as an unsigned number of full width
             there, back = merged[other + other], merged[other + other + one]
             merged[other + other] = merged[other + other + one] = 0
             if count < np.uint64(ends.shape[1]):
@@ -144,9 +146,9 @@ def _put_in_order(labels: Indices, area: Floats, scale: int, links: Indices, row
     for zone in range(zones):
         before, links[_NEXT, zone] = np.int64(links[_LAST, labels[zone]]), zones
         if before == zones:
-            links[_FIRST, regions], region, regions = zone, np.uint64(regions), regions + 1
+            links[_FIRST, regions], region, regions = zone, regions, regions + 1
         else:
-            links[_OTHERS, zone - regions], links[_NEXT, before], region = zone, zone, np.uint64(links[_LABEL, before])
+            links[_OTHERS, zone - regions], links[_NEXT, before], region = zone, zone, links[_LABEL, before]
         links[_LABEL, zone], links[_LAST, labels[zone]] = region, zone
         rows[_SHARE, region] += 1
         rows[_EXTENT, region] += area[zone]

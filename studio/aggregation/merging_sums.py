@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from studio.distances import Floats, Indices
-from studio.kernels import kernel
+from studio.kernels import kernel, lean_kernel
 
 
 class Moves(NamedTuple):
@@ -165,7 +165,7 @@ def mean_distances(matrix: Floats, labels: Indices, area: Floats, means: Floats)
         means[region, region] = np.sqrt(extent[region] / (2 * np.pi))
 
 
-@kernel
+@lean_kernel
 def look_up(table: Floats, origins: Indices, destinations: Indices, values: Floats) -> None:
     for move in range(len(origins)):
         values[move] = table[origins[move], destinations[move]]

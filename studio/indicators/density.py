@@ -57,7 +57,9 @@ def density_line(system: ZoneSystem) -> DensityLine:
     places = np.flatnonzero((system.population > 0) & (system.area > 0))
     people = system.population[places]
     density, rate = people / system.area[places], 100 * system.net[places] / people
-    slope = density_slope(np.array(system.net), np.zeros(len(system)), np.array(system.population), np.array(system.area))
+    slope = density_slope(
+        np.array(system.net), np.zeros(len(system)), np.array(system.population), np.array(system.area)
+    )
     if math.isnan(slope):
         return DensityLine(places, density, rate)
     mean_x, mean_y = (float(np.average(values, weights=people)) for values in (np.log10(density), rate))

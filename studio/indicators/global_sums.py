@@ -51,9 +51,9 @@ def _cell_statistics(flows: Floats, cells: int, counts: Indices, room: Floats) -
             counts[np.uint64(whole)] += 1
         else:
             sizes[count], weights[count], count = flow, 1, count + 1
-    for whole in range(_SMALL):
-        if counts[whole]:
-            sizes[count], weights[count], count = whole, counts[whole], count + 1
+    for size in range(_SMALL):
+        if counts[size]:
+            sizes[count], weights[count], count = size, counts[size], count + 1
     _, total, least, most = _totals(sizes, weights, 0, count)
     # The cells are even in number, so the median lies midway between the flow of this rank and the next.
     rank, lower = cells // 2 - zeros, 0

@@ -12,8 +12,8 @@ from studio.aggregation.merging_sums import Moves, look_up, moves_of
 from studio.distances import Floats
 from studio.interaction.acceleration import memory_for
 from studio.interaction.doubly_fast import solve
-from studio.interaction.doubly_symmetric import symmetric_beta
 from studio.interaction.doubly_safe import solve_safely
+from studio.interaction.doubly_symmetric import symmetric_beta
 from studio.limits import MOST_MODEL_REGIONS
 from studio.problems import InputError
 from studio.system import ZoneSystem

@@ -121,9 +121,9 @@ def _balance(costs: Floats, state: Floats, spare: Floats, memory: Floats, from_a
             reach_in[other] += decay[other] * new_a
         total += new_a * to_sum + new_b * from_sum
         moment += new_a * to_moment + new_b * from_moment
-        square += 2 * new_a * squares  # the way back is taken to be alike, which only sets the length of a step
+        square += np.float64(new_a * squares)  # one way only: this just sets the length of a step
     for node in range(2 * regions):
         memory[STEP, node] = log(np.float32(memory[STEP, node])) * (0.5 if from_afar else 1.0)
-    curvature = square / total
+    curvature = 2 * square / total
     memory[STEP, 2 * regions] = 0.0 if from_afar else larger(-1.0, smaller(1.0, moment / total / curvature))
     return curvature

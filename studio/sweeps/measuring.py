@@ -85,7 +85,7 @@ class Measurer:
             for group, (key, flows) in enumerate(plan.flows.items()):
                 if self._stop.is_set():
                     raise Cancelled
-                if self._in_pairs and key not in plan.zone_fits:
+                if self._in_pairs and scale < len(self._system) and key not in plan.zone_fits:
                     own, moves, lengths, (beta, failure) = self._by_pairs(key, labels, scale)
                 else:
                     effective = key in plan.zone_fits and scale < len(self._system)
@@ -113,7 +113,7 @@ class Measurer:
                 self._pairs[group] = ZonePairs(self._plan.flows[group])
         bench.pair_merger = bench.pair_merger or PairMerger(matrix, self._system.area, len(bench.lengths))
         merge = partial(bench.pair_merger.merge, self._pairs[group], labels, scale)
-        if scale == len(self._system) or not self._plan.fits(scale):
+        if not self._plan.fits(scale):
             own, moves, lengths = merge()
             return own, moves, lengths, self._beta(group, moves, lengths, matrix, scale)
         if (triangle := bench.fitter.triangle(scale)) is not None:
@@ -201,7 +201,7 @@ class Measurer:
 
 
 def _suits_pairs(plan: Plan) -> bool:
-    """Whether to merge with `PairMerger`. It measures distances afresh for each group, which only a fit makes up for."""
+    """Whether to merge with `PairMerger`. It measures distances for each group, which only a fit makes up for."""
     settings, system = plan.settings, plan.system
     if plan.region_distance != "mean" or len(system) > MOST_DENSE_ZONES or not is_symmetric(system.distances):
         return False

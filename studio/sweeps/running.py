@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import closing
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -89,8 +90,10 @@ def warm_up() -> None:
         distances=Distances(np.column_stack([place * 1000.0, place % 2]), "plane"),
         neighbours=neighbour_matrix(len(place), np.column_stack([place[1:], place[:-1]])),
     )
-    for method, rule in (("wave", "mean"), ("wave", "effective"), ("ira", "centre")):
-        plan = plan_sweep(system, SweepSettings(scales=(45,), configurations=1, method=method, region_distance=rule))
+    by_default = SweepSettings(scales=(45,), configurations=1)
+    effective = replace(by_default, region_distance="effective")
+    for settings in (by_default, effective, replace(by_default, method="ira", criterion="mean-distance")):
+        plan = plan_sweep(system, settings)
         for batch in plan.batches():
             Measurer(plan).measure(batch)
 

@@ -2,9 +2,8 @@
 
 import os
 import threading
-from collections import deque
 from collections.abc import Generator, Iterator, Sequence
-from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
+from concurrent.futures import Executor, ThreadPoolExecutor, wait
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from itertools import islice
 from typing import Any
@@ -15,6 +14,7 @@ from studio.sweeps.planning import Batch, Plan
 from studio.sweeps.settings import WorkerSettings
 
 _POLL_SECONDS = 0.05
+_AHEAD = 16  # batches for each worker that are handed out before their results are due
 _GRACE_SECONDS = 0.5  # how long a cancelled sweep waits for the zonations in hand
 
 
@@ -27,13 +27,17 @@ class Pool:
     def measure(self, plan: Plan, batches: Sequence[Batch], progress: Progress) -> Generator[Measured, None, None]:
         """The batches' results, in their order. Raises `Cancelled` as soon as `progress` is."""
         with self._started(plan) as (executor, measurer):
-            submitted = (executor.submit(Measurer.measure, measurer, batch) for batch in batches)
-            pending: deque[Future[Measured]] = deque(islice(submitted, 8 * self.size))
+            # The last batch is usually the zones, whose exact fit would leave the other workers idle at the end.
+            order = list(range(len(batches)))
+            order.insert(max(0, len(order) - 1 - _AHEAD * self.size // 2), order.pop())
+            submitted = ((place, executor.submit(Measurer.measure, measurer, batches[place])) for place in order)
+            pending, due = dict(islice(submitted, _AHEAD * self.size)), 0
             while pending:
                 progress.check()
-                if wait([pending[0]], _POLL_SECONDS).done:
-                    pending.extend(islice(submitted, 1))
-                    yield pending.popleft().result()
+                if wait([pending[due]], _POLL_SECONDS).done:
+                    pending.update(islice(submitted, 1))
+                    yield pending.pop(due).result()
+                    due += 1
                 else:
                     self._check()
 

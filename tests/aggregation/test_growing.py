@@ -60,13 +60,17 @@ def test_every_piece_of_any_map_gets_a_seed(pairs, data, method):
 
 def test_waves_agree_with_the_plain_search():
     links, seeds = GRID.neighbours, np.array([17, 3, 29, 4], dtype=np.int32)
-    labels = growing._grow_in_waves(links.indptr, links.indices, seeds)
+    labels = np.empty(len(GRID), np.int32)
+    growing._grow_in_waves(links.indptr, links.indices, len(seeds), np.resize(seeds, len(GRID)), labels)
     assert labels.tolist() == plain.waves(links.tolil().rows, seeds.tolist()).tolist()
 
 
 def test_seeds_are_drawn_uniformly():
     pieces, streams = np.zeros(5, np.int32), (np.array([0, key], np.uint64) for key in range(10_000))
-    counts = Counter(tuple(growing._draw_seeds(pieces, 2, stream)) for stream in streams)
+    counts, room = Counter(), np.empty((3, 5), np.int32)
+    for stream in streams:
+        growing._draw_seeds(pieces, 2, stream, *room)
+        counts[tuple(room[0, :2])] += 1
     assert len(counts) == 20
     assert all(420 < count < 580 for count in counts.values())
 

@@ -6,4 +6,4 @@ from tests.benchmarks.timing import archive
 
 def measure(archives):
     path = archive(archives, "US_2000_3107")
-    return against_baseline(path, "100:3100:500", 50, baseline_configurations=1, times=15, megabytes=2000)
+    return against_baseline(path, "100:3100:500", 50, baseline_configurations=1, times=35, megabytes=2000)

@@ -8,9 +8,9 @@ from numpy.testing import assert_allclose
 
 from studio.aggregation.merging_sums import moves_of
 from studio.interaction import doubly
+from studio.interaction.acceleration import memory_for
 from studio.interaction.doubly import Fitter, fit_doubly
 from studio.interaction.doubly_fast import pins_beta
-from studio.interaction.acceleration import memory_for
 from studio.kernels import lean_kernel
 from studio.problems import InputError
 from tests import plain

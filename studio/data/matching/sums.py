@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import erf
 
 from studio.data.tables.blocks import looked_up, summed_by
 from studio.distances import Floats, Indices
@@ -50,6 +49,8 @@ def evidence_of_sum(total: np.ndarray, summed: np.ndarray, parts: int, step: flo
     misses, size, bound = (values[size > bound] for values in (misses, size, bound))
     # Over many cells, counts vary at least as Poisson's do. The sizes of places, taken alone, vary far more.
     spread = np.sqrt(size + (0.025 * size) ** 2 * (len(total) == 1))
+    from scipy.special import erf
+
     chances = erf(bound / (spread * math.sqrt(2)))
     if (misses > bound).sum() > 0.1 * (1 - chances).sum():  # a few cells may be suppressed
         return 0.0
