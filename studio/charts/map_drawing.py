@@ -1,5 +1,6 @@
 """A map drawn by matplotlib, for files and reports."""
 
+from collections import defaultdict
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -31,6 +32,7 @@ MOST_VECTOR_ZONES = 12_000
 # Bends in a border that are smaller than this are lost in the width of its line.
 FINEST_POINTS = 0.45
 HATCHES_ACROSS = 90
+_ZONES_IN_A_PATH = 50  # each path costs a file time and room; a very long one is too much for some readers
 _MARGIN, _SCALE_BAR = 0.012, 0.03  # of the land's longer side
 
 _paths: WeakKeyDictionary[Shapes, dict[int, Path]] = WeakKeyDictionary()
@@ -134,8 +136,16 @@ def _add_land(axes: Axes, shown: Map, theme: Theme, seen: Bounds, finest: float)
         paths = _paths.setdefault(coarse, {})
         for zone in set(zones) - set(paths):
             paths[zone] = Path.make_compound_path(*(Path(ring, closed=True) for ring in coarse.rings(zone)))
-        look |= {"facecolors": [fills[zone] for zone in zones] if fills else "none", "joinstyle": "round"}
-        drawn = PathCollection([paths[zone] for zone in zones], rasterized=len(zones) > MOST_VECTOR_ZONES, **look)
+        alike = defaultdict(list)
+        for zone in zones:
+            alike[fills[zone] if fills else "none"].append(paths[zone])
+        joined = [
+            (fill, Path.make_compound_path(*own[start : start + _ZONES_IN_A_PATH]))
+            for fill, own in alike.items()
+            for start in range(0, len(own), _ZONES_IN_A_PATH)
+        ]
+        look |= {"facecolors": [fill for fill, _ in joined], "joinstyle": "round"}
+        drawn = PathCollection([path for _, path in joined], rasterized=len(zones) > MOST_VECTOR_ZONES, **look)
         axes.add_collection(drawn, autolim=False).set_in_layout(False)
 
     colours = {fill: shown.colour(fill, theme) for fill in set(shown.fills)}

@@ -69,7 +69,8 @@ def test_labels_keep_clear_of_one_another_and_the_most_populous_come_first(count
 def test_an_extent_has_only_its_own_zones_and_one_of_other_land_is_passed_over(counties):
     shown = local_map(counties, "net").styled(MapStyle(extent=(100, 100, 1900, 900), labels="codes"))
     axes = shown.chart().figure().axes[0]
-    assert len(axes.collections[0].get_paths()) == 2 and {text.get_text() for text in axes.texts} == {"1", "2"}
+    assert sum(len(path.to_polygons()) for path in axes.collections[0].get_paths()) == 2
+    assert {text.get_text() for text in axes.texts} == {"1", "2"}
     assert axes.get_ylim() == pytest.approx((100, 900), abs=30)
     assert shown.styled(MapStyle(extent=(9e6, 0, 1e7, 1))).extent is None
 
@@ -100,7 +101,7 @@ def test_paper_gets_only_the_bends_that_it_can_show_and_no_slivers():
     halves = np.array([shapely.Polygon([*border, (x, 100 * KM), (x, 0)]) for x in (0, 100 * KM)])
     country = replace(grid_country(1, 2), outlines=Outlines(halves, None))
     paths = local_map(country, "net").chart().figure().axes[0].collections[0].get_paths()
-    left, right = (shapely.Polygon(path.vertices) for path in paths)
+    left, right = (shapely.Polygon(ring) for path in paths for ring in path.to_polygons())
     assert 20 < len(left.exterior.coords) < 500 and left.hausdorff_distance(halves[0]) < 150  # half a point
     assert left.intersection(right).area == 0 and left.area + right.area == pytest.approx((100 * KM) ** 2)
 

@@ -16,6 +16,7 @@ from studio.analyses.sweep.headlines import charted, middle_scale
 from studio.analyses.view import View, Views
 from studio.arguments import check_choice
 from studio.charts.axes import inches, legend, say_nothing_to_show
+from studio.charts.boxes import add_boxes
 from studio.charts.chart import Chart, Points
 from studio.charts.theme import Theme
 from studio.data.needs import lacking
@@ -244,19 +245,7 @@ def box_chart(result: SweepResult, indicator: str) -> Chart:
         for position, (_, runs) in enumerate(groups):
             values = {scale: part.dropna().to_numpy() for scale, part in runs.groupby("scale")[indicator]}
             colour, places = theme.colour(position), np.arange(len(scales)) + (position - (len(groups) - 1) / 2) * width
-            thin = {"color": colour, "linewidth": 0.8}
-            axes.boxplot(
-                [values[scale] for scale in scales],
-                positions=places,
-                widths=width * 0.9,
-                patch_artist=True,
-                manage_ticks=False,
-                showcaps=False,
-                boxprops={"facecolor": (colour, 0.25), "edgecolor": colour, "linewidth": 0.8},
-                whiskerprops=thin,
-                medianprops={**thin, "linewidth": 1.5, "solid_capstyle": "butt"},
-                flierprops={"marker": ".", "markersize": 3, "markerfacecolor": colour, "markeredgewidth": 0},
-            )
+            add_boxes(axes, [values[scale] for scale in scales], places, width * 0.9, colour)
         every = -(-len(scales) // max(2, int(inches(figure)[0] * 1.8)))
         axes.set_xticks(range(0, len(scales), every), [f"{scale:,}" for scale in scales[::every]])
         axes.set(xlabel=MEASURES["regions"], xlim=(-0.8, len(scales) - 0.2))
