@@ -44,10 +44,15 @@ class InputError(ValueError):
         self.remedies = tuple(remedies)
 
 
+def separator(texts: Iterable[str]) -> str:
+    """A semicolon where the texts have commas of their own, as "Henry, Virginia" has."""
+    return "; " if any(", " in text for text in texts) else ", "
+
+
 def first_few(values: Iterable[object], most: int = 5) -> str:
     """Offending values for a message: 'a, b, c and 12 more'."""
     texts = [str(value) for value in values]
-    shown = ", ".join(texts[:most])
+    shown = separator(texts[:most]).join(texts[:most])
     return shown if len(texts) <= most else f"{shown} and {len(texts) - most:,} more"
 
 

@@ -236,7 +236,7 @@ class ZoneSystem(Tabular):
 
     @cached_property
     def labels(self) -> tuple[str, ...]:
-        """The names. Zones that share one have their parent added where a field gives it, and else their code."""
+        """The names. To a shared one is added the zone's parent or kind where a field gives it, and else its code."""
         return distinct_names(self)
 
     @cached_property

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Sequence
 
+from studio.problems import separator
+
 
 def number(value: float, digits: int = 4) -> str:
     """Thousands separated, about `digits` significant digits but every whole one; blank where not defined."""
@@ -37,7 +39,7 @@ def p_value(p: float) -> str:
 
 def listed(names: Sequence[str], joint: str = "and") -> str:
     """'a, b and c'."""
-    return f" {joint} ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+    return f" {joint} ".join(filter(None, [separator(names).join(names[:-1]), *names[-1:]]))
 
 
 def capitalised(text: str) -> str:

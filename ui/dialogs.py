@@ -96,7 +96,7 @@ def _named_file(session: Session, parent: QWidget, title: str, name: str, kinds:
     dialog.setNameFilters(list(endings))
     dialog.setDefaultSuffix(first)
     dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(endings.get(chosen, "")))
-    dialog.selectFile(" ".join(re.sub(r"[^\w\-]+", " ", name).split())[:80] or "Untitled")
+    dialog.selectFile(" ".join(re.sub(r"[^\w\-'’]+", " ", name).split())[:80] or "Untitled")
     for path in _ask(session, dialog):
         if path.suffix.lower() in " ".join(kinds.values()).split():
             return path

@@ -38,8 +38,8 @@ class RegionSettings(Settings):
     zonation: str | None = setting(
         None,
         "Regions",
-        "Merge the zones into regions first: a table of zone and region, or a field of the boundaries. A second "
-        "one merges the regions of the first.",
+        "Merge the zones into regions first: a table of zone and region, a field of the boundaries, or code:2 for "
+        "the first two characters of the zones' codes. A second one merges the regions of the first.",
         metavar="FILE",
         further="further_zonations",
     )

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, Literal
 
 from studio.arguments import check_choice
-from studio.charts.style import Styles, styled
+from studio.charts.style import Styles, styled, variant_key
 from studio.tabular import one_line
 
 if TYPE_CHECKING:
@@ -33,6 +33,7 @@ class View:
     kind: Kind
     maker: Callable[[], Chart | Map | Listing]
     subject: str = ""  # whose data a table shows; a chart or a map says so itself
+    variant: tuple[object, ...] = field(default=(), kw_only=True)  # see `variant_key`
 
     @classmethod
     def of_chart(cls, key: str, chart: Chart) -> View:
@@ -49,7 +50,7 @@ class View:
     def make(self) -> Any:
         """The `Chart`, `Map` or `Listing`, which carries the view's key."""
         changes: dict[str, Any] = {"subtitle": self.subject} if self.kind == "table" else {}
-        return replace(self.maker(), key=self.key, **changes)
+        return replace(self.maker(), key=variant_key(self.key, *self.variant), **changes)
 
     def block(self, **changes: Any) -> Any:
         """For a report: a `Chart` or a `Listing`, with these fields changed."""

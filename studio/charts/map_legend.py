@@ -34,7 +34,8 @@ def room_for(shown: Map, place: str, width: float) -> tuple[float, float]:
     if place not in ("above", "below"):
         return 0, 0
     if not is_strip(shown, place):
-        return 0, 0.1 + 0.19 * -(-sum(width_of(key.label, LEGEND_POINTS) + 36 for key in shown.legend) // (66 * width))
+        rows = -(-sum(width_of(key.label, LEGEND_POINTS) + 36 for key in shown.legend) // (66 * width))
+        return 0, 0.1 + 0.19 * (rows + len(_heading(shown).splitlines()))
     lines = max(text.count("\n") + 1 for _, text, _, _ in _cells(shown, 72 * width - 14))
     return 0, (_SWATCH + 8 + 1.25 * _TYPE * (lines + len(_heading(shown).splitlines()))) / 72
 
@@ -47,7 +48,7 @@ def add_list(figure: Figure, shown: Map, theme: Theme, place: str) -> None:
     handles = [_handle(key, shown.colour(key.colour, theme), theme) for key in shown.legend]
     legend(figure, handles, [key.label for key in shown.legend], beside=place == "right")
     for drawn in filter(None, [*figure.legends, figure.axes[0].get_legend()]):
-        drawn.set_title(shown.legend_heading(20 if place != "below" else 60))
+        drawn.set_title(shown.legend_heading(24 if place != "below" else 60))
         drawn.get_title().set(size=_TYPE, color=theme.muted)
         drawn.set_alignment("left")
 

@@ -134,8 +134,12 @@ class Map:
 
     @property
     def quantity(self) -> str:
-        """What the colours stand for, where an edited title no longer says it."""
-        return self.shading.heading if self.shading and self.style.title_for(self.title) != self.title else ""
+        """What the colours or the arrows stand for, such as "The 30 largest flows", where her title may not say it."""
+        if self.style.title_for(self.title) == self.title:
+            return ""
+        if self.shading:
+            return self.shading.heading
+        return self.title if self.arrows or any(key.kind == "area" for key in self.legend) else ""
 
     def legend_heading(self, letters: int) -> str:
         way = self.legend_title.replace("around ", "around\xa0")  # no line of "0" alone

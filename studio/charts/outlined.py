@@ -7,6 +7,7 @@ import pandas as pd
 
 from studio.charts.map_style import MapStyle
 from studio.charts.shapes import Shapes, shapes_of
+from studio.parents import code_start
 from studio.system import ZoneSystem
 
 OUTLINE, OUTLINE_POINTS = "#1f2933", 0.6  # the fills are the same in both themes
@@ -43,6 +44,8 @@ def outlined_in(system: ZoneSystem, style: MapStyle) -> Outlined | None:
         from studio.data.matching.fields import field_texts
 
         texts = tuple(field_texts(zones.attributes[style.outlines]))
+    elif starts := code_start(zones, style.outlines):
+        texts = starts
     else:
         return None
     labels, names = pd.factorize(np.array([text or None for text in texts], object))

@@ -127,22 +127,34 @@ def style_key(figure: Any) -> str:
     return _BETWEEN.join([figure.key, *(part for part in figure.subtitle.split(_BETWEEN) if " = " in part)])
 
 
+def variant_key(key: str, *choices: object) -> str:
+    """The key of a figure whose content a page's controls have changed. Those left as usual are given as None or ""."""
+    return _BETWEEN.join([key, *(str(choice) for choice in choices if choice not in (None, ""))])
+
+
 def view_key(key: str) -> str:
-    """A `style_key` without its group."""
+    """A `style_key` without its variant and its group."""
     return key.partition(_BETWEEN)[0]
 
 
 def relatives(figure: Any, styles: Styles) -> list[str]:
-    """The keys under which this figure of other groups has a style."""
-    return [key for key in styles if key != style_key(figure) and view_key(key) == figure.key]
+    """The keys under which this figure of other groups has a style, and then those of its other variants."""
+    keys = (key for key in styles if key != style_key(figure) and view_key(key) == view_key(figure.key))
+    return sorted(keys, key=lambda key: _ungrouped(key) != _ungrouped(figure.key))
+
+
+def _ungrouped(key: str) -> list[str]:
+    return [part for part in key.split(_BETWEEN) if " = " not in part]
 
 
 def style_of(figure: Any, styles: Styles) -> FigureStyle | None:
-    """A chart's or a map's own style; or else that of the same figure of another group, without its titles."""
+    """A figure's own style; or else another group's without its titles, or only the look of another variant."""
     if isinstance(own := styles.get(style_key(figure)), FigureStyle):
         return own
-    others = [style for key in relatives(figure, styles) if isinstance(style := styles[key], FigureStyle)]
-    return others[0].untitled() if others else None
+    for key in relatives(figure, styles):
+        if isinstance(style := styles[key], FigureStyle):
+            return style.untitled() if _ungrouped(key) == _ungrouped(figure.key) else style.look()
+    return None
 
 
 def styled(block: Any, styles: Styles) -> Any:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import count
 from typing import TYPE_CHECKING, Any
@@ -14,6 +15,7 @@ from studio.settings import Settings
 
 if TYPE_CHECKING:
     from studio.data.groups import Input
+    from studio.project.data_set import DataSet
     from studio.system import ZoneSystem
 
 MOST_LETTERS_OF_SETTINGS = 44
@@ -38,6 +40,12 @@ def checked(label: str, taken: Iterable[str]) -> str:
     if unused(label, taken) != label:
         raise InputError(f"The name “{label}” is in use. Choose another.", "label")
     return label
+
+
+def headings(data_sets: Sequence[DataSet]) -> dict[str, str]:
+    """By their ids, what figures and reports call them: a file's name only where nothing else tells two apart."""
+    uses = Counter(one.system.heading for one in data_sets)
+    return {one.id: one.system.heading if uses[one.system.heading] == 1 else one.name for one in data_sets}
 
 
 def default_label(title: str, run: KeptRun, first: KeptRun | None) -> str:

@@ -15,6 +15,7 @@ from studio.progress import Progress
 from studio.project.composing.blocks import blocks_of
 from studio.project.kept_run import REGIONS, KeptRun, system_of
 from studio.project.map_styles import styles_in
+from studio.project.naming import headings
 from studio.project.project import Project
 from studio.reports.blocks import Block, Section
 from studio.reports.document import Form, Report
@@ -39,9 +40,9 @@ def topics_of(project: Project) -> dict[str, str]:
 
     Each data set is followed by its runs. Those on tables of their own come last.
     """
-    topics, order = {}, list(ANALYSES)
+    topics, order, names = {}, list(ANALYSES), headings(project.data_sets)
     for data_set in (*project.data_sets, None):
-        whose = f"{data_set.name} · " if data_set and len(project.data_sets) > 1 else ""
+        whose = f"{names[data_set.id]} · " if data_set and len(project.data_sets) > 1 else ""
         if data_set:
             topics[data_set.id] = f"{whose}The data"
         runs = [run for run in project.runs_of(data_set.id if data_set else None) if run.analysis in order]
@@ -87,7 +88,7 @@ def _subject(project: Project, form: Form) -> str:
     """The names of the data sets that the report is about; none if it is only about other countries or tables."""
     ticked = _about(project, form)
     about = {*ticked, *(run.data for run in project.runs if run.id in ticked)}
-    names = [data_set.name for data_set in project.data_sets if data_set.id in about]
+    names = [name for id, name in headings(project.data_sets).items() if id in about]
     if len(names) > MOST_NAMES_IN_TITLE:
         return f"{len(names)} data sets"
     return listed(names) if names else ""

@@ -11,8 +11,9 @@ from studio.analyses.gravity.settings import EXAMPLE_MODELS, GravitySettings
 from studio.analyses.gravity.views import chord_chart
 from studio.analyses.model import section as model_section
 from studio.analyses.model.flow_views import misfit_map, residual_listing
-from studio.analyses.model.views import observed_against_predicted
+from studio.analyses.model.views import observed_against_predicted, views
 from studio.charts.chart import Chart
+from studio.charts.style import FigureStyle
 from studio.charts.theme import DARK
 from studio.display import Listing
 from studio.interaction.models import fit_model
@@ -40,6 +41,12 @@ def test_a_models_section_is_drawn_with_points_or_with_densities(rows, scale):
     assert f"{1 - 2 ** -result.values['beta']:.0%} fewer" in section.findings[0]
     assert result.assessment.predicted_by_observed.sum() == len(system) * (len(system) - 1)
     assert bool(observed_against_predicted(result).picture(300, 300, 72, DARK).points) == (rows == 3)
+
+
+def test_her_title_for_all_places_is_not_put_on_the_map_of_one():
+    result, styles = fit_model(grid_country()), {"flows": FigureStyle(title="The largest flows", width=85)}
+    whole, one = (views(result, zone=zone).styled(styles)["flows"].make().chart() for zone in (None, 0))
+    assert whole.title == "The largest flows" and "into and out of" in one.title and one.style.width == 85
 
 
 def test_a_model_with_no_fit_has_a_section_that_says_so():

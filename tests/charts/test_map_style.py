@@ -10,6 +10,7 @@ import pytest
 import shapely
 
 from studio.analyses.overview.indicators import local_listing, local_map
+from studio.charts.flows import flow_map
 from studio.charts.map_labels import LABEL_POINTS, labels_in, width_of
 from studio.charts.map_panels import small_multiples
 from studio.charts.map_style import MapStyle
@@ -17,7 +18,11 @@ from studio.charts.maps import Key, Map, choropleth
 from studio.charts.outlined import outline_fields
 from studio.charts.shapes import shapes_of
 from studio.charts.theme import LIGHT
+from studio.data.matching.zonations import read_zonation
+from studio.parents import code_levels
+from studio.problems import first_few
 from studio.system import Outlines
+from studio.wording import listed
 from tests.made import grid_country
 
 KM = 1000
@@ -41,8 +46,9 @@ def words(shown):
 
 
 def test_namesakes_are_told_apart_by_their_parent_but_not_in_tables(counties):
-    assert counties.labels[:3] == ("Washington, Iowa", "Lee (2)", "Lee (3)")
-    assert counties.labels[8:11] == ("County 8", "Washington, Ohio (10)", "Washington, Ohio (11)")
+    assert counties.labels[:3] == ("Washington, Iowa", "Lee (city)", "Lee (town)")
+    assert counties.labels[8:11] == ("County 8", "Washington, Ohio (city)", "Washington, Ohio (town)")
+    assert replace(counties, attributes=counties.attributes[["state"]]).labels[1:3] == ("Lee (2)", "Lee (3)")
     assert local_map(counties, "net").tooltip(0).startswith("Washington, Iowa (1)\n")
     assert local_listing(counties).frame["name"][0] == "Washington"
     assert replace(counties, attributes=counties.attributes[["fips", "kind"]]).labels[0] == "Washington (1)"
@@ -54,6 +60,16 @@ def test_a_field_whose_values_lie_together_gives_outlines(counties):
     assert shown.outlined.shapes.polygons[1].equals(shapely.box(0, 2 * KM, 4 * KM, 4 * KM))
     assert {"Iowa", "Ohio"} <= set(words(shown.chart()))
     assert shown.styled(MapStyle(outlines="a field that has gone")).outlined is None
+
+
+def test_the_start_of_the_codes_gives_regions_and_outlines_where_those_lie_together(counties):
+    official = replace(counties, codes=tuple(f"0{1 + zone // 8}{zone % 2}{zone:02}" for zone in range(16)))
+    assert code_levels(official) == {"code:2": "Codes' first 2 digits (2 regions)"} and not code_levels(counties)
+    zonation = read_zonation("code:2", official)
+    assert (zonation.regions, zonation.labels.tolist()) == (("01", "02"), [0] * 8 + [1] * 8)
+    assert (zonation.source, zonation.heading) == ("code:2", "2 regions")
+    shown = local_map(official, "net").styled(MapStyle(outlines="code:2"))
+    assert shown.outlined.shapes.polygons[1].equals(shapely.box(0, 2 * KM, 4 * KM, 4 * KM))
 
 
 def test_labels_keep_clear_of_one_another_and_the_most_populous_come_first(counties):
@@ -112,3 +128,17 @@ def test_the_legend_names_the_quantity_once_the_title_does_not(counties, legend)
         assert words(shown.styled(MapStyle(legend=legend, **edits)).chart()).count("Net rate (%)") == 1
     unlike = {"2000": shown, "2020": choropleth(counties, np.arange(16.0), "Another")}
     assert "Net rate (%)" not in words(small_multiples("Both", unlike, "").styled(MapStyle(title="Mine")))
+
+
+@pytest.mark.parametrize("width", [None, 85])
+def test_a_retitled_map_of_flows_or_of_kinds_still_says_what_it_shows(counties, width):
+    arrows = flow_map(counties, np.array([0]), np.array([15]), np.array([9.0]), "The largest flow")
+    kinds = Map("Net rate: clusters", counties, shapes_of(counties), ["land"] * 16, str, (Key("High", "#b2182b"),))
+    for shown in (arrows, kinds):
+        for title in ("", "Mine"):
+            assert words(shown.styled(MapStyle(title=title, width=width)).chart()).count(shown.title) == 1
+
+
+def test_a_list_of_namesakes_has_semicolons(counties):
+    assert first_few(counties.labels, 2) == "Washington, Iowa; Lee (city) and 14 more"
+    assert listed(counties.labels[:3]) == "Washington, Iowa; Lee (city) and Lee (town)"

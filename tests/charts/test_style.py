@@ -16,7 +16,7 @@ from studio.charts.axes import legend
 from studio.charts.chart import Chart, Points
 from studio.charts.edits import legends
 from studio.charts.inks import make_opaque
-from studio.charts.style import FigureStyle, style_key, styled
+from studio.charts.style import FigureStyle, style_key, styled, variant_key
 from studio.charts.theme import DARK, LIGHT, SERIES
 from studio.problems import InputError
 
@@ -179,3 +179,12 @@ def test_another_groups_figure_takes_the_look_and_not_the_title():
         ("Own title", 85),
     ]
     assert styled(replace(first, key="lines/2"), styles).style == FigureStyle()
+
+
+def test_another_variant_takes_neither_titles_nor_limits_and_gives_way_to_another_group():
+    other = replace(CHART, key=variant_key("lines", "area", None))
+    styles = {style_key(other): FigureStyle(title="By area", x_max=500, width=85)}
+    assert styled(other, styles).title == "By area"
+    assert styled(CHART, styles).style == FigureStyle(width=85)
+    styles["lines · year = 2000"] = FigureStyle(title="In 2000", x_max=9)
+    assert styled(CHART, styles).style == FigureStyle(x_max=9)

@@ -119,6 +119,13 @@ def test_names(tmp_path):
     assert placeholders.names == placeholders.codes
 
 
+def test_letters_that_the_archive_has_lost_are_told_of(tmp_path):
+    labels = "AreaId,Label\n1,'Li\ufffdge'\n2,'Liège'\n3,'Gent'\n4,'Mons'\n"
+    system = read_archive(archive(tmp_path, {"x.lbl": labels.encode()}))
+    (note,) = (note for note in system.notes if "lost letters from 1 name" in note.text)
+    assert (note.level, note.zones) == ("warning", system.codes[:1]) and "Li\ufffdge" in note.text
+
+
 def test_shared_and_close_centres(tmp_path):
     within = (np.sqrt(100 / 2 / np.pi) + np.sqrt(200 / 2 / np.pi)) / 2
     shared = read_archive(archive(tmp_path, changed("x.cen", "10.2", "10")))

@@ -157,6 +157,15 @@ def test_the_title_names_the_data_only_if_the_report_is_about_it():
     assert default_title(compared) == "Internal migration: countries compared"
 
 
+def test_a_files_name_titles_the_report_only_where_nothing_else_tells_two_data_sets_apart():
+    def read_from(stem, zones):
+        return replace(grid_country(zones, 2), name=stem, file_name=stem, simulated=False)
+
+    project = Project(read_from("vg2500_krs", 3))
+    assert default_title(project) == "Internal migration: 6 zones"
+    assert default_title(project.with_data(read_from("vg250_krs", 3))).endswith("vg2500_krs and vg250_krs")
+
+
 def test_simulated_tables_are_called_so_on_the_first_page_and_their_files_are_explained(tmp_path, undrawn):
     project = open_project(kept_file(1))
     project = replace(project, report=ReportSettings(left_out=tuple({"data", *ANALYSES} - {"movers", "schedule"})))

@@ -63,6 +63,7 @@ def test_the_grid_is_coloured_by_role_beside_the_tidy_table(tab, page_of):
     assert [role_at(page, *cell) for cell in ((3, 0), (2, 1), (3, 2))] == ["origin", "destination", "count"]
     assert role_at(page, 0, 0) in ("nothing", "unused")
     assert page.view.tidy.frame.iloc[:, -1].astype(float).sum() == FLOWS.sum()
+    assert page.tidy.reporting.button.isHidden() and not page.tidy.copy_button.isHidden()
 
 
 def test_the_ends_are_swapped_and_put_back(qtbot, tab, page_of):

@@ -20,6 +20,8 @@ from .controls import spoken
 if TYPE_CHECKING:
     from .pane import Pane
 
+PREVIEW = "preview"  # the key of a view that only shows how a file is being read
+
 
 class _Link(QPushButton):
     """In a crowded heading it gives way to an icon, so that the window fits a small screen."""
@@ -51,7 +53,7 @@ class AddToReport(QObject):
         self.button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.button.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Fixed)
         self.button.clicked.connect(self.add)
-        pane.shown.connect(lambda: self.button.setVisible(not isinstance(pane.view, str)))
+        pane.shown.connect(lambda: self.button.setVisible(not isinstance(pane.view, str) and pane.view.key != PREVIEW))
 
     def add(self) -> None:
         from studio.project.composing.adding import piece_for

@@ -8,6 +8,7 @@ from typing import Any
 from PySide6.QtCore import Signal
 
 from studio.aggregation.region_settings import run_on
+from studio.charts.style import variant_key
 from studio.problems import counted
 from studio.project.kept_run import KeptRun, same_regions, system_of
 from studio.settings import Run
@@ -55,6 +56,11 @@ class GeographyChoice(Choice):
         self._follow()  # a page may hear of a change before this list does
         system = self._session.loaded_system()
         return self._maker or (lambda: system)
+
+    def figure_key(self, key: str) -> str:
+        """A sweep keeps the styles of all its zonations' figures, so each zonation is a variant."""
+        picked = self._session.picked if self.value == "picked" else None
+        return variant_key(key, *(picked or ()))
 
     def holds(self, system: ZoneSystem) -> bool:
         """Whether a result's zones or regions are the ones that a page would run on now."""

@@ -11,6 +11,7 @@ from studio.charts.map_labels import is_to_scale
 from studio.charts.map_style import GROUPS, LABELS, MOST_CLASSES, OWN, SHARED, SHARINGS, UNEDITED
 from studio.charts.maps import Map
 from studio.charts.outlined import outline_fields, zones_of
+from studio.parents import code_levels
 from studio.problems import InputError
 from studio.project.map_styles import outline_sets
 
@@ -54,6 +55,7 @@ class MapEditor(QWidget):
         self._map, self._style, self._alone, form = shown, shown.style, alone, self.form
         blocked = form.blockSignals(True)
         outlines = {name: f"Field: {name}" for name in outline_fields(shown.system)}
+        outlines |= code_levels(zones_of(shown.system))
         outlines |= outline_sets(self._session.project, zones_of(shown.system))
         form.set_choices("outlines", {"": "None", **outlines})
         lacking = {*(() if shown.shading else ("values", "both")), *(() if shown.outlined else ("outlines",))}

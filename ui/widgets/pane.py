@@ -312,7 +312,8 @@ class Pane(QFrame):
         self._dressed = ready if isinstance(ready, Dressed) else None
         self.view = ready.view if isinstance(ready, Dressed) else ready.listing if isinstance(ready, Cells) else ready
         self._title.setText(ready.listing.title if isinstance(ready, Cells) and len(self._makers) < 2 else "")
-        self.subtitle.setText(ready.listing.subtitle if isinstance(ready, Cells) else "")
+        subtitle = ready.listing.subtitle if isinstance(ready, Cells) else ""
+        self.subtitle.setText("" if self._title.text().endswith(f" {subtitle}") else subtitle)
         for line in (self._title, self.subtitle):
             line.setVisible(bool(line.text()))
         if isinstance(ready, Dressed):

@@ -1,6 +1,7 @@
 """The views of a comparison. All but the last tables show the countries of one interval."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Literal
 
@@ -12,7 +13,7 @@ from studio.analyses.comparison.listings import (
     measures_listing,
     scales_listing,
 )
-from studio.analyses.comparison.result import Comparison, Interval
+from studio.analyses.comparison.result import Comparison, Interval, interval_words
 from studio.analyses.view import View, Views
 from studio.indicators.catalogue import SWEPT
 
@@ -28,15 +29,18 @@ def views(
     correlated: Sequence[str] | None = None,
 ) -> Views:
     """The `indicators` get curves `along` one of `MEASURES`. The correlations are of the measures `correlated`."""
-    interval = next(iter(comparison.groups)) if years == "first" else years
-    return Views([*_charts(comparison, interval, indicators, along), *_tables(comparison, interval, correlated)])
+    first = next(iter(comparison.groups))
+    interval = first if years == "first" else years
+    other = None if interval == first else interval_words(interval)
+    drawn = (replace(view, variant=(*view.variant, other)) for view in _charts(comparison, interval, indicators, along))
+    return Views([*drawn, *_tables(comparison, interval, correlated)])
 
 
 def _charts(comparison: Comparison, years: Interval, indicators: Sequence[str], along: str) -> Iterator[View]:
-    group = comparison, years
+    group, axis = (comparison, years), () if along == "regions" else (along,)
     for name in indicators:
         curves = partial(charts.scale_curves, *group, name, along)
-        yield View(f"curves/{name}", f"Scale curves: {SWEPT[name].label}", "chart", curves)
+        yield View(f"curves/{name}", f"Scale curves: {SWEPT[name].label}", "chart", curves, variant=axis)
     yield View("courgeau", "Courgeau's lines", "chart", partial(charts.courgeau_chart, *group))
     yield View("acmi", "All moves (ACMI)", "chart", partial(charts.acmi_chart, *group))
     yield View("inmi", "Impact (INMI)", "chart", partial(charts.inmi_chart, *group))

@@ -34,14 +34,15 @@ _ON_THE_LINE = "The model is exact on the line, and predicts too few migrants ab
 def views(result: ModelResult, flows: int = 50, zone: int | None = None, rows: int | None = None) -> Views:
     """The maps show so many `flows`, and the table so many `rows` of residuals: of all zones, or of one."""
     system = result.system
+    mapped = partial(View, kind="map", variant=(None if zone is None else f"zone {system.codes[zone]}",))
     return Views(
         [
             *_of_zone_betas(result),
             View("decay", "Flow against distance", "chart", partial(flow_against_distance, result)),
             View("fit", "Observed against predicted", "chart", partial(observed_against_predicted, result)),
-            View("flows", "Largest flows", "map", partial(largest_flow_map, system, flows, zone)),
-            View("long_flows", "Largest long flows", "map", partial(largest_flow_map, system, flows, zone, long=True)),
-            View("residuals", "Largest residuals", "map", partial(residual_map, result, flows, zone)),
+            mapped("flows", "Largest flows", maker=partial(largest_flow_map, system, flows, zone)),
+            mapped("long_flows", "Largest long flows", maker=partial(largest_flow_map, system, flows, zone, long=True)),
+            mapped("residuals", "Largest residuals", maker=partial(residual_map, result, flows, zone)),
             View("misfit", "Misfit by place", "map", partial(misfit_map, result)),
             View("parameters", "Parameters and fit", "table", partial(parameter_listing, result)),
             View("misses", "Largest residuals", "table", partial(residual_listing, result, zone, rows)),

@@ -9,7 +9,7 @@ import pandas as pd
 from studio.aggregation.design import optimise
 from studio.aggregation.design_settings import DesignSettings
 from studio.aggregation.merging import aggregate, aggregate_like
-from studio.data.matching.zonations import chosen_column, read_zonation
+from studio.data.matching.zonations import chosen_column, is_of_zones, read_zonation
 from studio.problems import InputError, counted, first_few
 from studio.progress import Progress
 from studio.settings import Run
@@ -41,7 +41,7 @@ def again(regions: ZoneSystem, system: ZoneSystem, progress: Progress | None, wo
         zonation = optimise(system, made_with, progress)
     elif isinstance(made_with, ZonationSettings):
         zonation = one_zonation(system, made_with)
-    elif isinstance(source, str) and (source in system.attributes or Path(source).is_file()):
+    elif isinstance(source, str) and (is_of_zones(source, system) or Path(source).is_file()):
         zonation = read_zonation(source, system, column=chosen_column(zonation))
     else:
         zonation = _by_code(zonation, zones, system)

@@ -146,7 +146,18 @@ def _names(member: Member | None, zones: Floats, codes: tuple[str, ...]) -> tupl
         return codes, [Note("The archive has no real names for its zones, so their codes are shown.", "info")]
     nameless = tuple(code for code, name in zip(codes, names, strict=True) if not name)
     note = Note(f"{member} has no name for {counted(len(nameless), 'zone')}; codes are shown instead.", zones=nameless)
-    return tuple(name or code for code, name in zip(codes, names, strict=True)), [note] if nameless else []
+    shown = tuple(name or code for code, name in zip(codes, names, strict=True))
+    return shown, [*([note] if nameless else []), *_lost_letters(member, codes, shown)]
+
+
+def _lost_letters(member: Member | None, codes: tuple[str, ...], names: tuple[str, ...]) -> list[Note]:
+    """Some archives were saved with a replacement character for each accented letter."""
+    damaged = {code: name for code, name in zip(codes, names, strict=True) if "\ufffd" in name}
+    text = (
+        f"{member} has itself lost letters from {counted(len(damaged), 'name')}, which show “\ufffd” in their place: "
+        f"{first_few(damaged.values(), 3)}. No number is affected. To print them whole, correct them in that file."
+    )
+    return [Note(text, zones=tuple(damaged))] if damaged else []
 
 
 def _flows(sheets: dict[str, NumberFile], zones: Floats) -> tuple[sparse.csr_array, list[Note]]:

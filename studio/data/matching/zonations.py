@@ -18,6 +18,7 @@ from studio.data.tables.names import REGION, is_named, mentions
 from studio.data.tables.reading import TableSource, read_table
 from studio.data.tables.table import Table
 from studio.distances import Indices
+from studio.parents import code_start
 from studio.problems import InputError, Note, Remedy, counted, first_few
 from studio.system import Zonation, ZoneSystem, code_order, neighbour_matrix
 
@@ -27,7 +28,8 @@ def read_zonation(
 ) -> Zonation:
     """A zonation from a table of zone and region, or from the field of the boundaries that `source` names.
 
-    `column` picks the regions in a table that has several kinds, such as districts and provinces.
+    `column` picks the regions in a table that has several kinds, such as districts and provinces. The source
+    "code:2" makes regions of the zones whose codes share their first two characters.
 
     >>> country = studio.sample_country(40)
     >>> halves = country.to_frame("zones")[["zone"]].assign(region=["North"] * 20 + ["South"] * 20)
@@ -37,10 +39,15 @@ def read_zonation(
     given = None if isinstance(source, pd.DataFrame | Table) else str(source)
     field = find_field(system.attributes, given) if given and not Path(given).is_file() else None
     notes: list[Note] = []
-    if field and column:
-        raise InputError(f"“{field}” is a field of the zones, and so has no column to choose.", "zonation_column")
+    starts = code_start(system, given) if given and not field else None
+    if (field or starts) and column:
+        raise InputError(
+            f"“{field or given}” is a field of the zones, and so has no column to choose.", "zonation_column"
+        )
     if field:
         name, regions = field, field_texts(system.attributes[field])
+    elif starts:
+        name, regions = f"“{given}”", list(starts)
     elif given and not Path(given).suffix and not Path(given).exists():
         fields = first_few(system.attributes, 30) or "none"
         raise InputError(f"“{given}” is neither a file nor a field of the zones. The fields are: {fields}.", "zonation")
@@ -57,7 +64,13 @@ def read_zonation(
         raise InputError(f"{name} puts every zone in one region, “{codes[0]}”. Migration needs two.", "zonation")
     notes += respelled + _split_regions(system, labels, codes)
     title = ": ".join(filter(None, (Path(given).stem if given else "", column)))
+    title = counted(len(codes), "region") if starts else title
     return Zonation(labels, codes, field or title, tuple(notes), given, zones=system.codes)
+
+
+def is_of_zones(source: str, system: ZoneSystem) -> bool:
+    """Whether the zones themselves give these regions, by a field or by their codes."""
+    return source in system.attributes or code_start(system, source) is not None
 
 
 def region_columns(source: TableSource, system: ZoneSystem) -> tuple[dict[str, int], str]:

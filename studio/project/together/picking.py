@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from studio.problems import InputError, first_few
 from studio.project.kept_run import KeptRun
-from studio.project.naming import unused
+from studio.project.naming import headings, unused
 from studio.project.topics import title_of
 
 if TYPE_CHECKING:
@@ -88,6 +88,6 @@ def _name(project: Project, run: KeptRun, runs: Sequence[KeptRun]) -> str:
         levels = [f"{column} = {level}" for column, level in run.group if level not in run.label]
         name = ", ".join([name, *levels])
     if run.data and len({other.data for other in runs}) > 1:
-        whose, is_usual = project.data_set(run.data).name, name == title_of(run.analysis)
+        whose, is_usual = headings(project.data_sets)[run.data], name == title_of(run.analysis)
         return whose if is_usual and len({other.data for other in runs}) == len(runs) else f"{whose}: {name}"
     return name

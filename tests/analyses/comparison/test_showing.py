@@ -11,7 +11,9 @@ from studio.analyses.comparison.listings import measures_listing
 from studio.analyses.comparison.result import Comparison
 from studio.analyses.comparison.section import section
 from studio.analyses.comparison.settings import ComparisonSettings
+from studio.analyses.comparison.views import views
 from studio.charts.labels import PointLabels
+from studio.charts.style import FigureStyle
 from studio.charts.theme import DARK
 from studio.display import Listing
 from studio.project.project import Project
@@ -50,6 +52,15 @@ def test_a_league_table_ranks_one_interval():
     assert [label.get_text() for label in axes.get_yticklabels()] == ["$x^$", "<script>", "=1+1"]
     (axes,) = league_chart(exact_comparison(), 1, "cmi_slope").figure().axes
     assert [bar.get_width() for bar in axes.patches] == pytest.approx([6, 2, 1])
+
+
+def test_her_title_stays_with_its_own_axis_and_interval():
+    comparison = exact_comparison()
+    first, other = list(comparison.groups)[:2]
+    styles = {"curves/cmi": FigureStyle(title="Mine", x_max=50, width=85)}
+    asked = (first, "regions"), (first, "area"), (other, "regions")
+    made = [views(comparison, years, along=along).styled(styles)["curves/cmi"].make().style for years, along in asked]
+    assert made == [styles["curves/cmi"], FigureStyle(width=85), FigureStyle(width=85)]
 
 
 def test_extrapolation_is_pointed_out():

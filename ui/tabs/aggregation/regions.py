@@ -13,10 +13,11 @@ from studio.aggregation.region_settings import run_on
 from studio.analyses.overview.indicators import local_listing, members_listing
 from studio.analyses.regions.views import chance_view
 from studio.charts.maps import zonation_map
-from studio.data.matching.zonations import chosen_column, read_zonation, region_columns
+from studio.data.matching.zonations import chosen_column, is_of_zones, read_zonation, region_columns
 from studio.data.needs import refusal
 from studio.display import Listing
 from studio.indicators.catalogue import SWEPT
+from studio.parents import code_levels
 from studio.problems import counted
 from studio.progress import Progress
 from studio.project.kept_run import KeptRun
@@ -141,7 +142,7 @@ class OwnRegionsPage(RegionsPage):
         super().__init__(session, "Load")
         self.source = Choice()
         self._file: str | None = None
-        advice = "A table with the zones' codes and their regions, or a field of the boundaries."
+        advice = "A table of zones and their regions, a field of the boundaries, or the start of the zones' codes."
         self._source_field = labelled("Take the regions from", self.source)
         self.column = Choice()
         self._column_field = labelled("Column of regions", self.column)
@@ -200,7 +201,7 @@ class OwnRegionsPage(RegionsPage):
         run = self.session.run("regions")
         if not (run and run.zonation and isinstance(source := run.zonation.source, str)):
             return
-        is_field = run.zones is not None and source in run.zones.attributes
+        is_field = run.zones is not None and is_of_zones(source, run.zones)
         self._file = self._file if is_field else source
         self._offer_sources()
         self.source.set_value(source)
@@ -214,12 +215,19 @@ class OwnRegionsPage(RegionsPage):
 
     def invite(self) -> None:
         text = "Load provinces, labour markets or any other regions, and see how they compare with random ones."
+        if self.source.count() > 1:
+            text += " If the zones' fields or codes give them, choose that under “Take the regions from”."
         self.show_placeholder("Bring your own regions", text, {"Choose a table of regions…": self.choose})
 
     def _offer_sources(self) -> None:
         system = self.session.system
         sources: dict[str | None, str] = {self._file: Path(self._file).name if self._file else "A table"}
-        self.source.set_choices(sources | {name: f"The field {name}" for name in (system.attributes if system else ())})
+        if system:  # those that make regions on the map come first
+            for name, texts in system.parents.items():
+                sources[name] = f"The field {name} ({counted(len(set(texts) - {''}), 'region')})"
+            sources.update(code_levels(system))
+            sources |= {name: f"The field {name}" for name in system.attributes if name not in sources}
+        self.source.set_choices(sources)
         self._source_field.setVisible(self._file is not None or self.source.count() > 1)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QSpinBox
 from studio.aggregation.region_settings import soundest_distance
 from studio.analyses.sweep.views import scale_chart, views
 from studio.charts.maps import zonation_map
+from studio.charts.style import variant_key
 from studio.indicators.catalogue import SWEPT
 from studio.output import write_table
 from studio.problems import InputError, counted
@@ -160,7 +161,7 @@ class SweepPage(Page):
             control.blockSignals(False)
         regions = self._picked_regions()
         self.chart.set_view(scale_chart_maker(self.session, result, name, self.axis.value))
-        self.map.set_view(lambda: zonation_map(regions()), "zonation")
+        self.map.set_view(lambda: zonation_map(regions()), variant_key("zonation", scale, configuration))
         own = views(result, [name])
         this = {"This indicator by scale": own[f"by_scale/{name}"].make}
         self.table.set_views(this | own.pick("summary", "runs").makers())

@@ -31,6 +31,7 @@ from studio.system import Group, ZoneSystem
 from ...dialogs import TABLES_IN, choose_files
 from ...session import Session
 from ...tasks import TaskSlot
+from ...widgets.add_to_report import PREVIEW
 from ...widgets.controls import Choice, button, labelled, menu_button, row, spoken, tooltip
 from ...widgets.notice import Actions, remedy_actions
 from ...widgets.page import Page
@@ -343,4 +344,4 @@ def _top_of(look: Look) -> Listing | str:
             if setting.endswith(("_column", "_field")):
                 use = options_of(DataSettings)[setting].label.split()[0].lower()
                 headings[name] = name if name.lower() == use else f"{name} ({use})"
-    return Listing(_caption(look), look.rows, headings)
+    return Listing(_caption(look), look.rows, headings, key=PREVIEW)

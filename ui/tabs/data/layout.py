@@ -21,6 +21,7 @@ from studio.settings import Run
 from ...dialogs import choose_files, save_as
 from ...session import Session
 from ...tasks import TaskSlot
+from ...widgets.add_to_report import PREVIEW
 from ...widgets.controls import Choice, OneLine, button, clear, column, labelled, row, spoken
 from ...widgets.notice import remedy_actions
 from ...widgets.page import Page
@@ -124,7 +125,7 @@ class LayoutPage(Page):
             fits = len(view.tidy.frame.columns) <= 5  # so that the counts are on view
             modes = QHeaderView.ResizeMode
             self.tidy.table_view.horizontalHeader().setSectionResizeMode(modes.Stretch if fits else modes.Interactive)
-            self.tidy.set_view(partial(getattr, view, "tidy"))
+            self.tidy.set_view(partial(getattr, view, "tidy"), PREVIEW)
         else:
             self.tidy.say("The tidy table appears once the layout makes sense.")
         self._list_levels(view.groups)

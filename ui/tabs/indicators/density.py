@@ -60,7 +60,7 @@ class DensityPage(Page):
             beside["The slope by scale"] = scale_chart_maker(self.session, sweep, "density_slope", ScaleAxis(log=True))
         self.beside.setVisible(bool(beside))
         self.beside.set_views(beside)
-        self.chart.set_view(lambda: density_chart(system()), "density")
+        self.chart.set_view(lambda: density_chart(system()), self.geography.figure_key("density"))
         self.table.set_views(
             {
                 "The places": lambda: local_listing(system(), names=("population", "density", "net", "net_rate")),

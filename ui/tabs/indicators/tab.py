@@ -135,10 +135,10 @@ class LocalPage(Page):
     def _draw(self) -> None:
         if self.session.system and not self._stale:  # or else `refresh` is about to draw
             system, values, name = self._system, self._values, self.indicator.value
-            hatch = self.hatch.isChecked()
+            hatch, key = self.hatch.isChecked(), self.geography.figure_key
             self.hatch.setVisible(self.session.system.is_sample and LOCAL[name].signed)
-            self.map.set_view(lambda: local_map(system(), name, values(), hatch=hatch), f"local/{name}")
-            self.chart.set_view(lambda: ranking_chart(system(), name, values()), f"ranking/{name}")
+            self.map.set_view(lambda: local_map(system(), name, values(), hatch=hatch), key(f"local/{name}"))
+            self.chart.set_view(lambda: ranking_chart(system(), name, values()), key(f"ranking/{name}"))
             columns = self.indicator.available
             self.table.set_view(lambda: local_listing(system(), values(), columns))
 
