@@ -21,13 +21,17 @@ FAST_MATH = {"reassoc", "contract", "nsz"}
 class _Whole(JITCodeLibrary):
     """A kernel, with its own copy of all that it calls: it then rounds alike whether fresh or from the cache."""
 
+    def add_ir_module(self, ir_module: Any) -> None:
+        for function in ir_module.functions:
+            if function.name.startswith("_ZN7cpython") and not function.is_declaration:  # it only unpacks the arguments
+                function.attributes.add("noinline")
+                function.attributes.add("optnone")
+        super().add_ir_module(ir_module)
+
     def _optimize_final_module(self) -> None:
         for function in self._final_module.functions:
             if function.linkage == llvm.Linkage.linkonce_odr:
                 function.linkage = "internal"
-            elif function.name.startswith("_ZN7cpython") and not function.is_declaration:  # it unpacks the arguments
-                function.add_function_attribute("noinline")
-                function.add_function_attribute("optnone")
         self._optimise()
 
     def _optimise(self) -> None:

@@ -13,7 +13,8 @@ from studio.interaction.acceleration import STEP, WEIGHT, accelerate
 from studio.interaction.doubly_fast import mean_cost, pins_beta
 from studio.kernels import EXP_RANGE, exp, inner, larger, lean_kernel, log, rough_two_to, smaller
 
-_TOLERANCE = 1e-4  # of the margins, which leaves β some ten times nearer
+# Of the margins. β is mostly ten times nearer, but not always among few regions, where another pass costs little.
+_TOLERANCE, _TOLERANCE_OF_FEW, _FEW = 3e-5, 1e-5, 150
 _MOST_ITERATIONS = 30
 _WIDEST = 20.0  # with the log of a factor beyond this, the limits of `exp` could show
 _LEAST_COST, _MOST_BETA = -15.0, 5.0  # within these, no decay overflows
@@ -55,7 +56,7 @@ def symmetric_beta(
         known, best, misfit = accelerate(state, memory, known, best)
         if iteration == 0:  # that step was of another kind
             known = 0
-        elif misfit < _TOLERANCE and abs(state[-1] - beta) < _TOLERANCE / 2:
+        elif larger(misfit, abs(state[-1] - beta)) < (_TOLERANCE if regions > _FEW else _TOLERANCE_OF_FEW):
             return state[-1] if power else state[-1] / mean
     return np.nan
 
