@@ -149,17 +149,16 @@ def rough_two_to(typing: Any, rate: Any, x: Any) -> Any:
 
 @intrinsic
 def add_two(typing: Any, sums: Any, place: Any, values: Any, source: Any) -> Any:
-    """Add `values[2 * source]` to `sums[2 * place]`, and likewise the next of each, as one instruction."""
+    """Add `values[2 * source]` to `sums[2 * place]`, and likewise the next of each, at once. The sums are float64."""
 
     def write(context: Any, code: Any, signature: Any, given: Any) -> Any:
         def address(kind: Any, array: Any, index: Any) -> Any:
-            start = context.make_array(kind)(context, code, array).data
-            return code.bitcast(
-                code.gep(start, [code.add(index, index)]), ir.VectorType(ir.DoubleType(), 2).as_pointer()
-            )
+            start, two = context.make_array(kind)(context, code, array).data, ir.VectorType(_layout(kind.dtype)[0], 2)
+            return code.bitcast(code.gep(start, [code.add(index, index)]), two.as_pointer())
 
-        target, added = address(sums, *given[:2]), address(values, *given[2:])
-        code.store(code.fadd(code.load(target, align=8), code.load(added, align=8)), target, align=8)
+        target = address(sums, *given[:2])
+        before, added = code.load(target, align=8), code.load(address(values, *given[2:]), align=4)
+        code.store(code.fadd(before, code.fpext(added, before.type)), target, align=8)
         return context.get_dummy_value()
 
     return numba.void(sums, numba.uint64, values, numba.uint64), write

@@ -13,13 +13,17 @@ from scipy import sparse
 from studio.aggregation.merging_sums import Moves
 from studio.distances import Distances, Floats, Indices
 from studio.kernels import add_two, inner, lean_kernel
+from studio.limits import MOST_DENSE_ZONES
 
 _NO_TRIANGLE: Any = np.empty((0, 0), np.float32)
 _NO_TABLE = np.empty((0, 0))
 
 
 def is_symmetric(distances: Distances) -> bool:
-    return distances.table is None or np.array_equal(distances.table, distances.table.T, equal_nan=True)
+    """Not if any is unknown."""
+    if distances.table is None:
+        return bool(np.isfinite(distances.centres).all())
+    return bool(((distances.table == distances.table.T) | np.eye(len(distances.table), dtype=bool)).all())
 
 
 class ZonePairs:
@@ -28,7 +32,12 @@ class ZonePairs:
     def __init__(self, flows: sparse.csr_array) -> None:
         both = sparse.csr_array(flows + 1j * flows.T)
         both.sort_indices()
-        self.layout = both.indptr.astype(np.int64), both.indices.astype(np.uint32), both.data.view(np.float64)
+        # Reading these is much of the work, so they are as narrow as they can be with nothing lost.
+        exact = both.data.view(np.float64)
+        with np.errstate(over="ignore"):
+            narrow = exact.astype(np.float32)
+        values = narrow if np.array_equal(narrow, exact) else exact
+        self.layout = both.indptr.astype(np.int64), both.indices.astype(np.min_scalar_type(MOST_DENSE_ZONES)), values
 
 
 class PairMerger:
@@ -37,14 +46,15 @@ class PairMerger:
     def __init__(self, matrix: Floats, area: Floats, most: int) -> None:
         zones = len(matrix)
         self._zones = matrix, np.array(area)
-        self._room = np.empty((3, most + 2)), np.empty((6, zones + 1), np.uint32), np.empty((7, 2 * zones))
+        cells = min(zones**2, 4 * most) + zones  # zeros are kept where half of the pairs have flows
+        self._room = np.empty((3, cells)), np.empty((6, zones + 1), np.uint32), np.empty((7, 2 * zones))
 
     def merge(
         self, pairs: ZonePairs, labels: Indices, scale: int, triangle: Floats = _NO_TRIANGLE, table: Floats = _NO_TABLE
     ) -> tuple[Indices, Moves, Floats]:
         """The labels in their new order, the moves with both directions of a pair as one, and their lengths.
 
-        Only the first few moves have their origin and destination, in a direction in which somebody moves.
+        Some may be zero. Only the first few have their origin and destination, in a direction in which somebody moves.
         The mean distances go into the upper part of `triangle`, and into all of `table` but its diagonal.
         """
         (flows, lengths, cells), links = self._room[0], self._room[1]
@@ -82,6 +92,7 @@ def _merge(
     flows, lengths, cells, outflow, inflow = found[0], found[1], found[2], totals[0], totals[1]
     region_of, listed, merged, means = links[_LABEL], links[_LISTED], rows[_MERGED], rows[_MEANS]
     count = filled = np.uint64(0)
+    mostly_linked = 2 * len(partners) > len(matrix) * len(matrix)
     _put_in_order(labels, area, scale, links, rows)
     for region in range(scale):
         first, later = links[_FIRST, region], range(region + one, scale)
@@ -107,6 +118,10 @@ def _merge(
                 _add_pair(merged, region_of, partners, zone_flows, pair)
             zone = np.uint64(links[_NEXT, zone])
         rows[_WITHIN, region], touched = merged[region + region], np.uint64(0)
+        if mostly_linked and count >= np.uint64(ends.shape[1]):
+            _keep_whole(region, rows, found, totals, count, filled)
+            count, filled = count + (scale - region - one), filled + ((scale - region - one) << one)
+            continue
         for other in later:  # without a branch
             listed[touched] = other
             touched += np.uint64(merged[other + other] + merged[other + other + one] > 0)
@@ -130,6 +145,26 @@ def _merge(
         flows[count], lengths[count] = rows[_WITHIN, region], math.sqrt(rows[_EXTENT, region] / (2 * np.pi))
         count += np.uint64(flows[count] > 0)
     return np.int64(between), np.int64(count), np.int64(filled)
+
+
+@inner
+def _keep_whole(region: np.uint64, rows: Floats, found: Floats, totals: Floats, count: Any, filled: Any) -> None:
+    """A region's pairs with all later ones, zeros too: where those are few, it is quicker than leaving them out."""
+    first, one, leaving, arriving = region + np.uint64(1), np.uint64(1), 0.0, 0.0
+    later, merged, cells = np.uint64(totals.shape[1]) - first, rows[_MERGED], found[2]
+    for place in range(later + later):
+        cells[filled + place], merged[first + first + place] = merged[first + first + place], 0
+    for place in range(later):
+        there, back = cells[filled + place + place], cells[filled + place + place + one]
+        totals[1, first + place] += there
+        totals[0, first + place] += back
+    for place in range(later):
+        found[0, count + place] = cells[filled + place + place] + cells[filled + place + place + one]
+        found[1, count + place] = rows[_MEANS, first + place]
+    for place in range(later):
+        leaving, arriving = leaving + cells[filled + place + place], arriving + cells[filled + place + place + one]
+    totals[0, region] += leaving
+    totals[1, region] += arriving
 
 
 @inner

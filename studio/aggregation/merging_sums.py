@@ -19,7 +19,7 @@ class Moves(NamedTuple):
     flows: Floats
     outflow: Floats
     inflow: Floats
-    cells: Floats  # the flows between regions, each direction apart
+    cells: Floats  # the flows between regions, each direction apart; some may be zero
 
 
 class Room(NamedTuple):

@@ -1,4 +1,4 @@
-"""The kernels behind the global indicators. They visit only the flows that are not zero.
+"""The kernels behind the global indicators. They need not be given the flows that are zero.
 
 Medians are found without sorting: tally the values in a histogram, keep the bucket that holds the answer, and go on
 with that. Values stand in as their "keys", the same bits read as integers.
@@ -19,10 +19,11 @@ _HALF = 0.5 * (1 - 1e-13)
 
 
 def cell_statistics(flows: Floats, cells: int) -> tuple[float, ...]:
-    """Total, median, maximum, minimum, cv, inequality and Theil's index of `cells` cells: `flows`, and the rest 0."""
-    if not len(flows):
-        return 0.0, 0.0, 0.0, 0.0, math.nan, math.nan, math.nan
-    return _cell_statistics(flows, cells, np.zeros(_SMALL, np.int64), np.empty((5, max(len(flows), _BUCKETS))))
+    """Total, median, maximum, minimum, cv, inequality, Theil's index and how many are not zero.
+
+    They are of `cells` cells: `flows`, and the rest 0.
+    """
+    return _cell_statistics(flows, cells, np.zeros(_SMALL, np.int64), np.empty((6, max(len(flows), _BUCKETS))))
 
 
 def move_lengths(lengths: Floats, flows: Floats, between: int) -> tuple[float, ...]:
@@ -30,7 +31,7 @@ def move_lengths(lengths: Floats, flows: Floats, between: int) -> tuple[float, .
 
     A weighted median is the smallest value at which the cumulative weight reaches half.
     """
-    return _move_lengths(lengths, flows, between, np.empty((3, max(len(flows), _BUCKETS))))
+    return _move_lengths(lengths, flows, between, np.empty((4, max(len(flows), _BUCKETS))))
 
 
 @lean_kernel
@@ -43,7 +44,7 @@ def net_migration(inflow: Floats, outflow: Floats) -> float:
 
 @lean_kernel
 def _cell_statistics(flows: Floats, cells: int, counts: Indices, room: Floats) -> tuple[float, ...]:
-    sizes, weights, count, zeros = room[3], room[4], 0, cells - len(flows)
+    sizes, weights, count, zeros = room[4], room[5], 0, cells - len(flows)
     for cell in range(len(flows)):
         flow = flows[cell]
         whole = np.int64(smaller(flow, _SMALL - 1.0))
@@ -51,14 +52,17 @@ def _cell_statistics(flows: Floats, cells: int, counts: Indices, room: Floats) -
             counts[np.uint64(whole)] += 1
         else:
             sizes[count], weights[count], count = flow, 1, count + 1
-    for size in range(_SMALL):
+    zeros += counts[0]
+    if zeros == cells:
+        return 0.0, 0.0, 0.0, 0.0, np.nan, np.nan, np.nan, 0.0
+    for size in range(1, _SMALL):
         if counts[size]:
             sizes[count], weights[count], count = size, counts[size], count + 1
     _, total, least, most = _totals(sizes, weights, 0, count)
     # The cells are even in number, so the median lies midway between the flow of this rank and the next.
     rank, lower = cells // 2 - zeros, 0
     if rank > 0:
-        lower = _select(sizes, weights, 0, count, rank * 1.0, least, most, room)
+        lower = _select(sizes, weights, 0, 0, count, rank * 1.0, least, most, room)
     squares, deviations, entropy, reached, upper, per_mean = zeros * 1.0, zeros * 1.0, 0.0, 0.0, _NO_KEY, cells / total
     for place in range(count):
         ratio, weight, key = sizes[place] * per_mean, weights[place], bits_of(sizes[place])
@@ -69,7 +73,7 @@ def _cell_statistics(flows: Floats, cells: int, counts: Indices, room: Floats) -
         upper = smaller(upper, key if key > lower else _NO_KEY)
     median = (number_of(lower) + number_of(lower if reached > rank else upper)) / 2
     minimum, cv = 0.0 if zeros else number_of(least), math.sqrt(squares / cells)
-    return total, median, number_of(most), minimum, cv, deviations / cells / 2, entropy / cells
+    return total, median, number_of(most), minimum, cv, deviations / cells / 2, entropy / cells, cells - zeros * 1.0
 
 
 @lean_kernel
@@ -78,14 +82,19 @@ def _move_lengths(lengths: Floats, flows: Floats, between: int, room: Floats) ->
     moved, moment, least, most = _totals(lengths, flows, 0, between)
     stayed, inner_moment, inner_least, inner_most = _totals(lengths, flows, between, count)
     mean = (moment + inner_moment) / (moved + stayed)
-    if moved > 0 and moment < np.inf:
-        apart = number_of(_select(lengths, flows, 0, between, moved * _HALF, least, most, room))
     if stayed > 0 and inner_moment < np.inf:
-        within = number_of(_select(lengths, flows, between, count, stayed * _HALF, inner_least, inner_most, room))
-    if mean < np.inf:
+        half = stayed * _HALF
+        within = together = number_of(
+            _select(lengths, flows, between, between, count, half, inner_least, inner_most, room)
+        )
         least, most = smaller(least, inner_least), larger(most, inner_most)
-        together = number_of(_select(lengths, flows, 0, count, (moved + stayed) * _HALF, least, most, room))
-    return moment / moved, inner_moment / stayed, mean, apart, within, together
+    if moved > 0 and moment < np.inf:
+        apart = together = number_of(_select(lengths, flows, 0, 0, between, moved * _HALF, least, most, room))
+        if stayed > 0 and inner_moment < np.inf:
+            together = number_of(
+                _select(lengths, flows, 0, between, count, (moved + stayed) * _HALF, least, most, room)
+            )
+    return moment / moved, inner_moment / stayed, mean, apart, within, together if mean < np.inf else np.nan
 
 
 @inner
@@ -101,19 +110,21 @@ def _totals(values: Floats, weights: Floats, first: int, stop: int) -> tuple[flo
 
 @inner
 def _select(
-    values: Floats, weights: Floats, first: int, stop: int, target: float, least: int, most: int, room: Floats
+    values: Floats, weights: Floats, first: int, new: int, stop: int, target: float, least: int, most: int, room: Floats
 ) -> int:
-    """The smallest key at which the cumulative weight reaches `target`. It works in the first three rows of `room`."""
-    histogram, kept_values, kept_weights = room[0], room[1], room[2]
+    """The smallest key at which the cumulative weight reaches `target`. It works in the first four rows of `room`.
+
+    Values before `new` were tallied by the last call, with the same `least` and `most`.
+    """
+    histogram, kept_values, kept_weights, count = room[0], room[1], room[2], len(values) - first
     while least < most:
         shift = bucket = 0
-        while (most - least) >> shift >= smaller(_BUCKETS, stop - first):
+        while (most - least) >> shift >= smaller(_BUCKETS, count):
             shift += 1
-        last = (most - least) >> shift
-        for empty in range(last + 1):
+        last, places = (most - least) >> shift, range(np.uint64(first), np.uint64(stop))
+        for empty in range(last + 1 if new == first else 0):
             histogram[empty] = 0
-        places = range(np.uint64(first), np.uint64(stop))
-        for place in places:
+        for place in range(np.uint64(new), np.uint64(stop)):
             histogram[np.uint64((bits_of(values[place]) - least) >> shift)] += weights[place]
         while bucket < last and histogram[bucket] < target:
             target -= histogram[bucket]
@@ -124,5 +135,5 @@ def _select(
             if np.uint64(key - low) < width:  # unsigned, a difference below zero is huge
                 kept_values[stop], kept_weights[stop], stop = values[place], weights[place], stop + 1
                 least, most = smaller(least, key), larger(most, key)
-        values, weights = kept_values, kept_weights
+        values, weights, histogram, count, new = kept_values, kept_weights, room[3], stop, 0
     return least

@@ -78,7 +78,7 @@ def global_values(moves: Moves, lengths: Floats, sizes: Sizes) -> dict[str, floa
     population, area = sizes.total_population, sizes.total_area
     regions, between = len(moves.outflow), moves.between
     cells = regions * (regions - 1)
-    migrants, median, maximum, minimum, cv, inequality, theil = cell_statistics(moves.cells, cells)
+    migrants, median, maximum, minimum, cv, inequality, theil, linked = cell_statistics(moves.cells, cells)
     net = net_migration(moves.inflow, moves.outflow)
     length = move_lengths(lengths, moves.flows, between)
     return {
@@ -101,7 +101,7 @@ def global_values(moves: Moves, lengths: Floats, sizes: Sizes) -> dict[str, floa
         "distance_median_within": length[4],
         "distance_median_all": length[5],
         "cv": cv,
-        "connectivity": _ratio(len(moves.cells), cells),
+        "connectivity": _ratio(linked, cells),
         "inequality": inequality,
         "theil": theil,
         "density_slope": density_slope(moves.inflow, moves.outflow, sizes.population, sizes.area),

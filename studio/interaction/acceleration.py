@@ -14,7 +14,7 @@ _TARGETS, _PRODUCTS, _SYSTEM, _ROWS = (_STEPS + _DEPTH * block for block in rang
 
 
 def memory_for(size: int) -> Floats:
-    return np.zeros((_ROWS, max(size, _DEPTH + 1)))
+    return np.empty((_ROWS, max(size, _DEPTH + 1)))
 
 
 @inner

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from studio.aggregation.merging_distances import distance_matrix
 from studio.aggregation.merging_sums import Moves, look_up, moves_of
-from studio.distances import Floats
+from studio.distances import Floats, Indices
 from studio.interaction.acceleration import memory_for
 from studio.interaction.doubly_fast import solve
 from studio.interaction.doubly_safe import solve_safely
@@ -110,15 +110,19 @@ class Fitter:
         return self._attempt(moves, lengths, distances, np.float64)
 
     def triangle(self, regions: int) -> Floats | None:
-        """Room for the distances that `symmetric_beta` takes, or None if it does not suit so few regions."""
+        """Room for the distances that `symmetric_fit` takes, or None if it does not suit so few regions."""
         return self._matrices(regions, np.float32)[0] if regions >= _FEWEST_ROUGH_REGIONS else None
 
-    def symmetric_beta(self, moves: Moves, lengths: Floats) -> float:
-        """A rough β from the distances in `triangle`, which it uses up; NaN if that takes a `fit`."""
-        regions = len(moves.outflow)
-        table, _, spare = self._matrices(regions, np.float32)
-        room = np.empty(2 * regions + 1), spare, memory_for(2 * regions + 1)
-        return float(symmetric_beta(table, *_between(moves, lengths), self._power, *room))
+    def symmetric_fit(self, moves: Moves, lengths: Floats, table: Floats, start: Floats, labels: Indices) -> Floats:
+        """The factors and then a rough β, from the distances in the `triangle`; empty if that takes a `fit`.
+
+        `start` is the same of the zones, which have these `labels`; it may be empty.
+        """
+        state, spare = np.empty(2 * len(table) + 1), self._matrices(len(table), np.float32)[2]
+        beta = symmetric_beta(
+            table, *_between(moves, lengths), self._power, start, labels, state, spare, memory_for(len(state))
+        )
+        return state[:0] if math.isnan(beta) else state
 
     def _attempt(self, moves: Moves, lengths: Floats, distances: Floats, real: Any) -> Solution:
         regions, power = len(distances), self._power

@@ -13,8 +13,7 @@ from studio.interaction.acceleration import STEP, WEIGHT, accelerate
 from studio.interaction.doubly_fast import mean_cost, pins_beta
 from studio.kernels import EXP_RANGE, exp, inner, larger, lean_kernel, log, rough_two_to, smaller
 
-# Of the margins. β is mostly ten times nearer, but not always among few regions, where another pass costs little.
-_TOLERANCE, _TOLERANCE_OF_FEW, _FEW = 3e-5, 1e-5, 150
+_TOLERANCE = 1e-5  # of the margins. β is mostly nearer, but up to three times as far in a long, thin country
 _MOST_ITERATIONS = 30
 _WIDEST = 20.0  # with the log of a factor beyond this, the limits of `exp` could show
 _LEAST_COST, _MOST_BETA = -15.0, 5.0  # within these, no decay overflows
@@ -31,11 +30,17 @@ def symmetric_beta(
     outflow: Floats,
     inflow: Floats,
     power: bool,
+    start: Floats,
+    labels: Indices,
     state: Floats,
     spare: Floats,
     memory: Floats,
 ) -> float:
-    """β, or NaN if this way can't vouch for it. The distances in `table` are turned into costs."""
+    """β, or NaN if this way can't vouch for it. The distances in `table` are turned into costs.
+
+    It leaves a, b and β in `state`, for numbers of migrants and kilometres. The like for the zones is a good `start`
+    for their regions, which saves a quarter of the passes; it may be empty.
+    """
     regions, mean, migrants = len(outflow), mean_cost(lengths, flows, 1.0, power, table), 0.0
     if not _to_costs(table, np.float32(mean), power):
         return np.nan
@@ -43,21 +48,32 @@ def symmetric_beta(
         return np.nan
     for region in range(regions):
         migrants += outflow[region]
+    zones, unit, from_afar = len(labels), 1.0 if power else mean, len(start) == 0
+    for node in range(2 * regions):
+        state[node] = 0
+    for node in range(len(start) - 1):
+        state[labels[node] if node < zones else regions + labels[node - zones]] += start[node]
+    level = 0.0 if from_afar else (log(migrants) + start[-1] * mean) / 2
     for node in range(2 * regions):
         share = (outflow[node] if node < regions else inflow[node - regions]) / migrants
-        memory[WEIGHT, node], state[node] = math.sqrt(share / 2), log(share) if share > 0 else 0.0
-    state[-1], best, known = 1.5 if power else 1.0, np.inf, 0
-    for iteration in range(_MOST_ITERATIONS):
-        curvature, beta = _balance(table, state, spare, memory, iteration == 0), state[-1]
+        memory[WEIGHT, node] = math.sqrt(share / 2)
+        state[node] = log(share if from_afar else state[node]) - level if share > 0 else 0.0
+    state[-1], best, known = (1.5 if power else 1.0) if from_afar else start[-1] * unit, np.inf, 0
+    for _ in range(_MOST_ITERATIONS):
+        curvature, beta = _balance(table, state, spare, memory, from_afar), state[-1]
         if not curvature > 0:
             break
         if known == 0:
             memory[WEIGHT, 2 * regions] = math.sqrt(curvature)
         known, best, misfit = accelerate(state, memory, known, best)
-        if iteration == 0:  # that step was of another kind
-            known = 0
-        elif larger(misfit, abs(state[-1] - beta)) < (_TOLERANCE if regions > _FEW else _TOLERANCE_OF_FEW):
-            return state[-1] if power else state[-1] / mean
+        if from_afar:  # that step was of another kind
+            known, from_afar = 0, False
+        elif larger(misfit, abs(state[-1] - beta)) < _TOLERANCE:
+            state[-1] /= unit
+            level = (log(migrants) + state[-1] * mean) / 2
+            for node in range(2 * regions):
+                state[node] = exp(state[node] + level) if memory[WEIGHT, node] > 0 else 0.0
+            return state[-1]
     return np.nan
 
 

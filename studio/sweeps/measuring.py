@@ -1,10 +1,9 @@
 """A worker's part of a sweep: grow a zonation, merge, and measure the regions."""
 
-import math
 import threading
 from collections import Counter
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -61,9 +60,9 @@ class Measurer:
         self._sizes = [Sizes.of(people, plan.system.area) for people in plan.populations.values()]
         self._matrix: Floats | None = None
         self._models: dict[str, ZoneModel] = {}
-        self._pairs: dict[str, ZonePairs] = {}
+        self._pairs: dict[str, tuple[ZonePairs, Floats]] = {}
         self._in_pairs = _suits_pairs(plan)
-        self._matrix_lock, self._stop = threading.Lock(), threading.Event()
+        self._matrix_lock, self._pairs_lock, self._stop = threading.Lock(), threading.Lock(), threading.Event()
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Measurer, (self._plan,)  # all else is quicker to make than to send
@@ -81,15 +80,17 @@ class Measurer:
                 found = self._of_totals(totals.merged(labels), labels)
                 row[0] = [found[name] for name in names]
                 continue
-            shared = cache(partial(self._distances, labels, scale))
+            shared = None
             for group, (key, flows) in enumerate(plan.flows.items()):
                 if self._stop.is_set():
                     raise Cancelled
                 if self._in_pairs and scale < len(self._system) and key not in plan.zone_fits:
                     own, moves, lengths, (beta, failure) = self._by_pairs(key, labels, scale)
                 else:
-                    effective = key in plan.zone_fits and scale < len(self._system)
-                    distances = self._effective(key, labels, scale) if effective else shared()
+                    if key in plan.zone_fits and scale < len(self._system):
+                        distances: Floats | ZoneSystem = self._effective(key, labels, scale)
+                    else:
+                        distances = shared = self._distances(labels, scale) if shared is None else shared
                     own, moves = labels, merge_flows(flows, labels, scale, self._bench.room)
                     lengths = self._lengths(moves, distances)
                     beta, failure = self._beta(key, moves, lengths, distances, scale)
@@ -108,20 +109,29 @@ class Measurer:
     def _by_pairs(self, group: str, labels: Indices, scale: int) -> tuple[Indices, Moves, Floats, tuple[float, str]]:
         """What `PairMerger.merge` gives, and β."""
         bench, matrix = self._bench, self._zone_matrix()
-        with self._matrix_lock:
-            if group not in self._pairs:
-                self._pairs[group] = ZonePairs(self._plan.flows[group])
-        bench.pair_merger = bench.pair_merger or PairMerger(matrix, self._system.area, len(bench.lengths))
-        merge = partial(bench.pair_merger.merge, self._pairs[group], labels, scale)
+        merger = bench.pair_merger = bench.pair_merger or PairMerger(matrix, self._system.area, len(bench.lengths))
+        if group not in self._pairs:
+            with self._pairs_lock:
+                self._pairs[group] = self._pairs.get(group) or self._zone_pairs(group, merger)
+        pairs, start = self._pairs[group]
+        merge = partial(merger.merge, pairs, labels, scale)
         if not self._plan.fits(scale):
             own, moves, lengths = merge()
             return own, moves, lengths, self._beta(group, moves, lengths, matrix, scale)
         if (triangle := bench.fitter.triangle(scale)) is not None:
             own, moves, lengths = merge(triangle=triangle)
-            if not math.isnan(beta := bench.fitter.symmetric_beta(moves, lengths)):
-                return own, moves, lengths, (beta, "")
+            if len(fit := bench.fitter.symmetric_fit(moves, lengths, triangle, start, own)):
+                return own, moves, lengths, (fit[-1], "")
         own, moves, lengths = merge(table=(table := bench.table(scale, own=True)))
         return own, moves, lengths, self._beta(group, moves, lengths, table, scale)
+
+    def _zone_pairs(self, group: str, merger: PairMerger) -> tuple[ZonePairs, Floats]:
+        """With the zones' own rough fit, from which each fit of regions starts."""
+        pairs, zones, fitter = ZonePairs(self._plan.flows[group]), len(self._system), self._bench.fitter
+        if not self._plan.fits(zones) or (triangle := fitter.triangle(zones)) is None:
+            return pairs, np.empty(0)
+        labels, moves, lengths = merger.merge(pairs, np.arange(zones, dtype=np.int32), zones, triangle)
+        return pairs, fitter.symmetric_fit(moves, lengths, triangle, np.empty(0), labels)
 
     def _of_totals(self, totals: Totals, labels: Indices) -> dict[str, float]:
         if self._stop.is_set():

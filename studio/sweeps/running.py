@@ -92,8 +92,9 @@ def warm_up() -> None:
     )
     by_default = SweepSettings(scales=(45,), configurations=1)
     effective = replace(by_default, region_distance="effective")
-    for settings in (by_default, effective, replace(by_default, method="ira", criterion="mean-distance")):
-        plan = plan_sweep(system, settings)
+    whole = replace(system, flows=sparse.csr_array((100 * system.flows.toarray()).round()))
+    others = replace(by_default, method="ira", criterion="mean-distance")
+    for plan in map(plan_sweep, (whole, system, system, system), (by_default, by_default, effective, others)):
         for batch in plan.batches():
             Measurer(plan).measure(batch)
 

@@ -32,6 +32,7 @@ def following(beta):
 COUNTRIES = {
     "whole flows": (GRID, True),
     "fractions, large and small": (replace(GRID, flows=FLOWS * 40 * RANDOM), True),
+    "no zone has flows with every other": (replace(GRID, flows=FLOWS * (np.maximum(RANDOM, RANDOM.T) < 0.9)), True),
     "few flows": (replace(GRID, flows=FLOWS * (RANDOM < 0.2)), True),
     "some never leave, or never arrive": (replace(GRID, flows=FLOWS * np.outer(ZONE % 3 > 0, ZONE % 4 > 0)), True),
     "a table": (with_table(KM * (RANDOM + RANDOM.T + 1)), True),
