@@ -1,6 +1,5 @@
 """Flows and populations by age, sex, year and so on: their levels, and the system of one group."""
 
-import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from weakref import WeakKeyDictionary
@@ -213,7 +212,8 @@ def _zone_sums(system: ZoneSystem, people: pd.DataFrame) -> Floats:
 def periods_in(people: pd.DataFrame) -> int:
     """The populations of several years don't add up: together they have their mean."""
     levels = {name: [str(level) for level in people[name].unique()] for name in people.columns[2:]}
-    return math.prod(len(own) for name, own in levels.items() if holds_periods(name, own))
+    columns = [name for name, own in levels.items() if len(own) > 1 and holds_periods(name, own)]
+    return len(people[columns].drop_duplicates()) if columns else 1  # a first and a last year name one period
 
 
 def _with_own_people(part: ZoneSystem, whole: ZoneSystem, group: Group) -> ZoneSystem:

@@ -9,9 +9,9 @@ import pandas as pd
 
 from studio.analyses.birthplace.records import Labels, Records
 from studio.analyses.common.counts import long_table, summed
-from studio.data.tables.names import is_named
-from studio.data.tables.wordlists import phrases
+from studio.analyses.common.sexes import MEN, WOMEN, usual_sex
 from studio.distances import Floats
+from studio.indicators.local import ratio
 from studio.problems import InputError, first_few
 
 if TYPE_CHECKING:
@@ -25,15 +25,11 @@ ADULT = 15  # so few children live away from their birthplace that their rates a
 _MOST_EMPTY_AGES = 0.1
 
 
-def _over(events: Floats, people: Floats) -> Floats:
-    return events / np.where(people > 0, people, np.nan)
-
-
 def leading_birthplaces(estimates: Estimates) -> pd.DataFrame:
     """In the last year, the per cent of each region's people who were born elsewhere, and in which three regions."""
     regions = estimates.labels.regions
     people = estimates.population[-1].sum(axis=(2, 3))
-    shares = 100 * _over(people, people.sum(axis=1, keepdims=True))
+    shares = 100 * ratio(people, people.sum(axis=1, keepdims=True))
     others = shares[:, : len(regions)] * (1 - np.eye(len(regions)))
     table = long_table(
         {"region": regions}, born_elsewhere=others.sum(axis=1), born_abroad=shares[:, len(regions) :].sum(axis=1)
@@ -62,9 +58,9 @@ def total_emigration(estimates: Estimates) -> pd.DataFrame:
         return np.concatenate([kinds.sum(axis=1, keepdims=True), kinds], axis=1).swapaxes(1, 2)
 
     moves = with_everyone(period.leaving)
-    rates = _over(moves, len(period.years) * with_everyone(period.population))
+    rates = ratio(moves, len(period.years) * with_everyone(period.population))
     total = np.where(np.isnan(rates).mean(axis=-1) > _MOST_EMPTY_AGES, np.nan, np.nansum(rates, axis=-1))
-    mean_age = _over(np.nan_to_num(rates) @ (np.arange(first, len(labels.ages)) + 0.5), total)
+    mean_age = ratio(np.nan_to_num(rates) @ (np.arange(first, len(labels.ages)) + 0.5), total)
     axes = {"region": labels.regions, "sex": labels.sexes, "birthplace": (EVERYONE, *KINDS)}
     return long_table(axes, moves=moves.sum(axis=-1), ter=1000 * total, mean_age=mean_age)
 
@@ -95,21 +91,18 @@ def direction_rates(estimates: Estimates) -> pd.DataFrame:
         return np.column_stack([counts.sum(axis=1), counts])
 
     rates = [
-        _over(with_all(moves[:, :regions, way]), with_all(at_risk)) for way, at_risk in enumerate((home, away, away))
+        ratio(with_all(moves[:, :regions, way]), with_all(at_risk)) for way, at_risk in enumerate((home, away, away))
     ]
     abroad = np.full_like(rates[0], np.nan)
-    abroad[:, 0] = _over(moves[:, regions:].sum(axis=(1, 2)), born[:, regions:].sum(axis=1))
+    abroad[:, 0] = ratio(moves[:, regions:].sum(axis=(1, 2)), born[:, regions:].sum(axis=1))
     axes = {"year": np.take(labels.years, at), "birthplace": (ALL_REGIONS, *labels.regions)}
     return long_table(axes, **{name: 1000 * rate for name, rate in zip(DIRECTIONS, (*rates, abroad), strict=True)})
 
 
 def males_and_females(labels: Labels) -> tuple[int, int] | None:
     """Their positions, if the labels say which is which."""
-    males, females = (
-        [at for at, sex in enumerate(labels.sexes) if is_named(sex, (*phrases("levels", kind), *letters))]
-        for kind, letters in (("male", "m"), ("female", "fw"))
-    )
-    return (males[0], females[0]) if len(males) == len(females) == 1 and males != females else None
+    sexes = [usual_sex(label) for label in labels.sexes]
+    return (sexes.index(MEN), sexes.index(WOMEN)) if sexes.count(MEN) == sexes.count(WOMEN) == 1 else None
 
 
 def sex_ratios(estimates: Estimates) -> pd.DataFrame:
@@ -122,5 +115,5 @@ def sex_ratios(estimates: Estimates) -> pd.DataFrame:
     for name, end in (("arrivals", "destination"), ("departures", "origin")):
         counts = summed(moves["flow"].to_numpy(), [moves[end].to_numpy(), moves["sex"].to_numpy()], shape)
         males, females = counts[:, sexes].T
-        columns |= {name: males + females, f"{name}_ratio": 100 * _over(males, females)}
+        columns |= {name: males + females, f"{name}_ratio": 100 * ratio(males, females)}
     return long_table({"region": labels.regions}, **columns)

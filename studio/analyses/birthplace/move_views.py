@@ -13,11 +13,13 @@ import pandas as pd
 from studio.analyses.birthplace import measures
 from studio.analyses.birthplace.measures import ALL_REGIONS, DIRECTIONS, KINDS, RANKS
 from studio.analyses.birthplace.run import Estimates, places_among
+from studio.analyses.common.panels import name_rows
 from studio.analyses.view import View
 from studio.charts.axes import inches, legend, shortened
 from studio.charts.chart import Chart, Points
 from studio.charts.maps import Map, choropleth
 from studio.charts.theme import Theme
+from studio.indicators.chance import ERRORS_IN_INTERVAL
 from studio.system import ZoneSystem
 from studio.wording import fixed
 
@@ -70,9 +72,7 @@ def move_views(estimates: Estimates, subtitle: str, zones: ZoneSystem | None) ->
 
 
 def _name_rows(axes: Axes, regions: list[str]) -> None:
-    axes.set_yticks(range(len(regions)), [shortened(region, 24) for region in regions], size=8.5)
-    axes.set_ylim(len(regions) - 0.5, -0.5)
-    axes.grid(axis="y", visible=False)
+    name_rows(axes, [shortened(region, 24) for region in regions], size=8.5)
 
 
 def _leading(estimates: Estimates, regions: list[str], figure: Figure, theme: Theme) -> list[Points]:
@@ -161,7 +161,7 @@ def _sex_ratios(estimates: Estimates, regions: list[str], figure: Figure, theme:
     for at, (end, label) in enumerate(_ENDS.items()):
         ratio, rows = table[f"{end}_ratio"], np.arange(len(regions)) + 0.3 * (at - 0.5)
         females = table[end] / (1 + ratio / 100)
-        reach = np.exp(1.96 * np.sqrt(1 / females + 1 / (table[end] - females).where(ratio > 0)))
+        reach = np.exp(ERRORS_IN_INTERVAL * np.sqrt(1 / females + 1 / (table[end] - females).where(ratio > 0)))
         axes.hlines(rows, ratio / reach, ratio * reach, color=theme.colour(at), linewidth=1)
         axes.plot(ratio, rows, "os"[at], color=theme.colour(at), ms=5.5, label=label)
         texts = [f"{region}, {end}: {fixed(value, 1)} males per 100 females" for region, value in ratio.items()]

@@ -1,6 +1,6 @@
 """Population by birthplace in the years between censuses (Buonomo 2018, chapter 1)."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import partial
 from pathlib import Path
@@ -15,13 +15,14 @@ from studio.analyses.birthplace.measures import KINDS
 from studio.analyses.birthplace.records import Labels, Records, read_records
 from studio.analyses.birthplace.settings import BirthplaceFiles, BirthplaceSettings
 from studio.analyses.common.counts import MEASURES, first_cells, long_table, summed
-from studio.analyses.common.results import TableResult
+from studio.analyses.common.results import TableResult, of_groups
 from studio.data.groups import Inputs, Source, each_group, lengthened, read_inputs, stacked
 from studio.data.matching.codes import Matcher
 from studio.data.needs import lacking
 from studio.data.tables.table import Table
 from studio.distances import Floats, Indices
 from studio.files import FilePath
+from studio.indicators.local import ratio
 from studio.output import write_table
 from studio.problems import InputError, Note, counted, first_few
 from studio.progress import Progress
@@ -80,7 +81,7 @@ class Estimates:
         """Each year's population, and the shares (%) of the `KINDS`."""
         people = self.by_kind(self.population).sum(axis=(3, 4) if by_region else (1, 3, 4))
         total = people.sum(axis=-1)
-        shares = 100 * np.moveaxis(people, -1, 0) / np.where(total > 0, total, np.nan)
+        shares = ratio(100 * np.moveaxis(people, -1, 0), total)
         axes = self._axes("year", *["region"] * by_region)
         return long_table(axes, population=total, **dict(zip(KINDS, shares, strict=True)))
 
@@ -97,7 +98,7 @@ class Estimates:
             np.add.reduceat(self.by_kind(counts).sum(axis=(0, 2)), starts, axis=1)
             for counts in (period.leaving, period.population)
         )
-        rates = 1000 * moves / len(period.years) / np.where(people > 0, people, np.nan)
+        rates = ratio(1000 * moves / len(period.years), people)
         groups = [f"{start}-{start + 4}" for start in starts[:-1]] + [f"{starts[-1]}+"]
         return pd.DataFrame({"age": groups, **dict(zip(KINDS, rates, strict=True))})
 
@@ -148,7 +149,7 @@ class BirthplaceResult(TableResult):
             "directions": measures.direction_rates,
             "sex_ratio": measures.sex_ratios,
         }
-        makers = {name: partial(self._of_groups, frame) for name, frame in further.items()}
+        makers = {name: partial(of_groups, self, frame) for name, frame in further.items()}
         return {"table": self.table, "closure": self.closure, **makers}
 
     @property
@@ -163,16 +164,13 @@ class BirthplaceResult(TableResult):
         }
         return tuple(name for name in self._frames() if allowed.get(name, True))
 
-    def _of_groups(self, frame: Callable[[Estimates], pd.DataFrame]) -> pd.DataFrame:
-        return stacked(self.settings.by, {group: frame(own) for group, own in self.parts.items()})
-
     def table(self) -> pd.DataFrame:
         """year, region, birthplace, sex, age, population."""
-        return self._of_groups(Estimates.table)
+        return of_groups(self, Estimates.table)
 
     def closure(self) -> pd.DataFrame:
         """year, region, sex, age, ratio: the estimate before scaling, or the census, over the official figure."""
-        return self._of_groups(Estimates.closure_table)
+        return of_groups(self, Estimates.closure_table)
 
     def life_table_inputs(self) -> tuple[dict[str, pd.DataFrame], Period]:
         """The `population` and `moves` of a life table, and the period that their events cover."""

@@ -13,11 +13,11 @@ from studio.analyses.birthplace import measures
 from studio.analyses.birthplace.measures import EVERYONE, KINDS, RANKS
 from studio.analyses.birthplace.move_views import DIRECTION_LABELS, KIND_LABELS, move_views
 from studio.analyses.birthplace.run import BirthplaceResult, Estimates
+from studio.analyses.common.results import of_groups
 from studio.analyses.view import View, Views
 from studio.charts.axes import legend
 from studio.charts.chart import Chart, Points
 from studio.charts.theme import Theme
-from studio.data.groups import stacked
 from studio.wording import compact, fixed
 
 if TYPE_CHECKING:
@@ -51,28 +51,28 @@ def views(result: BirthplaceResult, group: str) -> Views:
 
 
 def _tables(result: BirthplaceResult) -> Iterator[View]:
-    def of_groups(frame: Callable[[Estimates], pd.DataFrame], parts: Mapping[str, Estimates] = result.parts) -> Any:
-        return lambda: stacked(result.settings.by, {group: frame(own) for group, own in parts.items()})
+    def maker(frame: Callable[[Estimates], pd.DataFrame], parts: Mapping[str, Estimates] | None = None) -> Any:
+        return partial(of_groups, result, frame, parts)
 
-    years = of_groups(lambda own: own.summary().assign(gap=own.mean_gaps().round(4)))
+    years = maker(lambda own: own.summary().assign(gap=own.mean_gaps().round(4)))
     yield View.of_frame("by_year", "Birthplace by year", years, headings=_SHARES, hints=_HINTS, decimals={"gap": 2})
-    regions = of_groups(lambda own: own.summary(by_region=True).tail(len(own.labels.regions)))
+    regions = maker(lambda own: own.summary(by_region=True).tail(len(own.labels.regions)))
     yield View.of_frame("by_region", "Birthplace by region in the last year", regions, headings=_SHARES, hints=_HINTS)
-    headings, leading = _SHARES | _HEADINGS, of_groups(measures.leading_birthplaces)
+    headings, leading = _SHARES | _HEADINGS, maker(measures.leading_birthplaces)
     table = partial(
         View.of_frame, hints=_HINTS, decimals=dict.fromkeys([*headings, *DIRECTION_LABELS, "mean_age"], 1) | {"ter": 0}
     )
     yield table("leading_table", "Leading birthplaces in the last year", leading, headings=headings)
     if with_moves := {group: own for group, own in result.parts.items() if own.period}:
-        title, rates = "Moves to other regions per 1,000 people a year", of_groups(Estimates.out_migration, with_moves)
+        title, rates = "Moves to other regions per 1,000 people a year", maker(Estimates.out_migration, with_moves)
         yield View.of_frame("rates", title, rates, headings=KIND_LABELS, hints=_HINTS, decimals=dict.fromkeys(KINDS, 1))
         title = f"Total emigration rates from age {measures.first_age(next(iter(with_moves.values())).labels)}"
-        yield table("emigration_table", title, of_groups(_emigration, with_moves), headings=_HEADINGS)
+        yield table("emigration_table", title, maker(_emigration, with_moves), headings=_HEADINGS)
     if yearly := {group: own for group, own in with_moves.items() if own.directions is not None}:
-        title, rates = "Leaving, returning and moving on, per 1,000", of_groups(measures.direction_rates, yearly)
+        title, rates = "Leaving, returning and moving on, per 1,000", maker(measures.direction_rates, yearly)
         yield table("directions_table", title, rates, headings=DIRECTION_LABELS)
     if sexed := {group: own for group, own in with_moves.items() if measures.males_and_females(own.labels)}:
-        yield table("sex_ratio_table", "Migrants' sex ratio", of_groups(measures.sex_ratios, sexed), headings=_HEADINGS)
+        yield table("sex_ratio_table", "Migrants' sex ratio", maker(measures.sex_ratios, sexed), headings=_HEADINGS)
     yield View.of_frame("population", "Population by birthplace", result.table)
     yield View.of_frame("closure", "Closure", result.closure, hints=_HINTS)
 

@@ -10,11 +10,12 @@ import numpy as np
 
 from studio.analyses.change.findings import signed
 from studio.analyses.change.result import ChangeResult
+from studio.analyses.common.panels import extremes, name_rows
 from studio.analyses.common.series import GroupAxis, squeeze_outliers
 from studio.charts.axes import inches, legend, say_nothing_to_show, shortened
 from studio.charts.chart import Chart, Points
 from studio.charts.theme import Theme
-from studio.distances import Floats, Indices
+from studio.distances import Floats
 from studio.indicators.catalogue import GLOBAL, LOCAL
 from studio.indicators.local import local_counts
 from studio.wording import number
@@ -84,7 +85,7 @@ def zones_chart(result: ChangeResult, name: str, title: str) -> Chart:
 
     def draw(figure: Figure, theme: Theme) -> list[Points]:
         axes = figure.subplots()
-        zones, places = _ends(changes, inches(figure)[1] - 1)
+        zones, places = extremes(changes, 5.6 * (inches(figure)[1] - 1))
         if not len(zones):
             say_nothing_to_show(axes, theme, f"No {system.unit} has a value at both dates.")
             return []
@@ -92,7 +93,7 @@ def zones_chart(result: ChangeResult, name: str, title: str) -> Chart:
         axes.hlines(places, before[zones], after[zones], colors=colours, linewidth=1.6)
         axes.scatter(before[zones], places, 22, theme.background, edgecolors=theme.muted, zorder=3)
         axes.scatter(after[zones], places, 26, colours, zorder=4)
-        _name_rows(axes, theme, places, [shortened(system.labels[zone], 23) for zone in zones], LOCAL[name].heading)
+        _label_axes(axes, theme, places, [shortened(system.labels[zone], 23) for zone in zones], LOCAL[name].heading)
         if name.endswith("_rate"):
             axes.set_xlabel(LOCAL[name].heading + squeeze_outliers(axes, "x", np.array([before[zones], after[zones]])))
         keys = [axes.scatter([], [], 22, fill, edgecolors=theme.muted) for fill in (theme.background, theme.muted)]
@@ -115,14 +116,14 @@ def flows_chart(result: ChangeResult, title: str) -> Chart:
         if table.empty:
             say_nothing_to_show(axes, theme, "No flow has changed.")
             return []
-        rows, places = _ends(changes, inches(figure)[1] - 0.7)
+        rows, places = extremes(changes, 5.6 * (inches(figure)[1] - 0.7))
         letters, shown = int(np.clip(2.9 * inches(figure)[0], 8, 22)), table.iloc[rows]
         ends = list(zip(shown["origin"], shown["destination"], strict=True))
         axes.barh(
             places, changes[rows], color=[theme.highlight if size < 0 else theme.accent for size in changes[rows]]
         )
         names = [" → ".join(shortened(labels[end], letters) for end in pair) for pair in ends]
-        _name_rows(axes, theme, places, names, "Change in migrants")
+        _label_axes(axes, theme, places, names, "Change in migrants")
 
         def describe(row: int) -> str:
             sizes = f"from {number(shown['before'].iat[row])} to {number(shown['after'].iat[row])}"
@@ -133,19 +134,8 @@ def flows_chart(result: ChangeResult, title: str) -> Chart:
     return Chart(title, draw, result.caption, (6.8, 4.6))
 
 
-def _ends(values: Floats, height: float) -> tuple[Indices, Floats]:
-    """The lowest and the highest that fit in so many inches, in order, and their places, with a gap for the rest."""
-    order = np.argsort(values, kind="stable")[: np.isfinite(values).sum()]
-    room = max(2, int(height * 2.8))
-    if len(order) <= 2 * room + 1:
-        return order, np.arange(len(order), dtype=float)
-    return np.r_[order[:room], order[-room:]], np.r_[:room, room + 0.8 + np.arange(room)]
-
-
-def _name_rows(axes: Axes, theme: Theme, places: Floats, names: list[str], heading: str) -> None:
+def _label_axes(axes: Axes, theme: Theme, places: Floats, names: list[str], heading: str) -> None:
     axes.axvline(0, color=theme.text, linewidth=0.8)
-    axes.set_yticks(places, names, size=8)
-    axes.set(xlabel=heading, ylim=(-0.7, places.max(initial=0) + 0.7))
+    name_rows(axes, names, places, upward=True)
+    axes.set_xlabel(heading)
     axes.locator_params(axis="x", nbins=4)
-    axes.grid(axis="y", visible=False)
-    axes.tick_params(axis="y", length=0)

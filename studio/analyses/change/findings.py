@@ -8,6 +8,7 @@ import pandas as pd
 
 from studio.analyses.change.result import ChangeResult
 from studio.analyses.change.scales import NO_CHANGE, directions
+from studio.analyses.common.zone_notes import named
 from studio.problems import counted, first_few
 from studio.wording import capitalised, listed, number
 
@@ -75,12 +76,11 @@ def verdicts(result: ChangeResult) -> list[str]:
 
 def borders(result: ChangeResult) -> str:
     """The warning that must go before any figure, if the two dates have different zones."""
-    if not len(zones := np.flatnonzero(result.absent)):
+    if not result.absent.any():
         return ""
-    names = first_few((result.system.labels[zone] for zone in zones), 3)
     return (
-        f"{counted(len(zones), result.system.unit)} ({names}) had flows at only one of the two dates, so part of the "
-        "change may be one of borders or of coverage, and not of migration."
+        f"{named(result.system, result.absent, 3)} had flows at only one of the two dates, so part of the change may "
+        "be one of borders or of coverage, and not of migration."
     )
 
 
@@ -169,19 +169,10 @@ def _intensity(result: ChangeResult) -> str:
 def _strata(result: ChangeResult) -> str:
     if result.strata is None:
         return ""
-    rates, make_up, column = (
-        result.values["cmi_by_rates"],
-        result.values["cmi_by_composition"],
-        result.settings.standardise,
-    )
-    whole = rates + make_up
-    share = (
-        f", which is {100 * make_up / whole:.0f}% of it"
-        if rates * make_up > 0
-        else ", the other way"
-        if rates * make_up
-        else ""
-    )
+    rates, make_up = result.values["cmi_by_rates"], result.values["cmi_by_composition"]
+    column, share = result.settings.standardise, ", the other way" if rates * make_up else ""
+    if rates * make_up > 0:
+        share = f", which is {100 * make_up / (rates + make_up):.0f}% of it"
     return (
         f"Of the change in intensity, {signed(rates, 2)} points came from people of the same {column} moving "
         f"{'less' if rates < 0 else 'more'}, and {signed(make_up, 2)} from the population's make-up by {column}{share}."

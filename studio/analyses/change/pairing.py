@@ -7,6 +7,7 @@ import numpy as np
 from studio.aggregation.merging import aggregate_like
 from studio.analyses.change.settings import ChangeSettings
 from studio.analyses.common.by_group import RECODE, ordered_levels, split_column
+from studio.analyses.common.zone_notes import note_on
 from studio.data.tables.table import levels_like
 from studio.problems import InputError, Note, counted, first_few
 from studio.system import ZoneSystem
@@ -57,13 +58,8 @@ def on_same_zones(earlier: ZoneSystem, system: ZoneSystem) -> tuple[ZoneSystem, 
     resized = np.abs(earlier.area - system.area) > AREA_TOLERANCE * system.area
     notes = []
     for differ, what in ((resized, "areas"), (renamed & (renamed.mean() > 0.5), "names")):
-        if len(zones_at := np.flatnonzero(differ)):
-            text = (
-                f"The data sets have the same codes, but other {what} for {counted(len(zones_at), system.unit)} "
-                f"({first_few(system.labels[zone] for zone in zones_at)}). If those are not the same places, part of "
-                "any change is only one of borders."
-            )
-            notes.append(Note(text, zones=tuple(system.codes[zone] for zone in zones_at)))
+        doubt = ". If those are not the same places, part of any change is only one of borders."
+        notes += note_on(system, differ, f"The data sets have the same codes, but other {what} for", doubt)
     return earlier, notes
 
 

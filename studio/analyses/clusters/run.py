@@ -10,13 +10,14 @@ from studio.aggregation.region_settings import run_on
 from studio.analyses.analysis import Result
 from studio.analyses.clusters.moran import PERMUTATIONS, discovery_limit, global_moran, local_moran, row_standardised
 from studio.analyses.clusters.settings import ClusterSettings
+from studio.analyses.common.zone_notes import note_on
 from studio.analyses.overview.indicators import no_data_for
 from studio.data.geometry.contiguity import unlinked
 from studio.data.needs import NEEDS, lacking, require, why_lacking
 from studio.distances import Floats
 from studio.indicators.catalogue import LOCAL
 from studio.indicators.local import local_indicators
-from studio.problems import InputError, Note, Remedy, counted, first_few
+from studio.problems import InputError, Note, Remedy, counted
 from studio.progress import Progress
 from studio.settings import Run
 from studio.system import ZoneSystem, neighbour_matrix
@@ -138,9 +139,7 @@ def _notes(system: ZoneSystem, table: pd.DataFrame) -> tuple[Note, ...]:
     }
     notes = []
     for kind, reason in reasons.items():
-        if places := np.flatnonzero(table["cluster"] == kind).tolist():
-            text = f"{reason}: {counted(len(places), system.unit)} ({first_few(system.labels[at] for at in places)})."
-            notes.append(Note(text, "info", tuple(system.codes[at] for at in places)))
+        notes += note_on(system, (table["cluster"] == kind).to_numpy(), f"{reason}:", level="info")
     if _borders(system).nnz < system.neighbours.nnz:
         notes.append(Note("The links that were added to join islands don't count as borders for clusters.", "info"))
     if system.is_sample:

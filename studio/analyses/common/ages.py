@@ -44,6 +44,11 @@ class AgeGroups:
     def widths(self) -> Floats:
         return np.diff(self.bounds).astype(float)
 
+    @property
+    def middles(self) -> Floats:
+        """The mean of each group's whole ages."""
+        return self.starts + (self.widths - 1) / 2
+
     def means(self, values: Floats) -> Floats:
         """Each group's mean of values for single ages, which run along the last axis."""
         return np.add.reduceat(values, self.starts - self.bounds[0], axis=-1) / self.widths

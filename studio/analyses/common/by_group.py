@@ -41,6 +41,12 @@ def ordered_levels(system: ZoneSystem, column: str) -> list[str]:
     return sorted(levels, key=period_order) if column in period_groupings(system) else levels
 
 
+def period_count(system: ZoneSystem) -> int:
+    """How many periods the flows are added up over. The populations are of one, or their mean."""
+    columns, rows = period_groupings(system), system.grouped_flows
+    return len(rows[columns].drop_duplicates()) if columns and rows is not None else 1
+
+
 def each_part(system: ZoneSystem, column: str, progress: Progress | None = None) -> Iterator[tuple[str, ZoneSystem]]:
     """Each group with its own flows and people. They come one at a time, so that only one need be in memory."""
     levels, progress = ordered_levels(system, column), progress or Progress()

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from studio.analyses.common.ages import AgeGroups
 from studio.distances import Floats, Indices
 
 RETIREMENT_FROM, RETIREMENT_UNTIL = 50, 80
@@ -127,6 +128,16 @@ def schedule_rates(parameters: Mapping[str, float], ages: Floats | Indices) -> F
     return np.sum(list(schedule_parts(parameters, ages).values()), axis=0)
 
 
+def group_rates(parameters: Mapping[str, float], groups: AgeGroups) -> Floats:
+    """The mean of the rates at each group's whole ages."""
+    return groups.means(schedule_rates(parameters, np.arange(groups.bounds[0], groups.bounds[-1])))
+
+
+def peaks_of(rates: Floats) -> Indices:
+    """The positions of the local maxima."""
+    return 1 + np.flatnonzero((rates[1:-1] > rates[:-2]) & (rates[1:-1] >= rates[2:]))
+
+
 def derived_measures(parameters: Mapping[str, float], ages: Indices) -> dict[str, float]:
     """What the curve says over a run of whole ages; NaN where it has no such feature."""
     rates = schedule_rates(parameters, ages)
@@ -146,7 +157,7 @@ def derived_measures(parameters: Mapping[str, float], ages: Indices) -> dict[str
 def _landmarks(ages: Indices, rates: Floats) -> dict[str, float]:
     names = ("high_peak", "retirement_peak", "low_point", "labour_force_shift", "jump", "parental_shift")
     found = dict.fromkeys(names, math.nan)
-    peaks = 1 + np.flatnonzero((rates[1:-1] > rates[:-2]) & (rates[1:-1] >= rates[2:]))
+    peaks = peaks_of(rates)
     young, old = peaks[ages[peaks] < RETIREMENT_FROM], peaks[ages[peaks] >= RETIREMENT_FROM]
     if len(old):
         found["retirement_peak"] = ages[old[rates[old].argmax()]]

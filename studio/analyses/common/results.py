@@ -1,10 +1,12 @@
 """What the results of the analyses of tables share."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, ClassVar
 
+import pandas as pd
+
 from studio.analyses import analysis_of
-from studio.data.groups import Inputs, data_title, table_run
+from studio.data.groups import Inputs, data_title, stacked, table_run
 from studio.data.tables import names
 from studio.problems import counted
 from studio.result import Result
@@ -41,3 +43,10 @@ class TableResult(Result):
     def _in_brief(self) -> str:
         groups = f": {counted(len(self.parts), 'group')} by {self.settings.by}" if self.settings.by else ""
         return self.title(by_files=True) + groups
+
+
+def of_groups(
+    result: TableResult, frame: Callable[[Any], pd.DataFrame], parts: Mapping[str, Any] | None = None
+) -> pd.DataFrame:
+    """The `frame` of each of the result's parts, or of these `parts`, one below another."""
+    return stacked(result.settings.by, {group: frame(own) for group, own in (parts or result.parts).items()})

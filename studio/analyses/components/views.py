@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from studio.analyses.common.panels import panel_grid
 from studio.analyses.components.flows import FlowCube
 from studio.analyses.components.listings import table_views
 from studio.analyses.components.model import Components, net_migration
@@ -80,15 +81,13 @@ def _names(cube: FlowCube, regions: Indices) -> list[str]:
 def _panels(figure: Figure, titles: Sequence[str], across: str, up: str, same_scale: bool = True) -> list[Axes]:
     width, height = inches(figure)
     rows = 1 if len(titles) <= 3 or width / len(titles) > height / 2 else 2
-    grid = figure.subplots(rows, -(-len(titles) // rows), squeeze=False, sharey=same_scale).ravel()
-    for axes, title in zip(grid, titles, strict=False):
+    grid = panel_grid(figure, len(titles), -(-len(titles) // rows), sharey=same_scale)
+    for axes, title in zip(grid, titles, strict=True):
         axes.set_title(title, size=9, pad=4)
         axes.set_xlabel(across, size=8)
         axes.tick_params(labelsize=8)
-    for axes in grid[len(titles) :]:
-        axes.remove()
     figure.supylabel(up, size=9)
-    return list(grid[: len(titles)])
+    return grid
 
 
 def _line(axes: Axes, x: Any, y: Floats, name: str, places: Sequence[str], **style: Any) -> Points:

@@ -8,13 +8,15 @@ import numpy as np
 import pandas as pd
 
 from studio.aggregation.region_settings import run_on
+from studio.analyses.common.by_group import has_own_people, split_column
+from studio.analyses.common.zone_notes import note_on
 from studio.analyses.composition.settings import CompositionSettings
 from studio.analyses.composition.stayers import find_stayers, is_diagonal_too_small
-from studio.data.grouped import group_flows, group_levels, group_of, group_populations, period_groupings
+from studio.data.grouped import group_flows, group_levels, group_of, period_groupings
 from studio.data.needs import require
 from studio.distances import Floats
 from studio.indicators.local import ratio
-from studio.problems import InputError, Note, Remedy, counted, first_few
+from studio.problems import InputError, Note, Remedy, first_few
 from studio.progress import Progress
 from studio.result import Result
 from studio.settings import Run
@@ -109,8 +111,7 @@ def first_choice(system: ZoneSystem, by: str | None = None) -> CompositionSettin
         return CompositionSettings()
     rows = system.grouped_flows
     migrants = rows["flow"].where(rows["origin"] != rows["destination"]).groupby(rows[by], observed=True).sum()
-    has_people = group_populations(system, pd.DataFrame({by: migrants.index})) is not None
-    stayers = "population" if has_people and is_diagonal_too_small(system) else None
+    stayers = "population" if has_own_people(system, by) and is_diagonal_too_small(system) else None
     return CompositionSettings(by, str(migrants.idxmax()), stayers=stayers)
 
 
@@ -134,8 +135,7 @@ def _as_spelt(system: ZoneSystem, settings: CompositionSettings) -> CompositionS
         if others:
             remedies = [Remedy(f"By {kind}", "by", kind) for kind in kinds]
             raise InputError(f"Choose the column that holds the groups: {listed(kinds)}.", "by", remedies)
-    levels = group_levels(system, by)
-    by = group_of(system, {by: levels[0]})[0][0]
+    by, levels = split_column(system, by), group_levels(system, by)
     if by not in kinds_of_people(system):
         raise InputError(f"“{by}” holds periods, which are no part of a population's make-up.", "by")
     if not settings.of:
@@ -155,14 +155,9 @@ def _levels(system: ZoneSystem, by: str, named: Sequence[str], setting: str) -> 
 
 
 def _notes(system: ZoneSystem, settings: CompositionSettings, among_stayers: Floats) -> list[Note]:
-    notes = []
-    if blank := np.flatnonzero(np.isnan(among_stayers)).tolist():
-        whom = f" with {settings.by} {listed(settings.per)}" if settings.per else ""
-        text = (
-            f"Nobody{whom} is known to have stayed in {counted(len(blank), system.unit)} "
-            f"({first_few(system.labels[zone] for zone in blank)}), so the impact there has no parts."
-        )
-        notes.append(Note(text, zones=tuple(system.codes[zone] for zone in blank)))
+    whom = f" with {settings.by} {listed(settings.per)}" if settings.per else ""
+    before, after = f"Nobody{whom} is known to have stayed in", ", so the impact there has no parts."
+    notes = note_on(system, np.isnan(among_stayers), before, after)
     if periods := period_groupings(system):
         notes.append(
             Note(f"The values of {listed(periods)} are pooled: these are one period's impacts, on average.", "info")

@@ -1,13 +1,13 @@
 """Those who stayed, in each group and zone."""
 
-import math
 from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from studio.data.grouped import group_levels, group_populations, period_groupings
+from studio.analyses.common.by_group import period_count
+from studio.data.grouped import group_populations
 from studio.data.tables.cells import loose
 from studio.distances import Floats
 from studio.problems import InputError, Note, Remedy, counted, first_few
@@ -44,7 +44,7 @@ def find_stayers(system: ZoneSystem, by: str, flows: Flows, source: str | None) 
         "at the end of the period, and nobody is counted as moving twice."
     )
     notes = [Note(text, "info"), *_left_out_notes(system, by, flows)]
-    return "population", _less_inflow(system, by, flows, _periods(system) * np.array(people)), notes
+    return "population", _less_inflow(system, by, flows, period_count(system) * np.array(people)), notes
 
 
 def _less_inflow(system: ZoneSystem, by: str, flows: Flows, people: Floats) -> Floats:
@@ -66,12 +66,7 @@ def is_diagonal_too_small(system: ZoneSystem) -> bool:
 
 
 def _covered(system: ZoneSystem) -> float:
-    return float(system.flows.sum() / _periods(system) / (np.nansum(system.population) or np.nan))
-
-
-def _periods(system: ZoneSystem) -> int:
-    """How many the flows are added up over. The populations are of one, or their mean."""
-    return math.prod(len(group_levels(system, column)) for column in period_groupings(system))
+    return float(system.flows.sum() / period_count(system) / (np.nansum(system.population) or np.nan))
 
 
 def _diagonal_notes(system: ZoneSystem, by: str, has_people: bool) -> list[Note]:

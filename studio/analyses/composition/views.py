@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from studio.analyses.common.panels import extremes, name_rows
 from studio.analyses.composition.run import CompositionResult
 from studio.analyses.overview.views import is_mapped
 from studio.analyses.view import View, Views
@@ -64,17 +65,15 @@ def _map(found: CompositionResult, name: str) -> Map:
 
 def _bars(found: CompositionResult) -> Chart:
     """The highest and lowest impacts, as many as there is room for."""
-    system, ranked = found.system, found.table.dropna(subset="impact").sort_values("impact", kind="stable")
+    system, known = found.system, found.table.dropna(subset="impact")
 
     def draw(figure: Figure, theme: Theme) -> list[Points]:
         axes = figure.subplots()
-        if ranked.empty:
+        if known.empty:
             say_nothing_to_show(axes, theme, f"No {system.unit} has a value.")
             return []
-        room = max(2, int((inches(figure)[1] - 1.1) * 2.4))
-        is_cut = len(ranked) > 2 * room
-        rows = ranked.iloc[np.r_[:room, -room:0]] if is_cut else ranked
-        heights = np.arange(len(rows)) + 0.8 * (is_cut & (np.arange(len(rows)) >= room))
+        shown, heights = extremes(known["impact"].to_numpy(), 4.8 * (inches(figure)[1] - 1.1))
+        rows, room = known.iloc[shown], len(shown) // 2
         arrivals, departures = (rows[part].fillna(0).to_numpy() for part in _PARTS)
         starts = np.where(arrivals * departures > 0, arrivals, 0)
         keys = [
@@ -85,12 +84,10 @@ def _bars(found: CompositionResult) -> Chart:
         axes.use_sticky_edges = False
         axes.axvline(0, color=theme.muted, linewidth=0.8)
         places = rows.index.tolist()
-        axes.set_yticks(heights, [shortened(system.labels[place], 32) for place in places], size=8)
-        ends = f"\nThe {room} highest and the {room} lowest of {len(ranked):,}" if is_cut else ""
-        axes.set(xlabel=f"Change, in {unit_of(found)}{ends}", ylim=(-0.7, heights[-1] + 0.7))
+        name_rows(axes, [shortened(system.labels[place], 32) for place in places], heights, upward=True)
+        ends = f"\nThe {room} highest and the {room} lowest of {len(known):,}" if len(rows) < len(known) else ""
+        axes.set_xlabel(f"Change, in {unit_of(found)}{ends}")
         axes.locator_params(axis="x", nbins=5)
-        axes.grid(axis="y", visible=False)
-        axes.tick_params(axis="y", length=0)
         legend(figure, keys, ["Arrivals", "Departures", "Both"])
 
         def describe(dot: int) -> str:
@@ -99,7 +96,7 @@ def _bars(found: CompositionResult) -> Chart:
         return [Points(axes, rows["impact"].to_numpy(), heights, describe, places=rows["zone"].tolist())]
 
     explanation = "Arrivals raise it if they hold more of the group than stayers do, and departures if they hold less"
-    size = 6.8, min(4.8, 1.8 + 0.3 * len(ranked))
+    size = 6.8, min(4.8, 1.8 + 0.3 * len(known))
     return Chart(f"Impact of migration: {found.statistic}", draw, found.caption(), size, explanation)
 
 

@@ -1,8 +1,9 @@
 """The report's section on estimated flows."""
 
+from studio.analyses.change.formulas import dissimilarity
 from studio.analyses.common.sections import command_input
 from studio.analyses.estimate.run import LIKE_FILE, STOCKS_FILE, EstimateResult
-from studio.analyses.estimate.views import largest, misplaced, pattern_table, views
+from studio.analyses.estimate.views import largest, pattern_table, views
 from studio.problems import counted
 from studio.reports.blocks import Section
 from studio.wording import number
@@ -55,7 +56,7 @@ def findings(found: EstimateResult) -> tuple[str, ...]:
     route = f"from {zones.labels[origin]} to {zones.labels[destination]}"
     own = [f"{whole} The largest estimated flow is {route}, at about {number(float(f'{size:.2g}'))}."]
     if found.counted:
-        share = number(misplaced(zones.flows, found.counted.flows_between), 2)
+        share = number(dissimilarity(zones, found.counted), 2)
         own.append(f"Beside the flows that were counted, the estimate puts {share}% of migrants on another route.")
     return tuple(own)
 

@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
+from studio.analyses.common.by_group import ordered_levels
 from studio.analyses.estimate.settings import EstimateSettings, dialect_of
 from studio.data.directions import is_direction
-from studio.data.grouped import group_levels, in_group, period_groupings
+from studio.data.grouped import in_group, period_groupings
 from studio.data.matching.codes import Matcher
 from studio.data.matching.flows import tidy_flows, with_flows
 from studio.data.matching.periods import holds_periods
@@ -36,7 +37,7 @@ def read_pattern(like: TableSource | ZoneSystem, zones: ZoneSystem, settings: Es
     own = in_group(whole, [pair for pair in kinds if loose(pair[0]) in map(loose, whole.groupings)])
     notes = [note for note in notes if not any(remedy.setting == "like_where" for remedy in note.remedies)]
     for column in period_groupings(own):
-        levels = group_levels(own, column)
+        levels = ordered_levels(own, column)
         remedy = Remedy(f"Only {column} {levels[-1]}", "like_where", f"{column}={levels[-1]}")
         notes.append(Note(f"The pattern adds up every {column}: {first_few(levels, 12)}.", remedies=(remedy,)))
     return replace(bare_zones(own.caption(), own.codes, own.names), flows=own.flows_between, notes=tuple(notes))

@@ -11,12 +11,13 @@ import pandas as pd
 from scipy import sparse
 
 from studio.analyses.common.chosen_flows import FlowChoice, choose_flows, largest_flow_map
+from studio.analyses.common.panels import name_rows
 from studio.analyses.common.zone_variables import moves_table
 from studio.analyses.estimate.run import EstimateResult
 from studio.analyses.estimate.seeds import aligned
 from studio.analyses.overview.views import is_mapped
 from studio.analyses.view import View, Views
-from studio.charts.axes import inches, legend, shortened
+from studio.charts.axes import inches, legend, say_nothing_to_show, shortened
 from studio.charts.chart import Chart, Points
 from studio.charts.theme import Theme
 from studio.display import Listing
@@ -66,11 +67,6 @@ def largest(zones: ZoneSystem, most: int) -> tuple[Indices, Indices, Floats]:
     return chosen.origins, chosen.destinations, chosen.sizes
 
 
-def misplaced(estimate: sparse.csr_array, other: sparse.csr_array) -> float:
-    """The per cent of migrants who would have to change route to turn one pattern into the other."""
-    return 50 * float(abs(estimate / estimate.sum() - other / other.sum()).sum())
-
-
 def _route(zones: ZoneSystem, origin: int, destination: int, letters: int = 80) -> str:
     return " → ".join(shortened(zones.labels[zone], letters) for zone in (origin, destination))
 
@@ -81,18 +77,16 @@ def _bars(found: EstimateResult) -> Chart:
 
     def draw(figure: Figure, theme: Theme) -> list[Points]:
         axes, shown = figure.subplots(), min(len(sizes), max(3, int((inches(figure)[1] - 0.8) * 4.5)))
-        ends, heights = (origins[:shown], destinations[:shown]), -np.arange(shown)
+        ends, heights = (origins[:shown], destinations[:shown]), np.arange(shown)
         bars = axes.barh(heights, sizes[:shown], 0.72, color=theme.accent)
         if counted:
             dots = axes.scatter(
                 counted.flows[ends], heights, 22, theme.highlight, edgecolors=theme.background, zorder=3
             )
             legend(figure, [bars, dots], ["Estimated", "Counted"])
-        axes.set_yticks(heights, [_route(zones, *pair, 18) for pair in zip(*ends, strict=True)], size=8)
-        axes.set(xlabel="Migrants" if counted else "Estimated migrants", ylim=(0.3 - shown, 0.7))
+        name_rows(axes, [_route(zones, *pair, 18) for pair in zip(*ends, strict=True)])
+        axes.set_xlabel("Migrants" if counted else "Estimated migrants")
         axes.locator_params(axis="x", nbins=4)
-        axes.grid(axis="y", visible=False)
-        axes.tick_params(axis="y", length=0)
 
         def describe(bar: int) -> str:
             return f"{_route(zones, origins[bar], destinations[bar])}: about {number(sizes[bar], 3)}"
@@ -107,10 +101,13 @@ def _scatter(zones: ZoneSystem, other: sparse.csr_array, name: str) -> Chart:
     both = sparse.coo_array(other.multiply(zones.flows > 0))
     step = -(-both.nnz // MOST_DOTS) or 1
     origins, destinations, theirs = both.row[::step], both.col[::step], both.data[::step]
-    own = zones.flows[origins, destinations]
+    own = zones.flows[origins, destinations] if both.nnz else np.zeros(0)
 
     def draw(figure: Figure, theme: Theme) -> list[Points]:
         axes = figure.subplots()
+        if not both.nnz:
+            say_nothing_to_show(axes, theme, "The two have no route in common.")
+            return []
         size = float(np.clip(300 / np.sqrt(len(own)), 5, 28))
         axes.scatter(theirs, own, size, theme.accent, alpha=0.7 if len(own) < 500 else 0.3, linewidths=0)
         ends = min(theirs.min(), own.min()), max(theirs.max(), own.max())

@@ -10,6 +10,7 @@ import pandas as pd
 from studio.aggregation.region_settings import run_on
 from studio.analyses.analysis import Result
 from studio.analyses.common.chosen_flows import MOST_ARROWS, ChosenFlows, FlowChoice, choose_flows, main_flows
+from studio.analyses.common.zone_notes import note_on
 from studio.analyses.flows.settings import FlowSettings
 from studio.data.matching.codes import Matcher
 from studio.data.needs import lacking, require
@@ -141,10 +142,9 @@ def _notes(chosen: ChosenFlows) -> tuple[Note, ...]:
             f"The map draws the {MOST_ARROWS:,} largest of these {len(chosen.sizes):,} flows. The table has them all."
         )
         notes.append(Note(text, "info"))
-    if chosen.choice.kind == "main" and (tied := np.flatnonzero(np.bincount(chosen.origins) > 1).tolist()):
-        names = first_few(system.labels[zone] for zone in tied)
-        text = f"Equal largest outflows all count as main destinations, in {counted(len(tied), system.unit)} ({names})."
-        notes.append(Note(text, "info", tuple(system.codes[zone] for zone in tied)))
+    if chosen.choice.kind == "main":
+        tied = np.bincount(chosen.origins) > 1
+        notes += note_on(system, tied, "Equal largest outflows all count as main destinations, in", level="info")
     if _are_short(chosen):
         text = "Most of these flows are too short to see on a map of the country. Longer ones, or regions, show more."
         notes.append(Note(text, "info"))

@@ -1,6 +1,5 @@
 """Those who stayed, moved once, returned and moved on, from residence at three dates (Brinkworth, table 1)."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
@@ -8,12 +7,13 @@ import numpy as np
 import pandas as pd
 
 from studio.analyses.common.counts import long_table, summed
-from studio.analyses.common.results import TableResult
+from studio.analyses.common.results import TableResult, of_groups
 from studio.analyses.histories.residences import read_residences
 from studio.analyses.histories.settings import HistoryFiles, HistorySettings
-from studio.data.groups import Inputs, Source, each_group, read_inputs, stacked
+from studio.data.groups import Inputs, Source, each_group, read_inputs
 from studio.data.tables.table import Table
 from studio.distances import Floats
+from studio.indicators.local import ratio
 from studio.problems import InputError, Note
 from studio.progress import Progress
 from studio.tabular import FrameMakers
@@ -22,10 +22,6 @@ from studio.wording import fixed, listed
 KINDS = ("stayed", "moved_once", "returned", "moved_on")
 # As they are counted: a single move is in the first interval or in the second.
 _STAYED, _EARLY, _LATE, _RETURNED, _MOVED_ON = range(5)
-
-
-def _per_cent(part: Floats, whole: Floats) -> Floats:
-    return 100 * part / np.where(whole > 0, whole, np.nan)
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,20 +43,20 @@ class Histories:
         """The per cent who moved in the second interval: of those who had moved in the first, and of the others."""
         people = self.people.sum(axis=0)
         moved = np.array([people[_RETURNED] + people[_MOVED_ON], people[_LATE]])
-        return _per_cent(moved, moved + people[[_EARLY, _STAYED]])
+        return ratio(100 * moved, moved + people[[_EARLY, _STAYED]])
 
     def table(self) -> pd.DataFrame:
         people = self.kinds.sum(axis=0)
         return long_table(
             {"history": (*KINDS, "unknown")},
             people=np.r_[people, self.unknown],
-            share=np.r_[_per_cent(people, people.sum()), np.nan],
-            share_of_movers=np.r_[np.nan, _per_cent(people[1:], people[1:].sum()), np.nan],
+            share=np.r_[ratio(100 * people, people.sum()), np.nan],
+            share_of_movers=np.r_[np.nan, ratio(100 * people[1:], people[1:].sum()), np.nan],
         )
 
     def by_region(self) -> pd.DataFrame:
         total = self.kinds.sum(axis=1)
-        shares = dict(zip(KINDS, _per_cent(self.kinds.T, total), strict=True))
+        shares = dict(zip(KINDS, ratio(100 * self.kinds.T, total), strict=True))
         return long_table({"region": self.regions}, people=total, **shares)
 
 
@@ -72,10 +68,8 @@ class HistoryResult(TableResult):
     notes: tuple[Note, ...] = ()
 
     def _frames(self) -> FrameMakers:
-        def of_groups(frame: Callable[[Histories], pd.DataFrame]) -> pd.DataFrame:
-            return stacked(self.settings.by, {group: frame(own) for group, own in self.parts.items()})
-
-        return {"table": partial(of_groups, Histories.table), "by_region": partial(of_groups, Histories.by_region)}
+        frames = {"table": Histories.table, "regions": Histories.by_region}
+        return {name: partial(of_groups, self, frame) for name, frame in frames.items()}
 
 
 def migration_histories(

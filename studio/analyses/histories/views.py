@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from studio.analyses.common.panels import name_rows
 from studio.analyses.histories.run import KINDS, HistoryResult
 from studio.analyses.view import View, Views
 from studio.charts.axes import legend, shortened
@@ -64,21 +65,13 @@ def _bars(rows: dict[str, Floats], what: str, figure: Figure, theme: Theme) -> l
     shares = 100 * people[:, 1:] / people.sum(axis=1, keepdims=True)
     ends, longest = shares.cumsum(axis=1), shares.sum(axis=1).max(initial=0) or 1
     for at, (kind, widths) in enumerate(zip(KINDS[1:], shares.T, strict=True)):
-        style: dict[str, Any] = {
-            "color": theme.colour(at),
-            "edgecolor": theme.background,
-            "lw": 0.5,
-            "label": _LABELS[kind],
-        }
-        bars = axes.barh(places, widths, 0.75, left=ends[:, at] - widths, **style)
+        look: dict[str, Any] = {"color": theme.colour(at), "edgecolor": theme.background, "lw": 0.5}
+        bars = axes.barh(places, widths, 0.75, left=ends[:, at] - widths, label=_LABELS[kind], **look)
         inside = [fixed(width, 1) if width > longest / 20 else "" for width in widths]
         axes.bar_label(bars, inside, label_type="center", color=theme.background, size=8)
         texts = [f"{row}\n{_LABELS[kind]}: {fixed(width, 2)}%" for row, width in zip(rows, widths, strict=True)]
         points.append(Points(axes, ends[:, at] - widths / 2, places, texts.__getitem__))
-    margin = max(0.6, (4 - len(rows)) / 2)
-    axes.set_yticks(places, [shortened(row, 24) for row in rows], size=8.5)
+    name_rows(axes, [shortened(row, 24) for row in rows], size=8.5)
     axes.set(xlabel="Share of the people (%)", ylabel=capitalised(what), xlim=(0, 1.04 * longest))
-    axes.set_ylim(len(rows) - 1 + margin, -margin)
-    axes.grid(axis="y", visible=False)
     legend(figure, *axes.get_legend_handles_labels())
     return points

@@ -8,10 +8,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from studio.analyses.common.panels import name_rows, panel_grid
 from studio.analyses.life_table.run import LifeTable, LifeTableResult
 from studio.charts.axes import legend, shortened
 from studio.charts.chart import Chart, Points
 from studio.charts.theme import LIGHT, Theme
+from studio.indicators.local import ratio
 from studio.wording import fixed
 
 if TYPE_CHECKING:
@@ -49,9 +51,7 @@ def difference_chart(result: LifeTableResult, span: str, title: str, cohorts: ra
         right.use_sticky_edges = False
         for axes in (left, right):
             axes.axvline(0, color=theme.muted, linewidth=0.8, gid="guide")
-            axes.grid(axis="y", visible=False)
-        left.set_yticks(rows, [shortened(regions[born], 24) for born in cohorts], size=8.5)
-        left.set_ylim(len(rows) - 0.4, -0.6)
+            name_rows(axes, [shortened(regions[born], 24) for born in cohorts], size=8.5)
         legend(figure, *right.get_legend_handles_labels())
         return points
 
@@ -66,32 +66,45 @@ def stages_chart(result: LifeTableResult, title: str, cohorts: range) -> Chart:
     return _panels(result, title, cohorts, _stages, "Years away")
 
 
-def _panels(result: LifeTableResult, title: str, cohorts: range, panel: Panel, label: str) -> Chart:
-    regions, rows = next(iter(result.parts.values())).regions, 1 + (len(cohorts) > 3)
+def cohort_panels(figure: Figure, regions: tuple[str, ...], cohorts: range, label: str) -> list[Axes]:
+    """One for each cohort, with age across and this `label` up the side."""
+    columns = -(-len(cohorts) // _rows(cohorts))
+    grid = panel_grid(figure, len(cohorts), columns, sharey=True)
+    for axes, born in zip(grid, cohorts, strict=True):
+        axes.set_title(f"Born in {shortened(regions[born], 22)}", size=9, pad=4)
+    for axes in grid[-columns:]:
+        axes.set_xlabel("Age")
+    for axes in grid[::columns]:
+        axes.set_ylabel(label)
+    return grid
 
+
+def size_of_panels(cohorts: range) -> tuple[float, float]:
+    return 6.8, 1.4 + 1.6 * _rows(cohorts)
+
+
+def _rows(cohorts: range) -> int:
+    return 1 + (len(cohorts) > 3)
+
+
+def _panels(result: LifeTableResult, title: str, cohorts: range, panel: Panel, label: str) -> Chart:
     def draw(figure: Figure, theme: Theme) -> list[Points]:
-        grid, points = figure.subplots(rows, -(-len(cohorts) // rows), sharey=True, squeeze=False), []
-        for axes, born in zip(grid.flat, cohorts, strict=False):
+        grid, points = cohort_panels(figure, next(iter(result.parts.values())).regions, cohorts, label), []
+        for axes, born in zip(grid, cohorts, strict=True):
             points += panel(axes, theme, born, result.parts)
-            axes.set_title(f"Born in {shortened(regions[born], 22)}", size=9, pad=4)
-        for axes in grid.flat[len(cohorts) :]:
-            axes.set_axis_off()
-        for axes in grid[-1]:
-            axes.set_xlabel("Age")
-        for axes in grid[:, 0]:
-            axes.set(ylabel=label, ylim=(0, None))
+        grid[0].set_ylim(0, None)
         if len(result.parts) > 1:
-            legend(figure, *grid[0, 0].get_legend_handles_labels())
+            legend(figure, *grid[0].get_legend_handles_labels())
         return points
 
-    return Chart(title, draw, result.title(), (6.8, 1.4 + 1.6 * rows))
+    return Chart(title, draw, result.title(), size_of_panels(cohorts))
 
 
 def _away(axes: Axes, theme: Theme, born: int, parts: dict[str, LifeTable]) -> list[Points]:
     points = []
     for at, (group, table) in enumerate(parts.items()):
         alive = table.survival.survivors[born].sum(axis=1)
-        away = 100 - 100 * table.survival.survivors[born, :, born] / np.where(alive > 0, alive, np.nan)
+        away = 100 - ratio(100 * table.survival.survivors[born, :, born], alive)
         axes.plot(table.ages.starts, away, label=group, **theme.line(at))
         words = partial(_words, group, table.ages.starts.tolist(), away.tolist(), "%")
         points.append(Points(axes, table.ages.starts, away, words))

@@ -10,7 +10,7 @@ from studio.analyses.common.ages import AgeGroups
 from studio.analyses.common.counts import long_table
 from studio.analyses.common.life_inputs import read_life_tables, unsplit_moves
 from studio.analyses.common.life_rates import cohort_rates, read_events, resident_rates
-from studio.analyses.common.results import TableResult
+from studio.analyses.common.results import TableResult, of_groups
 from studio.analyses.common.survival import Survival, survive, too_high_note
 from studio.analyses.life_table.settings import LifeTableFiles, LifeTableSettings
 from studio.data.groups import Inputs, Source, each_group, stacked
@@ -112,15 +112,12 @@ class LifeTableResult(TableResult):
 
     def _frames(self) -> FrameMakers:
         own = {"table": self.table, "summary": self.summary, "probabilities": self.probabilities}
-        return own | {"stages": self._stages, "differences": self._differences}
+        return own | {"stages": partial(of_groups, self, LifeTable.stages), "differences": self._differences}
 
     @property
     def frame_names(self) -> tuple[str, ...]:
         """Asked for differences that it can't have, `to_frame` says why."""
         return tuple(name for name in self._frames() if name != "differences" or not why_incomparable(self.parts))
-
-    def _stages(self) -> pd.DataFrame:
-        return stacked(self.settings.by, {group: table.stages() for group, table in self.parts.items()})
 
     def _differences(self) -> pd.DataFrame:
         """Each later group less the first: against, born, region, difference (years), share_difference."""
@@ -139,13 +136,13 @@ class LifeTableResult(TableResult):
 
     def table(self) -> pd.DataFrame:
         """born, age, region, survivors, years_lived, expectancy, share."""
-        return stacked(self.settings.by, {group: own.table() for group, own in self.parts.items()})
+        return of_groups(self, LifeTable.table)
 
     def summary(self) -> pd.DataFrame:
-        return stacked(self.settings.by, {group: table.summary() for group, table in self.parts.items()})
+        return of_groups(self, LifeTable.summary)
 
     def probabilities(self) -> pd.DataFrame:
-        return stacked(self.settings.by, {group: table.probabilities() for group, table in self.parts.items()})
+        return of_groups(self, LifeTable.probabilities)
 
 
 def why_incomparable(parts: dict[str, LifeTable]) -> str:

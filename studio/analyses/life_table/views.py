@@ -8,15 +8,21 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 
-from studio.analyses.life_table.comparing import away_chart, difference_chart, stages_chart
+from studio.analyses.common.panels import name_rows
+from studio.analyses.common.results import of_groups
+from studio.analyses.life_table.comparing import (
+    away_chart,
+    cohort_panels,
+    difference_chart,
+    size_of_panels,
+    stages_chart,
+)
 from studio.analyses.life_table.run import LifeTable, LifeTableResult, why_incomparable
 from studio.analyses.view import View, Views
 from studio.charts.axes import inches, legend
 from studio.charts.chart import Chart, Points
 from studio.charts.theme import LIGHT, Theme
-from studio.data.groups import stacked
 from studio.distances import Floats
 from studio.wording import fixed
 
@@ -119,12 +125,9 @@ def _comparisons(result: LifeTableResult) -> dict[str, list[Chart]]:
 
 
 def _tables(result: LifeTableResult) -> Iterator[View]:
-    def by_region() -> pd.DataFrame:
-        return stacked(result.settings.by, {group: table.by_region() for group, table in result.parts.items()})
-
     table, span = partial(View.of_frame, headings=_HEADINGS, hints=_HINTS, decimals=_DECIMALS), span_in_words(result)
     yield table("expectancy", f"Life expectancy {span}", result.summary)
-    yield table("by_region", f"Years in each region {span}", by_region)
+    yield table("by_region", f"Years in each region {span}", partial(of_groups, result, LifeTable.by_region))
     if not why_incomparable(result.parts):
         title = f"Differences by {result.settings.by}, in years lived {span}"
         yield table("differences", title, partial(result.to_frame, "differences"))
@@ -197,10 +200,8 @@ def _bars(
         )
         inside = [fixed(width, 1) if width > 0.4 * longest / inches(figure)[0] else "" for width in widths]
         axes.bar_label(bars, inside, label_type="center", color=theme.background, size=7.5)
-        axes.set_yticks(*zip(*rows, strict=True), size=8.5)
-        margin = max(0.6, (4 - rows[-1][0]) / 2)
-        axes.set(xlabel=label, ylabel="Born in", xlim=(0, longest * 1.08), ylim=(rows[-1][0] + margin, -margin))
-        axes.grid(axis="y", visible=False)
+        name_rows(axes, [name for _, name in rows], [y for y, _ in rows], size=8.5)
+        axes.set(xlabel=label, ylabel="Born in", xlim=(0, longest * 1.08))
         _region_legend(figure, theme, regions)
         middles = np.add(lefts, np.divide(widths, 2))
         return [Points(axes, middles, ys, lambda at: f"{texts[at]}: {fixed(widths[at], 2)} years")]
@@ -210,23 +211,14 @@ def _bars(
 
 def _survivors(title: str, subtitle: str, table: LifeTable, cohorts: range) -> Chart:
     regions, keys = table.regions, _keys(table.regions)
-    rows = 1 + (len(cohorts) > 3)
 
     def draw(figure: Figure, theme: Theme) -> None:
-        grid = figure.subplots(rows, -(-len(cohorts) // rows), sharey=True, squeeze=False)
-        for axes, born in zip(grid.flat, cohorts, strict=False):
+        for axes, born in zip(cohort_panels(figure, regions, cohorts, "Survivors (%)"), cohorts, strict=True):
             main = _main_destination(table.survival.years_lived[born].sum(axis=0), born)
             layers = _layers(regions, born, table.survival.survivors[born] / 1000, main)
             colours = [theme.colour(keys.index(key)) for key in layers]
             axes.stackplot(table.ages.starts, *layers.values(), colors=colours, linewidth=0)
-            axes.set_title(f"Born in {regions[born]}", size=9, pad=4)
             axes.set(ylim=(0, 100), xmargin=0)
-        for axes in grid.flat[len(cohorts) :]:
-            axes.set_axis_off()
-        for axes in grid[-1]:
-            axes.set_xlabel("Age")
-        for axes in grid[:, 0]:
-            axes.set_ylabel("Survivors (%)")
         _region_legend(figure, theme, regions)
 
-    return Chart(title, draw, subtitle, (6.8, 1.4 + 1.6 * rows))
+    return Chart(title, draw, subtitle, size_of_panels(cohorts))

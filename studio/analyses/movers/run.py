@@ -8,7 +8,7 @@ from statistics import NormalDist
 import numpy as np
 import pandas as pd
 
-from studio.analyses.common.results import TableResult
+from studio.analyses.common.results import TableResult, of_groups
 from studio.analyses.movers.answers import Answers, read_answers
 from studio.analyses.movers.logit import (
     Cells,
@@ -20,7 +20,7 @@ from studio.analyses.movers.logit import (
     without_perfect_levels,
 )
 from studio.analyses.movers.settings import MoversFiles, MoversSettings
-from studio.data.groups import Inputs, Source, each_group, read_inputs, stacked
+from studio.data.groups import Inputs, Source, each_group, read_inputs
 from studio.data.references import reference_position, references_of
 from studio.data.tables.cells import loose
 from studio.data.tables.table import Table
@@ -69,17 +69,14 @@ class MoversResult(TableResult):
 
     def table(self) -> pd.DataFrame:
         """term, level, odds_ratio, low, high, p; a reference has no row."""
-        rows = {group: fit.levels[~fit.levels["reference"]] for group, fit in self.parts.items()}
-        return stacked(self.settings.by, {group: own[["term", "level", *FIGURES]] for group, own in rows.items()})
+        return of_groups(self, lambda fit: fit.levels.loc[~fit.levels["reference"], ["term", "level", *FIGURES]])
 
     def profile(self) -> pd.DataFrame:
-        columns = ["term", "level", "movers", "stayers"]
-        return stacked(self.settings.by, {group: fit.levels[columns] for group, fit in self.parts.items()})
+        return of_groups(self, lambda fit: fit.levels[["term", "level", "movers", "stayers"]])
 
     def summary(self) -> pd.DataFrame:
         names = ("cases", "movers", "share_moving", "pseudo_r2")
-        rows = {group: {name: [getattr(fit, name)] for name in names} for group, fit in self.parts.items()}
-        return stacked(self.settings.by, {group: pd.DataFrame(row) for group, row in rows.items()})
+        return of_groups(self, lambda fit: pd.DataFrame({name: [getattr(fit, name)] for name in names}))
 
 
 def who_moves(table: Source | None, settings: MoversSettings, progress: Progress | None = None) -> MoversResult:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from studio.analyses.common.panels import name_rows
 from studio.analyses.movers.run import MoversResult
 from studio.analyses.view import View, Views
 from studio.charts.axes import inches, legend, shortened
@@ -132,9 +133,6 @@ def _places(rows: list[tuple[str, str | None]], levels: pd.DataFrame) -> np.ndar
 def _label_rows(axes: Axes, rows: list[tuple[str, str | None]]) -> None:
     texts = [term if level is None else level for term, level in rows]
     size = float(np.clip(inches(axes.figure)[1] * 55 / len(rows), 4, 9))
-    axes.set_yticks(range(len(rows)), [shortened(text, 35) for text in texts], size=size)
+    name_rows(axes, [shortened(text, 35) for text in texts], size=size)
     for label, (_, level) in zip(axes.get_yticklabels(), rows, strict=True):
         label.set_fontweight("bold" if level is None else "normal")
-    axes.set_ylim(len(rows) - 0.4, -0.5)
-    axes.tick_params(axis="y", length=0)
-    axes.grid(axis="y", visible=False)

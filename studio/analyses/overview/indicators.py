@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from studio.analyses.common.panels import extremes, name_rows
 from studio.arguments import check_choice
 from studio.charts.axes import inches, say_nothing_to_show, shortened
 from studio.charts.chart import Chart, Points
@@ -114,29 +115,23 @@ def ranking_chart(system: ZoneSystem, name: str, table: pd.DataFrame | None = No
     """The highest and the lowest, as many as there is room for."""
     table = local_indicators(system) if table is None else table
     errors = ERRORS_IN_INTERVAL * _errors_of(system, name)
-    ranked = table.assign(name=system.labels, margin=errors)[
-        table[name].notna() & ~no_data_for(system, name)
-    ].sort_values(name)
+    known = table.assign(name=system.labels, margin=errors)[table[name].notna() & ~no_data_for(system, name)]
 
     def draw(figure: Figure, theme: Theme) -> list[Points]:
         axes = figure.subplots()
-        if ranked.empty:
+        if known.empty:
             reason = _why_none(system, name) or f"{LOCAL[name].label} is not defined for this data."
             say_nothing_to_show(axes, theme, reason)
             return []
-        room = max(2, int((inches(figure)[1] - 0.7) * 2.6))
-        cut = len(ranked) > 2 * room
-        rows = pd.concat([ranked[:room], ranked[-room:]]) if cut else ranked
-        places = [place + 0.8 * (cut and place >= room) for place in range(len(rows))]
+        shown, places = extremes(known[name].to_numpy(float), 5.2 * (inches(figure)[1] - 0.7))
+        rows = known.iloc[shown]
         values, names = rows[name].tolist(), rows["name"].tolist()
         axes.barh(places, values, color=[theme.highlight if value < 0 else theme.accent for value in values])
         if rows["margin"].gt(0).any():
             axes.errorbar(values, places, xerr=rows["margin"], fmt="none", ecolor=theme.text, elinewidth=0.8)
-        axes.set_yticks(places, [shortened(text, 23) for text in names], size=8)
-        axes.set(xlabel=LOCAL[name].heading, ylim=(-0.7, places[-1] + 0.7))
+        name_rows(axes, [shortened(text, 23) for text in names], places, upward=True)
+        axes.set_xlabel(LOCAL[name].heading)
         axes.locator_params(axis="x", nbins=4)
-        axes.grid(axis="y", visible=False)
-        axes.tick_params(axis="y", length=0)
         codes = rows["zone"].tolist()
         return [Points(axes, values, places, lambda bar: f"{names[bar]}: {number(values[bar])}", places=codes)]
 

@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from studio.analyses.common.panels import panel_grid
 from studio.analyses.projection.outlook import Outlook
 from studio.charts.axes import inches, legend, shortened
 from studio.charts.chart import Chart, Points
-from studio.charts.theme import Theme
+from studio.charts.theme import MARKERS, Theme
 from studio.distances import Floats
 from studio.wording import compact, fixed, number
 
@@ -22,7 +23,6 @@ if TYPE_CHECKING:
 
 WHOLE = "All regions"
 MOST_PANELS, MOST_NAMED = 12, 25
-_MARKERS = "osD^vP"
 _DASHES: tuple[Any, ...] = ("-", "--", "-.", ":", (0, (6, 1.5)), (0, (3, 1, 1, 1, 1, 1)))
 
 
@@ -40,16 +40,6 @@ def _of(values: Floats, region: int | None) -> Floats:
     return values.sum(axis=-1) if region is None else values[..., region]
 
 
-def _grid(figure: Figure, panels: int, columns: int, **shared: Any) -> list[Axes]:
-    """Each panel that has none below it keeps its numbers across."""
-    grid = list(figure.subplots(math.ceil(panels / columns), columns, squeeze=False, **shared).flat)
-    for axes in grid[panels:]:
-        axes.remove()
-    for axes in grid[max(0, panels - columns) : panels]:
-        axes.tick_params(labelbottom=True)
-    return grid[:panels]
-
-
 def _heading(axes: Axes, text: str, room: float) -> None:
     axes.set_title(textwrap.fill(text, max(12, int(room * 11)), max_lines=2, placeholder="…"), size=9, pad=4)
 
@@ -63,7 +53,7 @@ def totals_chart(outlook: Outlook, titles: Sequence[str], page: int, subtitle: s
         from matplotlib.ticker import MaxNLocator
 
         totals, years, points = outlook.totals, np.array(outlook.years), []
-        for axes, region in zip(_grid(figure, len(panels), columns, sharex=True), panels, strict=True):
+        for axes, region in zip(panel_grid(figure, len(panels), columns, sharex=True), panels, strict=True):
             own, name = _of(totals, region), name_of(outlook, region)
             lines = [
                 axes.plot(years, line, color=theme.colour(at), linestyle=_DASHES[at])[0] for at, line in enumerate(own)
@@ -109,7 +99,7 @@ def ranked_chart(
         for at, (name, own) in enumerate(zip(series, values, strict=True)):
             look: dict[str, Any] = {
                 "color": theme.colour(at),
-                "marker": _MARKERS[at % len(_MARKERS)],
+                "marker": MARKERS[at % len(MARKERS)],
                 "zorder": 2 if at else 3,
             }
             look |= {"color": theme.text, "marker": "|"} if name == muted else {}
@@ -165,7 +155,7 @@ def _pyramids(
 
         people, points = _of(outlook.people, region), []
         widest, room = 1.05 * (people.max() or 1), (inches(figure)[0] - 0.7) / columns
-        grid = _grid(figure, len(panels), columns, sharex=True, sharey=True)
+        grid = panel_grid(figure, len(panels), columns, sharex=True, sharey=True)
         for axes, (heading, scenario, step) in zip(grid, panels, strict=True):
             for place, (sex, side, whose) in enumerate(sides):
                 own = people[scenario, step, sex]
@@ -210,7 +200,7 @@ def rates_chart(outlook: Outlook, region: int, subtitle: str) -> Chart:
     """A region's observed rates of leaving, and the schedule that took their place."""
     curves, ages = outlook.smoothed, outlook.ages
     assert curves
-    middles = ages.starts + (ages.widths - 1) / 2
+    middles = ages.middles
     sexes = [(1, "Men"), (0, "Women")] if len(curves.observed) == 2 else [(0, "")]
 
     def draw(figure: Figure, theme: Theme) -> list[Points]:
@@ -219,7 +209,7 @@ def rates_chart(outlook: Outlook, region: int, subtitle: str) -> Chart:
             observed, fitted = curves.observed[sex, :, region], curves.fitted[sex, :, region]
             kept = np.isnan(fitted).all()
             label = f"{whose} observed{', and kept' if kept else ''}".strip().capitalize()
-            axes.plot(middles, observed, _MARKERS[place], color=theme.colour(place), alpha=0.6, label=label)
+            axes.plot(middles, observed, MARKERS[place], color=theme.colour(place), alpha=0.6, label=label)
             if not kept:
                 axes.plot(middles, fitted, color=theme.colour(place), label=f"{whose} fitted".strip().capitalize())
 

@@ -3,19 +3,13 @@
 import numpy as np
 
 from studio.analyses.common.counts import HEADINGS, Counts
-from studio.data.tables.names import is_named, is_total
+from studio.analyses.common.sexes import sex_of, usual_sex
+from studio.data.tables.names import is_total
 from studio.data.tables.table import Table
-from studio.data.tables.wordlists import phrases
 from studio.distances import Indices
 from studio.problems import first_few
 
 SHARES_OF_BIRTHS = (100 / 205, 105 / 205)  # girls, boys
-
-
-def sex_of(label: str) -> int:
-    """0 for women, 1 for men, and -1 if the label does not say. M is left open: it may be for mujeres."""
-    words = (*phrases("levels", "female"), "f", "w", "woman"), (*phrases("levels", "male"), "man")
-    return next((sex for sex, names in enumerate(words) if is_named(label, names)), -1)
 
 
 def sexes_of(people: Counts) -> tuple[str, ...]:
@@ -44,8 +38,8 @@ def sex_positions(counts: Counts, sexes: tuple[str, ...]) -> Indices:
     rows, texts = counts.levels("sex")
     places = np.full(len(texts), -1)
     places[rows] = counts.positions("sex", sexes)
-    known = [0, 1] if len(sexes) == 2 else [_usual_sex(sexes[0])]
-    for level, sex in enumerate(map(_usual_sex, texts)):
+    known = [0, 1] if len(sexes) == 2 else [usual_sex(sexes[0])]
+    for level, sex in enumerate(map(usual_sex, texts)):
         if places[level] < 0 and sex >= 0 and sex in known:
             places[level] = known.index(sex)
     if (places < 0).all() or (len(sexes) == 2 and (places < 0).any()):
@@ -54,10 +48,6 @@ def sex_positions(counts: Counts, sexes: tuple[str, ...]) -> Indices:
             f"{first_few(sexes)}. Use the same words in both."
         )
     return places[rows]
-
-
-def _usual_sex(label: str) -> int:
-    return 1 if is_named(label, ("m",)) else sex_of(label)
 
 
 def bearing_sexes(population: Table) -> list[bool]:

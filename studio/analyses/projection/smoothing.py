@@ -7,7 +7,7 @@ import numpy as np
 from studio.analyses.common.ages import AgeGroups
 from studio.analyses.common.counts import first_cells
 from studio.analyses.common.life_rates import rate
-from studio.analyses.common.model_schedule import NAMES, schedule_rates
+from studio.analyses.common.model_schedule import NAMES, group_rates
 from studio.analyses.common.schedule_fitting import Fit, best_fit, fit_models, fit_near, model_sizes
 from studio.analyses.projection.base import Base
 from studio.distances import Floats
@@ -71,7 +71,7 @@ def _schedule(ages: AgeGroups, rates: Floats, people: Floats, like: Fit | None, 
         fit = _best(ages, known, people, progress)
     if fit is None:
         return np.full_like(rates, np.nan)
-    curve = ages.means(schedule_rates(fit.parameters, np.arange(ages.bounds[-1])))
+    curve = group_rates(fit.parameters, ages)
     return curve * (rates @ people) / (curve @ people)
 
 

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from studio.analyses.common.ages import AgeGroups, age_groups, rows_with_an_age
+from studio.analyses.common.by_group import period_count
 from studio.analyses.common.loaded import age_column
-from studio.data.grouped import group_flows, group_populations, period_groupings
+from studio.data.grouped import group_flows, group_populations
 from studio.data.needs import require
 from studio.distances import Floats
 from studio.problems import InputError, Note
@@ -39,7 +40,4 @@ def age_profiles(system: ZoneSystem, interval: float, notes: list[Note]) -> tupl
         )
         notes.append(Note(text))
         return groups, migrants[:, first:], None
-    # The flows of several years are added up, and their populations are the mean.
-    columns = period_groupings(system)
-    periods = system.grouped_flows.groupby(columns, observed=True).ngroups if columns else 1
-    return groups, migrants[:, first:], np.column_stack(people) * periods * interval
+    return groups, migrants[:, first:], np.column_stack(people) * period_count(system) * interval

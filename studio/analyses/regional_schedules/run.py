@@ -11,11 +11,12 @@ import pandas as pd
 from studio.aggregation.region_settings import run_on
 from studio.analyses.common.ages import AgeGroups
 from studio.analyses.common.counts import long_table
-from studio.analyses.common.model_schedule import NAMES, RETIREMENT_FROM, schedule_rates
+from studio.analyses.common.model_schedule import NAMES, RETIREMENT_FROM, group_rates, peaks_of, schedule_rates
 from studio.analyses.common.schedule_fitting import Fit, fit_models, fit_near
 from studio.analyses.regional_schedules.profiles import age_profiles
 from studio.analyses.regional_schedules.settings import RegionalScheduleSettings
 from studio.distances import Floats
+from studio.indicators.local import ratio
 from studio.problems import Note, counted, first_few
 from studio.progress import Progress
 from studio.result import Result
@@ -53,12 +54,12 @@ class RegionalScheduleResult(Result):
 
     @cached_property
     def observed(self) -> Floats:
-        return _rates(self.migrants, _exposure(self.groups, self.migrants, self.exposure))
+        return ratio(self.migrants, _exposure(self.groups, self.migrants, self.exposure))
 
     @property
     def overall(self) -> Floats:
         """The observed rates of all places together."""
-        return _rates(*_together(self.migrants, _exposure(self.groups, self.migrants, self.exposure)))
+        return ratio(*_together(self.migrants, _exposure(self.groups, self.migrants, self.exposure)))
 
     @cached_property
     def curves(self) -> dict[int, dict[str, float]]:
@@ -71,7 +72,7 @@ class RegionalScheduleResult(Result):
     def _by_age(self) -> pd.DataFrame:
         fitted = np.full_like(self.migrants, np.nan)
         for place, curve in self.curves.items():
-            fitted[place] = _means(self.groups, curve)
+            fitted[place] = group_rates(curve, self.groups)
         axes = {"zone": self.system.codes, "age": self.groups.labels}
         return long_table(axes, migrants=self.migrants, observed=self.observed, fitted=fitted)
 
@@ -100,7 +101,7 @@ def regional_schedules(
     notes: list[Note] = []
     groups, migrants, person_years = age_profiles(system, settings.interval, notes)
     exposure, size = _exposure(groups, migrants, person_years), int(settings.parameters)
-    rates, weight = _rates(migrants, exposure), _weights(system)
+    rates, weight = ratio(migrants, exposure), _weights(system)
     outcomes = np.select(
         [
             np.full(len(system), len(groups) <= size),
@@ -134,7 +135,7 @@ def peak_age(parameters: Mapping[str, float], groups: AgeGroups) -> float:
     """Of the highest local maximum before retirement, to a tenth of a year."""
     ages = np.arange(groups.bounds[0], min(groups.bounds[-1], RETIREMENT_FROM), _STEP)
     rates = schedule_rates(parameters, ages)
-    peaks = 1 + np.flatnonzero((rates[1:-1] > rates[:-2]) & (rates[1:-1] >= rates[2:]))
+    peaks = peaks_of(rates)
     return round(float(ages[peaks[rates[peaks].argmax()]]), 1) if len(peaks) else np.nan
 
 
@@ -149,16 +150,8 @@ def _exposure(groups: AgeGroups, migrants: Floats, person_years: Floats | None) 
     return np.outer(migrants.sum(axis=1), groups.widths) if person_years is None else person_years
 
 
-def _rates(migrants: Floats, exposure: Floats) -> Floats:
-    return migrants / np.where(exposure > 0, exposure, np.nan)
-
-
 def _together(migrants: Floats, exposure: Floats) -> tuple[Floats, Floats]:
     return migrants.sum(axis=0, where=exposure > 0), exposure.sum(axis=0, where=exposure > 0)
-
-
-def _means(groups: AgeGroups, parameters: Mapping[str, float]) -> Floats:
-    return groups.means(schedule_rates(parameters, np.arange(groups.bounds[0], groups.bounds[-1])))
 
 
 def _row(groups: AgeGroups, fit: Fit, exposure: Floats, weight: float) -> dict[str, Any]:
@@ -173,10 +166,10 @@ def _row(groups: AgeGroups, fit: Fit, exposure: Floats, weight: float) -> dict[s
 def _peak_error(groups: AgeGroups, fit: Fit, peak: float, exposure: Floats) -> float:
     """By the delta method: a parameter shifts the peak by the slope that it adds there, over the curvature."""
     around, nudge = peak + _STEP * np.array([-1, 0, 1]), 1e-6
-    means, top = _means(groups, fit.parameters), schedule_rates(fit.parameters, around)
+    means, top = group_rates(fit.parameters, groups), schedule_rates(fit.parameters, around)
     free = [name for name in fit.parameters if name not in fit.on_bound]
     nudged = [fit.parameters | {name: fit.parameters[name] * (1 + nudge)} for name in free]
-    slopes = np.array([_means(groups, other) - means for other in nudged]) * np.sqrt(exposure / means.clip(1e-12))
+    slopes = np.array([group_rates(other, groups) - means for other in nudged]) * np.sqrt(exposure / means.clip(1e-12))
     tilts = np.array([(schedule_rates(other, around) - top) @ [-1, 0, 1] for other in nudged])
     shifts = tilts * _STEP / 2 / (top @ [1, -2, 1])
     _, singular, directions = np.linalg.svd(slopes.T, full_matrices=False)

@@ -6,6 +6,7 @@ from studio.analyses.common.loaded import age_column
 from studio.analyses.common.sections import BRINKWORTH
 from studio.analyses.regional_schedules.run import FEWEST_MIGRANTS, LARGEST_PEAK_ERROR, RegionalScheduleResult, peak_age
 from studio.analyses.regional_schedules.views import views
+from studio.indicators.chance import ERRORS_IN_INTERVAL
 from studio.problems import counted
 from studio.reports.blocks import Section
 from studio.wording import fixed
@@ -49,7 +50,7 @@ def findings(result: RegionalScheduleResult) -> tuple[str, ...]:
         )
     peaks = table.dropna(subset="peak_age")
     if len(peaks) > 1 and result.whole and np.isfinite(usual := peak_age(result.whole, groups)):
-        apart = int(((peaks["peak_age"] - usual).abs() > 1.96 * peaks["peak_se"] + 0.05).sum())
+        apart = int(((peaks["peak_age"] - usual).abs() > ERRORS_IN_INTERVAL * peaks["peak_se"] + 0.05).sum())
         what = "The number of migrants" if result.exposure is None else "The rate of leaving"
         found.append(
             f"{what} peaks at age {fixed(usual, 1)} overall, and from {fixed(peaks['peak_age'].min(), 1)} to "

@@ -19,6 +19,7 @@ from studio.charts.maps import Map, choropleth
 from studio.charts.theme import Theme
 from studio.data.needs import lacking
 from studio.distances import Floats
+from studio.indicators.chance import ERRORS_IN_INTERVAL
 from studio.wording import fixed, number
 
 if TYPE_CHECKING:
@@ -93,17 +94,13 @@ def _axes(result: RegionalScheduleResult, figure: Figure) -> Axes:
     return axes
 
 
-def _middles(result: RegionalScheduleResult) -> Floats:
-    return result.groups.starts + (result.groups.widths - 1) / 2
-
-
 def _curve(result: RegionalScheduleResult, parameters: dict[str, float]) -> tuple[Floats, Floats]:
     ages = np.linspace(result.groups.bounds[0], result.groups.bounds[-1] - 1, 240)
     return ages, schedule_rates(parameters, ages)
 
 
 def _finish(result: RegionalScheduleResult, figure: Figure, axes: Axes, **style: Any) -> None:
-    whole = _curve(result, result.whole) if result.whole else (_middles(result), result.overall)
+    whole = _curve(result, result.whole) if result.whole else (result.groups.middles, result.overall)
     axes.plot(*whole, label=f"All {result.system.unit}s together", **style)
     axes.set_ylim(bottom=0)
     legend(figure, *axes.get_legend_handles_labels())
@@ -116,7 +113,7 @@ def _all(result: RegionalScheduleResult, figure: Figure, theme: Theme) -> list[P
     lines = {place: np.column_stack(_curve(result, curve)) for place, curve in result.curves.items()}
     label = f"Each {system.unit}" + ("" if lines else ", as observed")
     observed = ((place, rates) for place, rates in enumerate(result.observed) if np.isfinite(rates).all())
-    lines = lines or {place: np.column_stack([_middles(result), rates]) for place, rates in observed}
+    lines = lines or {place: np.column_stack([result.groups.middles, rates]) for place, rates in observed}
     alpha = float(np.clip(4 / np.sqrt(len(lines) or 1), 0.08, 0.7))
     axes.add_collection(LineCollection(list(lines.values()), colors=theme.accent, lw=0.7, alpha=alpha))
     axes.plot([], [], color=theme.accent, lw=0.7, label=label)
@@ -128,23 +125,26 @@ def _all(result: RegionalScheduleResult, figure: Figure, theme: Theme) -> list[P
 
 def _one(result: RegionalScheduleResult, place: int, figure: Figure, theme: Theme) -> list[Points]:
     axes, row, rates = _axes(result, figure), result.table.iloc[place], result.observed[place]
-    axes.plot(_middles(result), rates, "o", color=theme.text, label="Observed")
+    axes.plot(result.groups.middles, rates, "o", color=theme.text, label="Observed")
     if place in result.curves:
         axes.plot(*_curve(result, result.curves[place]), color=theme.accent, linewidth=2.2, label="Its curve")
     words = f"Peak at {fixed(row['peak_age'], 1)}" if row["fit"] == FITTED else row["fit"].capitalize()
     axes.text(0.98, 0.96, words, transform=axes.transAxes, ha="right", va="top", size=8.5)
     _finish(result, figure, axes, color=theme.muted, linestyle="--", linewidth=1.1)
-    return [Points(axes, _middles(result), rates, lambda at: f"Age {result.groups.labels[at]}: {number(rates[at])}")]
+    return [
+        Points(axes, result.groups.middles, rates, lambda at: f"Age {result.groups.labels[at]}: {number(rates[at])}")
+    ]
 
 
 def _scatter(result: RegionalScheduleResult, figure: Figure, theme: Theme) -> list[Points]:
-    axes, table = figure.subplots(), result.table.dropna(subset=["gmr", "peak_age"]).reset_index(drop=True)
-    ages, levels, margin = table["peak_age"], table["gmr"], 1.96 * table["peak_se"]
+    axes, table = figure.subplots(), result.table.dropna(subset=["gmr", "peak_age"])
+    names, table = [result.system.labels[place] for place in table.index], table.reset_index(drop=True)
+    ages, levels, margin = table["peak_age"], table["gmr"], ERRORS_IN_INTERVAL * table["peak_se"]
     axes.hlines(levels, ages - margin, ages + margin, color=theme.accent, linewidth=0.7, alpha=0.35)
     axes.plot(ages, levels, "o", color=theme.accent, markersize=3.5)
     axes.set(xlabel=HEADINGS["peak_age"], ylabel=HEADINGS["gmr"], ylim=(0, 1.06 * levels.max()))
 
     def describe(at: int) -> str:
-        return f"{table['name'][at]}\n{fixed(levels[at], 2)} moves, peak at {fixed(ages[at], 1)}"
+        return f"{names[at]}\n{fixed(levels[at], 2)} moves, peak at {fixed(ages[at], 1)}"
 
     return [Points(axes, ages, levels, describe, places=table["zone"].tolist())]

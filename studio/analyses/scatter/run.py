@@ -7,12 +7,13 @@ import pandas as pd
 
 from studio.aggregation.region_settings import run_on
 from studio.analyses.analysis import Result
+from studio.analyses.common.zone_notes import note_on
 from studio.analyses.scatter.settings import ScatterSettings
 from studio.analyses.scatter.variables import heading_of, values_of
 from studio.distances import Floats
 from studio.indicators.local import local_indicators
 from studio.output import name_value_table
-from studio.problems import InputError, Note, counted, first_few
+from studio.problems import InputError, Note
 from studio.progress import Progress
 from studio.settings import Run
 from studio.system import ZoneSystem
@@ -91,15 +92,8 @@ def _scaled(values: Floats, log: bool) -> Floats:
 
 
 def _notes(system: ZoneSystem, blank: np.ndarray, known: np.ndarray) -> tuple[Note, ...]:
-    notes = []
-    for left_out, reason, level in (
-        (blank, "for want of a value or of any flows", "info"),
-        (~blank & ~known, "as a logarithmic axis has no place for zero or less", "warning"),
-    ):
-        if places := np.flatnonzero(left_out).tolist():
-            names = first_few(system.labels[at] for at in places)
-            text = f"Left out, {reason}: {counted(len(places), system.unit)} ({names})."
-            notes.append(Note(text, level, tuple(system.codes[at] for at in places)))  # type: ignore[arg-type]
+    notes = note_on(system, blank, "Left out, for want of a value or of any flows:", level="info")
+    notes += note_on(system, ~blank & ~known, "Left out, as a logarithmic axis has no place for zero or less:")
     if system.is_sample:
         notes.append(Note("The flows are a sample. The line takes each value as exact."))
     return tuple(notes)

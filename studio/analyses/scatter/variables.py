@@ -7,6 +7,7 @@ from studio.analyses.overview.indicators import no_data_for
 from studio.data.needs import NEEDS, lacking, why_lacking
 from studio.distances import Floats
 from studio.indicators.catalogue import LOCAL
+from studio.indicators.local import ratio
 from studio.problems import InputError
 from studio.system import ZoneSystem
 
@@ -50,8 +51,7 @@ def values_of(system: ZoneSystem, local: pd.DataFrame, name: str, fields_as: str
     if fields_as == "sum" or zones is system:
         return _summed(system, values)
     weights = np.ones(len(zones)) if np.isnan(zones.population).all() else zones.population
-    people = _summed(system, weights)
-    return _summed(system, weights * values) / np.where(people > 0, people, np.nan)
+    return ratio(_summed(system, weights * values), _summed(system, weights))
 
 
 def _summed(system: ZoneSystem, of_zones: Floats) -> Floats:

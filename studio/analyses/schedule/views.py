@@ -80,7 +80,7 @@ def _observed(axes: Axes, part: Schedule, whose: str, **style: Any) -> list[Poin
     groups, rates = part.groups, part.observed
     if groups is None or rates is None:
         return []
-    ages = groups.starts + (groups.widths - 1) / 2
+    ages = groups.middles
     axes.plot(ages, rates, "o", **style)
     return [Points(axes, ages, rates, lambda point: f"{whose}, age {groups.labels[point]}: {number(rates[point])}")]
 

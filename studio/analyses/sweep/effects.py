@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from studio.analyses.common.panels import name_rows
 from studio.charts.axes import legend
 from studio.charts.chart import Chart, Points
 from studio.charts.theme import Theme
@@ -31,10 +32,8 @@ def effects_chart(result: SweepResult) -> Chart:
     def draw(figure: Figure, theme: Theme) -> list[Points]:
         axes, places = figure.subplots(), range(len(shares))
         bars = axes.barh(places, shares), axes.barh(places, 100 - shares, left=shares, color=theme.highlight)
-        axes.set_yticks(places, labels, size=8)
-        axes.set(xlim=(0, 100), ylim=(-0.6, max(len(shares), 1) - 0.4), xlabel="Share of the variation (%)")
-        axes.grid(axis="y", visible=False)
-        axes.tick_params(axis="y", length=0)
+        name_rows(axes, labels, upward=True)
+        axes.set(xlim=(0, 100), xlabel="Share of the variation (%)")
         legend(figure, bars, ["Scale effect", "Zonation effect"])
         return [Points(axes, shares, places, lambda bar: f"{labels[bar]}: {shares.iloc[bar]:.1f}% between scales")]
 

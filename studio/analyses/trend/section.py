@@ -37,28 +37,20 @@ def section(result: TrendResult) -> Section:
 
 
 def findings(result: TrendResult) -> tuple[str, ...]:
-    dated, scope = (
-        result.by in period_groupings(result.system),
-        f"between {counted(len(result.system), result.system.unit)}",
-    )
+    system, dated = result.system, result.by in period_groupings(result.system)
+    series = ((result.table[name].to_numpy(float), _SUBJECTS[name]) for name in _charted(result))
     said = [
-        series_in_words(result.by, result.groups, result.table[name].to_numpy(float), dated, *_SUBJECTS[name])
-        for name in _charted(result)
+        text for values, words in series if (text := series_in_words(result.by, result.groups, values, dated, *words))
     ]
     if said:
-        said[0] = said[0].removesuffix(".") + f" (moves {scope})."
-    if (
-        dated
-        and (
-            differing := np.flatnonzero(np.isnan(result.inflow).any(axis=0) & ~np.isnan(result.inflow).all(axis=0))
-        ).size
-    ):
-        names = first_few((result.system.labels[zone] for zone in differing), 3)
+        said[0] = f"{said[0].removesuffix('.')} (moves between {counted(len(system), system.unit)})."
+    absent = np.isnan(result.inflow)
+    if dated and len(differing := np.flatnonzero(absent.any(axis=0) & ~absent.all(axis=0))):
+        names = first_few((system.labels[zone] for zone in differing), 3)
         said.insert(
-            0,
-            f"The years differ in their {result.system.unit}s ({names}), so part of any trend may be one of borders.",
+            0, f"The years differ in their {system.unit}s ({names}), so part of any trend may be one of borders."
         )
-    return tuple(filter(None, said))
+    return tuple(said)
 
 
 def _charted(result: TrendResult) -> list[str]:

@@ -1,5 +1,7 @@
 """Indicators and models by group, and the populations that they are per 100 of."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -120,3 +122,9 @@ def test_picking_rows_of_the_sample_picks_its_people_too(monkeypatch):
     assert picked.population == pytest.approx(
         studio.in_group(studio.sample_years(10), {"year": 2020, "sex": "male"}).population
     )
+
+
+def test_an_indicator_that_only_one_group_has_gets_no_finding():
+    result = studio.trend(studio.sample_years(8), studio.TrendSettings("sex"))
+    said = findings(replace(result, table=result.table.assign(cmi=[1.0, np.nan])))
+    assert said[0].startswith("By sex, migration effectiveness") and said[0].endswith("(moves between 8 zones).")

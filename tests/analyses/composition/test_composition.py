@@ -82,6 +82,14 @@ def test_pooled_years_give_the_impact_of_one(typed):
         pd.testing.assert_frame_equal(outcome.table(), typed(rows(), "--of", "m").table())
 
 
+def test_a_period_that_two_columns_name_counts_once(typed):
+    periods = {"since": 2018, "year": 2019}, {"since": 2019, "year": 2020}
+    flows = pd.concat([rows(0, **period) for period in periods])
+    for population in (people(), pd.concat([people(**period) for period in periods])):
+        outcome = typed(flows, "--by", "sex", "--of", "m", population=population)
+        pd.testing.assert_frame_equal(outcome.table(), typed(rows(), "--of", "m").table())
+
+
 @pytest.mark.parametrize(
     ("flows", "words", "population", "cause"),
     [

@@ -8,6 +8,7 @@ import pytest
 import studio
 from studio.analyses.estimate.section import findings, section
 from studio.analyses.estimate.simulated import example_stocks, stocks_template
+from studio.analyses.estimate.views import views
 from studio.analyses.model.findings import findings as model_findings
 from studio.project.reporting import section_of
 from tests.analyses.test_repeating import assert_repeats
@@ -197,3 +198,13 @@ def test_a_change_to_estimated_flows_warns(years):
     then, now = (studio.in_group(years, {"year": year}) for year in (2015, 2020))
     found = studio.change(studio.estimate_flows(now, like=then).estimated, earlier=then)
     assert any("not counted" in note.text for note in found.notes)
+
+
+def test_an_estimate_that_shares_no_route_with_the_counted_flows_is_still_drawn():
+    def moves(*routes):
+        return pd.DataFrame([(*route, 5) for route in routes], columns=[*ENDS, "flow"])
+
+    moves("AB", "CD").to_csv("counted.csv", index=False)
+    result = studio.estimate_flows(studio.load(studio.DataSettings(flows="counted.csv")), like=moves("AD", "CB"))
+    assert "100% of migrants on another route" in findings(result)[1]
+    assert b"no route in common" in views(result)["counted"].make().to_bytes("svg")
