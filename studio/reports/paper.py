@@ -9,6 +9,7 @@ from studio.charts.fonts import own_font
 MARGIN = 62
 WIDTH, HEIGHT = 595.28 - 2 * MARGIN, 841.89 - 2 * MARGIN  # of the text, on A4
 MOST_ROWS = 5_000
+LONGEST_FOOTER = 90  # letters
 DPI = 300
 TABLE_POINTS = 8.5
 

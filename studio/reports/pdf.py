@@ -11,6 +11,7 @@ from typing import Any
 import typst
 from matplotlib.backends.backend_pdf import PdfPages
 
+from studio.charts.axes import shortened
 from studio.charts.chart import pdf_pages
 from studio.charts.fonts import fonts_for, missing_in_words, own_font
 from studio.files import FilePath, replacing
@@ -20,9 +21,9 @@ from studio.progress import Progress
 from studio.reading_order import embedded, in_order, reads_from_right
 from studio.reports.document import Contents, Figure, Part, Report, Table, Text, Title, Values, parts_of, printable
 from studio.reports.panels import FEWEST_ROWS_TOGETHER, INDENT, PADDING, fitted
-from studio.reports.paper import DPI, MARGIN, MOST_ROWS, TABLE_POINTS, WIDTH, figure_size
+from studio.reports.paper import DPI, LONGEST_FOOTER, MARGIN, MOST_ROWS, TABLE_POINTS, WIDTH, figure_size
 
-LONGEST_CELL, LONGEST_FOOTER = 400, 90
+LONGEST_CELL = 400
 _FIGURES = "figures.pdf"
 
 
@@ -37,7 +38,7 @@ def write_pdf(report: Report, path: FilePath, progress: Progress) -> list[Note]:
             "title": _line(title),
             "subtitle": _line(report.subtitle),
             "imprint": report.imprint,
-            "footer": _inline(_cut(title, LONGEST_FOOTER)),
+            "footer": _inline(shortened(title, LONGEST_FOOTER)),
             "sizes": {"margin": MARGIN, "padding": PADDING, "indent": INDENT, "table": TABLE_POINTS},
             "parts": parts,
         }
@@ -129,8 +130,8 @@ def _panels(table: Table) -> Iterator[dict[str, Any]]:
             "whole": table.rows <= 2 * FEWEST_ROWS_TOGETHER,
             "widths": widths,
             "numeric": [column.numeric for column in columns],
-            "heads": [_inline(_cut(column.heading, LONGEST_CELL)) for column in columns],
-            "cells": [_inline(_cut(text, LONGEST_CELL)) for row in rows for text in row],
+            "heads": [_inline(shortened(column.heading, LONGEST_CELL)) for column in columns],
+            "cells": [_inline(shortened(text, LONGEST_CELL)) for row in rows for text in row],
         }
 
 
@@ -141,7 +142,3 @@ def _line(text: str) -> dict[str, Any]:
 
 def _inline(text: str) -> str:
     return embedded(printable(text))
-
-
-def _cut(text: str, most: int) -> str:
-    return text if len(text) <= most else f"{text[: most - 1]}…"

@@ -10,12 +10,13 @@ from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls, qn
 from docx.shared import Mm, Pt
 
+from studio.charts.axes import shortened
 from studio.files import FilePath, replacing
 from studio.locations import RESOURCES
 from studio.progress import Progress
 from studio.reports.document import Contents, Figure, Part, Report, Table, Text, Title, Values, parts_of, printable
 from studio.reports.panels import fitted
-from studio.reports.paper import DPI, MARGIN, MOST_ROWS, WIDTH, figure_size
+from studio.reports.paper import DPI, LONGEST_FOOTER, MARGIN, MOST_ROWS, WIDTH, figure_size
 from studio.reports.word_tables import panel_table, values_table
 from studio.reports.word_text import FIELD_END, TAB, field, field_start, line, paragraph, runs, side
 
@@ -69,7 +70,7 @@ def _blank(report: Report) -> Any:
     page = document.sections[0]
     page.page_width, page.page_height, page.footer_distance = Mm(210), Mm(297), Pt(MARGIN / 2)
     page.left_margin = page.right_margin = page.top_margin = page.bottom_margin = Pt(MARGIN)
-    footer = runs(title if len(title) <= 90 else f"{title[:89]}…") + TAB + field("PAGE", "1")
+    footer = runs(shortened(title, LONGEST_FOOTER)) + TAB + field("PAGE", "1")
     page.footer.part.element[:] = _elements(paragraph(footer, "Footer"))
     return document
 

@@ -32,6 +32,20 @@ def test_the_example_takes_the_year_before_as_its_pattern_and_becomes_a_data_set
     assert "not counted" in window.page.caution.text
 
 
+def test_an_earlier_year_of_a_file_is_still_the_chosen_pattern_after_the_run(qtbot, window, tmp_path):
+    flows = studio.sample_years(8).to_frame("flows").groupby(["year", "origin", "destination"], observed=True)["flow"]
+    flows.sum().to_csv(tmp_path / "od_v2.csv")
+    session = window.session
+    project = session.project.with_data(studio.load(studio.DataSettings(flows=tmp_path / "od_v2.csv")))
+    session.change("add data", project.with_group(project.current, (("year", "2020"),)))
+    page = window.show_tab("interaction").open("Estimated flows")
+    settle(qtbot, window)
+    page.submit()
+    settle(qtbot, window)
+    assert page.result.pattern.name.endswith("year = 2015") and not page.banner.isVisible()
+    assert "kept" not in page.pattern._values
+
+
 def test_loaded_totals_that_differ_are_mended_and_saved(qtbot, window, tmp_path, monkeypatch):
     totals = pd.DataFrame({"zone": list("ABC"), "outflow": [10, 20, 30], "inflow": [30, 20, 14]})
     totals.to_csv(tmp_path / "totals.csv", index=False)

@@ -27,10 +27,10 @@ from studio.system import ZoneSystem
 from ..dialogs import TABLES_IN, TABLES_OUT, accept_files, save_as, take_files
 from ..session import Session
 from ..tasks import TaskSlot
-from .controls import Choice, button, column, drop_down, row
+from .controls import Choice, button, column, drop_down, holding, row
 from .form import SettingsForm
 from .geography import GeographyChoice
-from .notice import Notice, remedy_actions
+from .notice import Notice
 from .page import Page
 from .pane import Pane
 from .row_picker import ROW_SETTINGS, RowPicker
@@ -63,8 +63,7 @@ class AnalysisPage(Page):
         self._has_example = False
         self._viewing = TaskSlot(session.tasks, self)
         self._menu = QMenu(self)
-        self._loaded = QWidget()
-        self._loaded.setLayout(
+        self._loaded = holding(
             column(row(button("Use the loaded flows", self.use_loaded, "link"), None), self.geography, spacing=2)
         )
         self._template_button = button("Save a template", self.save_template, "link")
@@ -174,7 +173,7 @@ class AnalysisPage(Page):
         if picker is None or picker.isHidden():
             super().show_error(error)
         else:
-            picker.error.say(str(error), "error", remedy_actions(error.remedies, self.mend))
+            picker.error.tell(error, self.mend)
             self.scroll_to(picker.error)
 
     def mend(self, remedy: Remedy) -> None:
@@ -279,7 +278,7 @@ class AnalysisPage(Page):
             return
         if mendable := [note for note in result.notes if note.remedies]:
             note = max(mendable, key=lambda note: (note.level == "warning", not is_direction(note)))
-            self.advice.say(note.text, note.level, remedy_actions(note.remedies, self.mend))
+            self.advice.tell(note, self.mend)
         self.group.set_choices({group: f"{result.settings.by} = {group}" for group in result.parts})
         self.group.setVisible(len(result.parts) > 1)
         self.show_views()

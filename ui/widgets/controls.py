@@ -128,6 +128,13 @@ def _fill(layout: QBoxLayout, items: tuple[QWidget | QLayout | None, ...], spaci
             layout.addWidget(item)
 
 
+def holding(layout: QLayout) -> QWidget:
+    """A widget, so that all that is in the layout can be hidden at once."""
+    holder = QWidget()
+    holder.setLayout(layout)
+    return holder
+
+
 def clear(layout: QLayout) -> None:
     """Remove the layout's widgets."""
     while item := layout.takeAt(0):
@@ -140,8 +147,7 @@ def labelled(text: str, editor: QWidget, hint: str = "") -> QWidget:
     """An editor under its label, which also names it for screen readers."""
     caption = label(text, "muted")
     editor.setAccessibleName(text)
-    field = QWidget()
-    field.setLayout(column(caption, editor, spacing=2))
+    field = holding(column(caption, editor, spacing=2))
     field.setToolTip(tooltip(hint))
     return field
 

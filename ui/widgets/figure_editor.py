@@ -19,7 +19,7 @@ from studio.wording import number
 
 from ..appearance import icon
 from ..session import Session
-from .controls import Choice, button, column, label, labelled, row, scrolling, spoken, tooltip
+from .controls import Choice, button, column, holding, label, labelled, row, scrolling, spoken, tooltip
 from .form import SettingsForm
 from .map_editor import MapEditor
 from .notice import Notice
@@ -83,12 +83,12 @@ class FigureEditor(QWidget):
         self.axes_button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self._boxes = {name: self._box(name) for name, option in _OPTIONS.items() if option.kind is not bool}
         box = self._boxes
-        self._limits = {axis: _holding(row(box[f"{axis}_min"], box[f"{axis}_max"])) for axis in "xy"}
-        self._axes = _holding(column(box["x_label"], self._limits["x"], box["y_label"], self._limits["y"]))
+        self._limits = {axis: holding(row(box[f"{axis}_min"], box[f"{axis}_max"])) for axis in "xy"}
+        self._axes = holding(column(box["x_label"], self._limits["x"], box["y_label"], self._limits["y"]))
         words = box["title"], box["subtitle"], box["source"], self.fields["show_notes"]
         size = labelled("Size", self.size_choice), row(box["width"], box["height"])
         look = _evenly(box["palette"], box["legend"]), box["font_size"]
-        self._general = _holding(column(*words, *size, *look, row(self.axes_button, None), self._axes))
+        self._general = holding(column(*words, *size, *look, row(self.axes_button, None), self._axes))
         inner = column(self._general, self.map_editor, None)
         inner.setContentsMargins(0, 0, 6, 0)
         self._scroll = scrolling(inner)
@@ -97,7 +97,7 @@ class FigureEditor(QWidget):
         buttons = row(button("Save…", self._pane.save, "primary"), self.reset_button, None, done)
         foot = column(self.error, self.as_printed, _evenly(box["format"], box["dpi"]), buttons)
         foot.setContentsMargins(1, 0, 7, 0)
-        self._editing = _holding(column(self.parts, self._scroll))
+        self._editing = holding(column(self.parts, self._scroll))
         self.setLayout(column(label("Edit the figure", "heading"), self._editing, foot))
         self.setFixedWidth(SETTINGS_WIDTH)
 
@@ -110,7 +110,7 @@ class FigureEditor(QWidget):
         tick.setText(option.label)
         field.setToolTip(tooltip(option.help))
         tick.setToolTip(tooltip("Untick it to have none."))
-        return _holding(column(tick, field, spacing=2))
+        return holding(column(tick, field, spacing=2))
 
     @property
     def style_now(self) -> FigureStyle:
@@ -274,12 +274,6 @@ class FigureEditor(QWidget):
 
 def _map_in(figure: object) -> Map | None:
     return figure if isinstance(figure, Map) else getattr(figure, "panel", None)
-
-
-def _holding(layout: Any) -> QWidget:
-    holder = QWidget()
-    holder.setLayout(layout)
-    return holder
 
 
 def _evenly(*boxes: QWidget) -> Any:

@@ -11,7 +11,7 @@ from studio.problems import InputError, Remedy
 from studio.settings import Option, Settings, options_of
 
 from .controls import Choice, column, label, labelled, tooltip
-from .notice import Notice, remedy_actions
+from .notice import Notice
 
 S = TypeVar("S", bound=Settings)
 
@@ -104,7 +104,7 @@ class SettingsForm(QWidget, Generic[S]):
             return False
         self._layout.removeWidget(self.error)
         self._layout.insertWidget(self._layout.indexOf(field) + 1, self.error)
-        self.error.say(str(error), "error", remedy_actions(error.remedies, mend))
+        self.error.tell(error, mend)
         return True
 
     def apply(self, remedy: Remedy) -> bool:

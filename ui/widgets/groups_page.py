@@ -7,13 +7,11 @@ from typing import Any
 from studio.analyses.analysis import Analysis, Views
 from studio.data.grouped import period_groupings
 from studio.data.sample import OVER_YEARS
-from studio.progress import Progress
 from studio.project.kept_run import merged_alike
 from studio.system import Group, ZoneSystem
 from studio.wording import capitalised
 
 from ..session import Session
-from .controls import label
 from .zones_page import ZonesPage
 
 
@@ -24,14 +22,9 @@ class GroupsPage(ZonesPage):
 
     def __init__(self, session: Session, analysis: Analysis, listed: Sequence[str] = ()) -> None:
         super().__init__(session, analysis, ("by", *listed))
-        self.finding = label()
         self.add_settings(self.finding)
 
     # For a page to override.
-
-    def findings(self, result: Any) -> Sequence[str]:
-        """What to say beside the charts. It runs on a worker."""
-        return ()
 
     def on_the_right(self, views: Views) -> Views:
         return views.only("map")
@@ -41,10 +34,6 @@ class GroupsPage(ZonesPage):
 
     def can_compare(self) -> bool:
         return bool(self.columns())
-
-    def work(self, settings: Any) -> Callable[[ZoneSystem, Progress], Any]:
-        workers = self.session.workers()
-        return lambda system, progress: self.analysis.run(settings, progress, system, workers)
 
     def finished(self, result: Any) -> None:
         """Called with each result that the page has made."""
@@ -64,11 +53,7 @@ class GroupsPage(ZonesPage):
         session, settings = self.session, self.settings()
         group = tuple(pair for pair in session.group if pair[0] != settings.by)
         zones = self.geography.maker() if group == session.group else self._zones_in(group)
-        work, file, before = (
-            self.work(settings),
-            session.filer(self.analysis.key),
-            (session.project.current, session.group),
-        )
+        work, file, before = self.work(settings), self.filer(), (session.project.current, session.group)
 
         def done(result: Any) -> None:
             if before == (session.project.current, session.group):
@@ -79,20 +64,15 @@ class GroupsPage(ZonesPage):
         self.start(lambda progress: work(zones(), progress), done, self.analysis.title)
 
     def _zones_in(self, group: Group) -> Callable[[], ZoneSystem]:
-        data_set, chosen, is_zones = (
-            self.session.project.data_set(),
-            self.geography.maker(),
-            self.geography.value == "zones",
-        )
+        data_set, chosen = self.session.project.data_set(), self.geography.maker()
+        is_zones = self.geography.value == "zones"
         return lambda: data_set.zones_in(group) if is_zones else merged_alike(data_set.zones_in(group), chosen())
 
     def refresh(self) -> None:
         self.offer_choices()
-        if result := self.result:
-            self._viewing.start(lambda _: (self.analysis.views(result), self.findings(result)), self._show)
-            self.follow_settings()
-            return
-        self.finding.clear()
+        super().refresh()
+
+    def invite(self) -> None:
         sample = {"Try the sample over 20 years": partial(self.session.files_wanted.emit, [OVER_YEARS])}
         if self.session.system is None or not self.can_compare():
             needs = "This needs flows with a column of years, ages or sexes, or a file for each year."
@@ -109,11 +89,9 @@ class GroupsPage(ZonesPage):
     def ways_to_run(self) -> dict[str, Callable[[], object]]:
         return {self.run_text: self.submit}
 
-    def _show(self, made: tuple[Views, Sequence[str]]) -> None:
-        views, said = made
+    def offer(self, result: Any, views: Views) -> None:
         right = self.on_the_right(views).makers()
         left = {title: maker for title, maker in views.makers("chart").items() if title not in right}
-        self.finding.setText("\n\n".join(said))
         for pane, makers in ((self.chart, left), (self.map, right), (self.table, views.makers("table"))):
             pane.setVisible(bool(makers))
             pane.set_views(makers, self.first_view(list(makers)) if pane is self.chart else None)

@@ -10,7 +10,6 @@ from studio.analyses.analysis import Analysis
 from studio.problems import InputError
 
 from ..session import Session
-from .controls import label
 from .zones_page import ZonesPage
 
 PAUSE_MILLISECONDS = 300  # so that typing 250 does not draw 2 and 25
@@ -27,7 +26,6 @@ class LivePage(ZonesPage):
         super().__init__(session, analysis, listed)
         self._drawing = False
         self._findings = findings
-        self.finding = label()
         self.add_settings(self.finding)
         self.pause = QTimer(self, singleShot=True, interval=PAUSE_MILLISECONDS)
         self.pause.timeout.connect(self.redraw)
@@ -71,11 +69,5 @@ class LivePage(ZonesPage):
         else:
             super().follow_settings()
 
-    def refresh(self) -> None:
-        self.finding.clear()
-        super().refresh()
-
-    def offer(self, result: Any, views: Any) -> None:
-        super().offer(result, views)
-        notes = (note.text for note in result.notes)
-        self.finding.setText("\n\n".join([*self._findings(result), *notes]))
+    def findings(self, result: Any) -> Sequence[str]:
+        return [*self._findings(result), *(note.text for note in result.notes)]

@@ -15,7 +15,7 @@ from studio.problems import InputError
 from studio.project.map_styles import outline_sets
 
 from ..session import Session
-from .controls import button, column, label, row
+from .controls import button, column, holding, label, row
 from .form import SettingsForm
 from .map_view import MapView
 
@@ -39,8 +39,7 @@ class MapEditor(QWidget):
             "As zoomed", self._take_extent, "link", "Keep what is on view, for files and reports"
         )
         self.whole_button = button("Whole map", lambda: self.edited.emit({"extent": ()}), "link")
-        self._extent = QWidget()
-        self._extent.setLayout(row(label("Extent"), None, self.zoomed_button, self.whole_button))
+        self._extent = holding(row(label("Extent"), None, self.zoomed_button, self.whole_button))
         self.setLayout(column(self.form, self._extent, spacing=8))
         self._typed = QTimer(self, singleShot=True, interval=TYPING_MILLISECONDS)
         self._typed.timeout.connect(lambda: self._send(quietly=True))

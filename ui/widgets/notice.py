@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QLabel
 
-from studio.problems import Remedy
+from studio.problems import InputError, Note, Remedy
 
 from ..appearance import icon
 from .controls import OneLine, button, clear, column, label, row
@@ -61,6 +61,11 @@ class Notice(QFrame):
         for words, action in (actions or {}).items():
             self._buttons.addWidget(button(words, action, "link"), 0, Qt.AlignmentFlag.AlignLeft)
         self.setVisible(bool(text))
+
+    def tell(self, problem: InputError | Note, mend: Callable[[Remedy], object]) -> None:
+        """With a button for each of its remedies."""
+        text, level = (problem.text, problem.level) if isinstance(problem, Note) else (str(problem), "error")
+        self.say(text, level, remedy_actions(problem.remedies, mend))
 
 
 class Placeholder(QFrame):

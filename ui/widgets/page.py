@@ -170,7 +170,7 @@ class Page(FigureHost):
             if form.isVisibleTo(self) and form.show_error(error, self.mend):
                 self.scroll_to(form.error)
                 return
-        self.error.say(str(error), "error", remedy_actions(error.remedies, self.mend))
+        self.error.tell(error, self.mend)
 
     def scroll_to(self, setting: QWidget) -> None:
         """After a moment, in which the column makes room for what has just appeared."""

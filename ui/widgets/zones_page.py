@@ -11,12 +11,13 @@ from studio.data.grouped import group_levels
 from studio.data.loading import load
 from studio.data.sample import OVER_YEARS
 from studio.data.settings import DataSettings
+from studio.progress import Progress
 from studio.settings import Run
 from studio.system import ZoneSystem
 
 from ..session import Session
 from ..tasks import TaskSlot
-from .controls import labelled
+from .controls import label, labelled
 from .form import SettingsForm
 from .geography import GeographyChoice
 from .page import Page
@@ -24,7 +25,10 @@ from .pane import Pane
 
 
 class ZonesPage(Page):
-    """Its form, its charts, its maps and its tables all come from the declaration."""
+    """Its form, its charts, its maps and its tables all come from the declaration.
+
+    A page that has `findings` puts the label `finding` among its settings.
+    """
 
     run_text, geography_label = "Run", "Run on"
 
@@ -37,7 +41,7 @@ class ZonesPage(Page):
         self.geography = GeographyChoice(session, analysis.key)
         self.form: SettingsForm[Any] = SettingsForm(analysis.settings(), names, listed)
         self.add_settings(labelled(self.geography_label, self.geography), self.form)
-        self._viewing = TaskSlot(session.tasks, self)
+        self._viewing, self.finding = TaskSlot(session.tasks, self), label()
         self.chart, self.map, self.table = Pane(session, *self.own_controls()), Pane(session), Pane(session)
         self.set_panes([self.chart, self.map], self.table, (1, 1))
         for signal in (self.form.changed, self.geography.changed, self.slot.busy_changed):
@@ -51,6 +55,10 @@ class ZonesPage(Page):
         """Widgets for the heading of the chart. Called once, as the page is built."""
         return ()
 
+    def findings(self, result: Any) -> Sequence[str]:
+        """What to say beside the charts. It runs on a worker."""
+        return ()
+
     def settings(self) -> Any:
         return self.form.settings()
 
@@ -58,14 +66,12 @@ class ZonesPage(Page):
         self.form.set_settings(self.result.settings if self.result else self.analysis.settings())
 
     def run(self) -> None:
-        analysis, zones, settings, workers = (
-            self.analysis,
-            self.geography.maker(),
-            self.settings(),
-            self.session.workers(),
-        )
-        done = self.filer()
-        self.start(lambda progress: analysis.run(settings, progress, zones(), workers), done, analysis.title)
+        work, zones = self.work(self.settings()), self.geography.maker()
+        self.start(lambda progress: work(zones(), progress), self.filer(), self.analysis.title)
+
+    def work(self, settings: Any) -> Callable[[ZoneSystem, Progress], Any]:
+        workers = self.session.workers()
+        return lambda system, progress: self.analysis.run(settings, progress, system, workers)
 
     def filer(self) -> Callable[[Any], None]:
         return self.session.filer(self.analysis.key)
@@ -75,9 +81,22 @@ class ZonesPage(Page):
 
     def refresh(self) -> None:
         if result := self.result:
-            self._viewing.start(lambda _: self.analysis.views(result), partial(self.offer, result))
+            self._viewing.start(
+                lambda _: (self.analysis.views(result), self.findings(result)), partial(self._show_made, result)
+            )
             self.follow_settings()
-        elif self.session.system is None:
+        else:
+            self._viewing.abandon()
+            self.finding.clear()
+            self.invite()
+
+    def _show_made(self, result: Any, made: tuple[Views, Sequence[str]]) -> None:
+        self.finding.setText("\n\n".join(made[1]))
+        self.offer(result, made[0])
+
+    def invite(self) -> None:
+        """Say how to get a first result."""
+        if self.session.system is None:
             self.ask_for_data()
         else:
             self.show_placeholder(self.analysis.title, self.analysis.purpose, {self.run_text: self.submit})

@@ -9,13 +9,23 @@ import pandas as pd
 
 from studio.analyses.change.formulas import kitagawa
 from studio.analyses.common.age_labels import span_of
-from studio.data.grouped import periods_in
+from studio.data.grouped import period_groupings, periods_in
 from studio.data.tables.cells import loose
 from studio.data.tables.names import AGE, mentions
 from studio.problems import InputError, Note, Remedy, counted, first_few
 from studio.system import ZoneSystem, level_order
 
 _OTHER_PEOPLE = (Remedy("Choose another table of populations", "population"),)
+
+
+def strata_columns(system: ZoneSystem, by: str | None) -> list[str]:
+    """What can be allowed for when the groups of `by` are compared: the columns that split both flows and people."""
+    people = system.grouped_population
+    of_people = set() if people is None else set(map(loose, people.columns[2:]))
+    if by and by in system.groupings and loose(by) not in of_people:
+        return []
+    taken = (by, *period_groupings(system))
+    return [name for name in system.groupings if loose(name) in of_people and name not in taken]
 
 
 def strata_of(parts: Sequence[ZoneSystem], labels: Sequence[str], column: str) -> tuple[pd.DataFrame, list[Note]]:

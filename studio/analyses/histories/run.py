@@ -68,7 +68,7 @@ class HistoryResult(TableResult):
     notes: tuple[Note, ...] = ()
 
     def _frames(self) -> FrameMakers:
-        frames = {"table": Histories.table, "regions": Histories.by_region}
+        frames = {"table": Histories.table, "by_region": Histories.by_region}
         return {name: partial(of_groups, self, frame) for name, frame in frames.items()}
 
 

@@ -18,7 +18,7 @@ from studio.settings import options_of
 
 from ...session import Session
 from ...widgets.analysis_page import AnalysisPage
-from ...widgets.controls import button, clear, column, label, labelled, row
+from ...widgets.controls import button, clear, column, holding, label, labelled, row
 from ...widgets.form import SettingsForm
 from .own_values import OwnValuesDialog
 
@@ -54,8 +54,7 @@ class ComponentsPage(AnalysisPage):
         self._projection = QWidget()
         fields = labelled(adjust.label, boxes), self.projection_form, self.pickers["own_values"]
         self._projection.setLayout(column(*fields, row(self._edit, self._keep_button, None), spacing=8))
-        kept = QWidget()
-        kept.setLayout(self._scenarios)
+        kept = holding(self._scenarios)
         return [self._projection, kept]
 
     def settings(self) -> ComponentSettings:

@@ -18,7 +18,7 @@ from studio.problems import InputError, Remedy
 
 from ...session import Session
 from ...widgets.analysis_page import AnalysisPage
-from ...widgets.controls import Choice, button, column, label, row, spoken
+from ...widgets.controls import Choice, button, column, holding, label, row, spoken
 from ...widgets.form import SettingsForm
 from .scenarios import ScenarioList
 
@@ -45,8 +45,7 @@ class ProjectionPage(AnalysisPage):
         self.scenarios = ScenarioList()
         self.rare_form = SettingsForm(ProjectionSettings(), _RARE)
         self._more = button("More settings", self._unfold, "link", "Years of events, smoothing, the stable population")
-        rare = QWidget()
-        rare.setLayout(column(row(self._more, None), self.rare_form, spacing=0))
+        rare = holding(column(row(self._more, None), self.rare_form, spacing=0))
         self.rare_form.hide()
         return [self.scenarios, rare]
 

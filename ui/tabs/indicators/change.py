@@ -12,9 +12,10 @@ from studio.analyses.change.findings import findings
 from studio.analyses.change.result import ChangeResult
 from studio.analyses.change.run import change, serves
 from studio.analyses.change.settings import OF_ZONATIONS, ChangeSettings
+from studio.analyses.change.strata import strata_columns
 from studio.analyses.common.by_group import ordered_levels
-from studio.data.grouped import period_groupings
 from studio.data.needs import lacking
+from studio.data.tables.names import AGE, mentions
 from studio.progress import Progress
 from studio.project.data_set import DataSet
 from studio.project.earlier import earlier_data, source_of
@@ -90,9 +91,7 @@ class ChangePage(GroupsPage):
 
     def _defaults(self) -> ChangeSettings:
         """Ageing is allowed for wherever the data can show it."""
-        return ChangeSettings(
-            standardise=next((name for name in self._strata() if name.casefold().startswith("age")), None)
-        )
+        return ChangeSettings(standardise=next((name for name in self._strata() if mentions(name, AGE)), None))
 
     def offer_choices(self) -> None:
         self._offer_data_sets()
@@ -108,18 +107,8 @@ class ChangePage(GroupsPage):
         self.follow_settings()
 
     def _strata(self) -> list[str]:
-        """The columns that split both the flows and the people."""
         system, by = self.session.system, None if self.earlier.value else self.form.editors["by"].value
-        if system is None or system.grouped_population is None:
-            return []
-        of_people = {name.casefold() for name in system.grouped_population.columns[2:]}
-        if by and by in system.groupings and by.casefold() not in of_people:
-            return []
-        return [
-            name
-            for name in system.groupings
-            if name.casefold() in of_people and name not in (by, *period_groupings(system))
-        ]
+        return strata_columns(system, by) if system else []
 
     def _offer_data_sets(self) -> None:
         project = self.session.project
@@ -167,25 +156,17 @@ class ChangePage(GroupsPage):
     def work(self, settings: ChangeSettings) -> Callable[[ZoneSystem, Progress], Any]:
         """A sweep by the same column has the zonations already, unless others are asked for."""
         session, other = self.session, self._other()
-        workers, sweep, source = (
-            session.workers(),
-            session.current_result("sweep"),
-            other and source_of(session.project, other),
-        )
+        workers, sweep = session.workers(), session.current_result("sweep")
+        source = source_of(session.project, other) if other else ""
         unset = not any(map(self.form.is_set, OF_ZONATIONS))
         is_wanted = sweep is not None and settings.by_scale and (unset or settings == settings.like(sweep.settings))
 
         def compare(system: ZoneSystem, progress: Progress) -> ChangeResult:
             if other:
                 made = change(system, settings, progress, workers, earlier=other.zones)
-                return replace(made, earlier_source=source or "")
-            return change(
-                system,
-                settings,
-                progress,
-                workers,
-                sweep=sweep if is_wanted and serves(sweep, system, settings.by) else None,
-            )
+                return replace(made, earlier_source=source)
+            ready = sweep if is_wanted and serves(sweep, system, settings.by) else None
+            return change(system, settings, progress, workers, sweep=ready)
 
         return compare
 

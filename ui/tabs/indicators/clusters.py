@@ -1,10 +1,12 @@
 """The page of clusters: the plain one, with its findings in words."""
 
+from collections.abc import Sequence
+
 from studio.analyses.clusters import ANALYSIS
+from studio.analyses.clusters.run import ClusterResult
 from studio.analyses.clusters.section import findings
 
 from ...session import Session
-from ...widgets.controls import label
 from ...widgets.zones_page import ZonesPage
 
 
@@ -13,13 +15,14 @@ class ClustersPage(ZonesPage):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session, ANALYSIS)
-        self.finding = label()
         self.add_settings(self.finding)
 
-    def refresh(self) -> None:
-        self.finding.setText("\n\n".join(findings(self.result)) if self.result else "")
-        if self.result or not self.wait_if_lacking("neighbours", ANALYSIS.title, "A search for clusters"):
-            super().refresh()
+    def findings(self, result: ClusterResult) -> Sequence[str]:
+        return findings(result)
+
+    def invite(self) -> None:
+        if not self.wait_if_lacking("neighbours", ANALYSIS.title, "A search for clusters"):
+            super().invite()
 
 
 page = ClustersPage

@@ -1,10 +1,12 @@
 """The page of a population's make-up, whose groups are ticked from the data's own."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QListWidget, QListWidgetItem
 
 from studio.analyses.composition import ANALYSIS
-from studio.analyses.composition.run import check_groups, first_choice, kinds_of_people
+from studio.analyses.composition.run import CompositionResult, check_groups, first_choice, kinds_of_people
 from studio.analyses.composition.section import findings
 from studio.analyses.composition.settings import CompositionSettings
 from studio.data.grouped import group_levels
@@ -13,9 +15,9 @@ from studio.problems import InputError, Remedy
 from studio.settings import options_of
 
 from ...session import Session
-from ...widgets.controls import label, labelled, spoken, tooltip
+from ...widgets.controls import labelled, spoken, tooltip
 from ...widgets.form import SettingsForm
-from ...widgets.notice import Notice, remedy_actions
+from ...widgets.notice import Notice
 from ...widgets.zones_page import ZonesPage
 
 _MOST_LINES = 5
@@ -49,7 +51,7 @@ class CompositionPage(ZonesPage):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session, ANALYSIS, listed=["by"], names=["by"])
-        self.of, self.per, self.advice, self.finding = _Levels(), _Levels(), Notice(), label()
+        self.of, self.per, self.advice = _Levels(), _Levels(), Notice()
         self._offered: object = None
         options = options_of(CompositionSettings)
         self.is_ratio = QCheckBox("Per 100 of another group")
@@ -81,16 +83,20 @@ class CompositionPage(ZonesPage):
 
     def refresh(self) -> None:
         self._offer_groups()
-        result, example = self.result, {"Try an example": self.load_example}
-        self.finding.setText("\n\n".join(findings(result)) if result else "")
         self.advice.hide()
-        if note := next((note for note in getattr(result, "notes", ()) if note.level == "warning"), None):
-            self.advice.say(note.text, note.level, remedy_actions(note.remedies, self.mend))
-        if result is None and (lack := self._lack()):
-            load = {"Load data": lambda: self.session.tab_wanted.emit("data")}
-            self.wait_for(ANALYSIS.title, f"{ANALYSIS.purpose}\n\n{lack}", load | example)
+        if note := next((note for note in getattr(self.result, "notes", ()) if note.level == "warning"), None):
+            self.advice.tell(note, self.mend)
+        super().refresh()
+
+    def findings(self, result: CompositionResult) -> Sequence[str]:
+        return findings(result)
+
+    def invite(self) -> None:
+        if lack := self._lack():
+            actions = {"Load data": lambda: self.session.tab_wanted.emit("data"), "Try an example": self.load_example}
+            self.wait_for(ANALYSIS.title, f"{ANALYSIS.purpose}\n\n{lack}", actions)
         else:
-            super().refresh()
+            super().invite()
 
     def mend(self, remedy: Remedy) -> None:
         if remedy.setting == "stayers":

@@ -48,8 +48,11 @@ class FlowsPage(LivePage):
             places = self.geography.maker()
             self._naming.start(lambda _: sorted(places().labels, key=str.casefold), self._names.setStringList)
             self.form.set_in_use("longer_than", "distance" not in lacking(system))
-        if self.result or not self.wait_if_lacking("flows", ANALYSIS.title, "A map or list of flows"):
-            super().refresh()
+        super().refresh()
+
+    def invite(self) -> None:
+        if not self.wait_if_lacking("flows", ANALYSIS.title, "A map or list of flows"):
+            super().invite()
 
     def offer(self, result: Any, views: Any) -> None:
         super().offer(result, views)

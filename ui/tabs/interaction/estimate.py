@@ -1,6 +1,6 @@
 """The page of flows that nobody counted: from the loaded data's totals, or from a table of stocks."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -8,12 +8,13 @@ from typing import Any
 from PySide6.QtWidgets import QWidget
 
 from studio.analyses.analysis import EXAMPLE
+from studio.analyses.common.by_group import ordered_levels
 from studio.analyses.estimate import ANALYSIS
 from studio.analyses.estimate.run import EstimateResult, estimate_flows
 from studio.analyses.estimate.section import findings
 from studio.analyses.estimate.settings import EstimateFiles, EstimateSettings
 from studio.analyses.estimate.simulated import example_stocks, stocks_template
-from studio.data.grouped import group_levels, period_groupings
+from studio.data.grouped import period_groupings
 from studio.data.groups import Input, named_input
 from studio.data.matching.periods import period_order
 from studio.data.needs import lacking
@@ -26,8 +27,8 @@ from studio.system import Group, ZoneSystem
 
 from ...dialogs import TABLES_IN, TABLES_OUT, choose_files, save_as
 from ...session import Session
-from ...widgets.controls import Choice, button, column, label, labelled, row
-from ...widgets.notice import Notice, remedy_actions
+from ...widgets.controls import Choice, button, column, holding, label, labelled, row
+from ...widgets.notice import Notice
 from ...widgets.row_picker import ROW_SETTINGS, RowPicker
 from ...widgets.table_picker import TablePicker
 from ...widgets.zones_page import ZonesPage
@@ -50,15 +51,15 @@ class EstimatePage(ZonesPage):
         files = options_of(EstimateFiles)
         self.source, self.pattern, self.rows = Choice(_SOURCES), Choice(), RowPicker()
         self.like, self.stocks = TablePicker(session, files["like"]), TablePicker(session, files["stocks"])
-        self.whose, self.finding, self.advice = label(role="muted"), label(), Notice()
+        self.whose, self.advice = label(role="muted"), Notice()
         hint = "How the totals are shared among the routes. Earlier flows between the same zones are best."
         load = row(button("Load a table of totals…", self.load_totals, "link"), None)
         template = row(button("Save a template", self.save_template, "link"), None)
         self._parts = {
-            TOTALS: _holding(self.whose, load, labelled("Pattern", self.pattern, hint), self.like, self.form),
-            STOCKS: _holding(self.stocks, template, self.rows),
+            TOTALS: _part(self.whose, load, labelled("Pattern", self.pattern, hint), self.like, self.form),
+            STOCKS: _part(self.stocks, template, self.rows),
         }
-        self._uses = _holding(
+        self._uses = _part(
             row(button("Use as a data set", self.use), button("Save flows…", self.save)), self.advice, self.finding
         )
         example = row(button("Load an example", self.load_example, "link"), None)
@@ -71,10 +72,11 @@ class EstimatePage(ZonesPage):
         self.stocks.changed.connect(lambda: self.rows.offer(self.stocks.labels))
         for signal in (self.stocks.changed, self.like.changed, self.rows.form.changed):
             signal.connect(self._follow_choices)
-        self.stocks.changed.connect(self._invite)
+        self.stocks.changed.connect(self.invite)
         session.changed.connect(self._offer_patterns)
         session.opened.connect(self._start_afresh)
         self._needs_data = False
+        self._last_run: Any = None  # the pattern that was last run with
         self._seen: Any = None  # the data for which a pattern was last proposed
 
     def settings(self) -> EstimateSettings:
@@ -114,7 +116,7 @@ class EstimatePage(ZonesPage):
         elif chosen == KEPT:
             work = partial(ANALYSIS.again, replace(self.result, settings=settings), system)
         else:
-            system, like = self.session.loaded_system(), self._like(chosen)
+            system, like, self._last_run = self.session.loaded_system(), self._like(chosen), chosen
             work = lambda progress: estimate_flows(system, settings, progress, like=like())  # noqa: E731
         self.start(work, self.session.filer(ANALYSIS.key), "Estimating the flows")
 
@@ -124,15 +126,14 @@ class EstimatePage(ZonesPage):
         own = "" if system is None or system.totals else " Its own flows serve only to judge the estimate."
         self.whose.setText(f"The totals of {system.caption()}.{own}" if system else "No totals are loaded yet.")
         self._uses.setVisible(result is not None)
-        self.finding.setText("\n\n".join(findings(result)) if result else "")
         self.advice.hide()
-        if result is None:
-            self._invite()
-            return
-        if warnings := [note for note in result.notes[1:] if note.level == "warning"]:  # the first is always there
-            note = max(warnings, key=lambda note: bool(note.remedies))
-            self.advice.say(note.text, note.level, remedy_actions(note.remedies, self.mend))
+        notes = result.notes[1:] if result else ()  # the first is always there
+        if warnings := [note for note in notes if note.level == "warning"]:
+            self.advice.tell(max(warnings, key=lambda note: bool(note.remedies)), self.mend)
         super().refresh()
+
+    def findings(self, result: EstimateResult) -> Sequence[str]:
+        return findings(result)
 
     def follow_settings(self) -> None:
         if result := self.result:
@@ -153,7 +154,7 @@ class EstimatePage(ZonesPage):
         if error.setting == "scale_totals":
             self.form.set_shown("scale_totals", True)
         if picker and picker.isVisibleTo(self):
-            picker.error.say(str(error), "error", remedy_actions(error.remedies, self.mend))
+            picker.error.tell(error, self.mend)
             self.scroll_to(picker.error)
         else:
             super().show_error(error)
@@ -209,7 +210,7 @@ class EstimatePage(ZonesPage):
         for picker in (self.like, self.stocks):
             picker.set_input(None)
 
-    def _invite(self) -> None:
+    def invite(self) -> None:
         if self.result:
             return
         if self.source.value == STOCKS:
@@ -242,13 +243,14 @@ class EstimatePage(ZonesPage):
     def _pattern_of(self, result: EstimateResult) -> Any:
         if result.pattern is None or result.like:
             return FILE if result.like else ALIKE if result.settings.beta is None else DISTANCE
-        for id, group in self._other_flows():
-            whole = self.session.project.data_set(id).system
-            if f"{result.pattern.name} · ".startswith(f"{whole.title} · ") and all(
-                f"{name} = {level}" in result.pattern.name for name, level in group
-            ):
-                return id, group
-        return KEPT
+        alike = [
+            (id, group)
+            for id, group in self._other_flows()
+            if f"{result.pattern.name} · ".startswith(f"{self.session.project.data_set(id).system.heading} · ")
+            and all(f"{name} = {level}" in result.pattern.name for name, level in group)
+        ]
+        # A heading leaves out the name of a file, so two data sets may have the same.
+        return self._last_run if self._last_run in alike else next(iter(alike), KEPT)
 
     def _offer_patterns(self) -> None:
         if not self.isVisible():
@@ -279,7 +281,7 @@ class EstimatePage(ZonesPage):
 
 def _years_of(data_set: DataSet) -> list[Group]:
     periods = period_groupings(data_set.system)[:1]
-    return [((name, level),) for name in periods for level in group_levels(data_set.system, name)] or [()]
+    return [((name, level),) for name in periods for level in ordered_levels(data_set.system, name)] or [()]
 
 
 def _nearest_before(patterns: list[Any], system: ZoneSystem | None) -> Any:
@@ -294,10 +296,8 @@ def _nearest_before(patterns: list[Any], system: ZoneSystem | None) -> Any:
     return (earlier or patterns or [None])[-1]
 
 
-def _holding(*items: Any) -> QWidget:
-    holder = QWidget()
-    holder.setLayout(column(*items, spacing=8))
-    return holder
+def _part(*items: Any) -> QWidget:
+    return holding(column(*items, spacing=8))
 
 
 page = EstimatePage

@@ -19,7 +19,7 @@ from studio.progress import Progress
 from ...session import Session
 from ...tasks import TaskSlot
 from ...widgets.analysis_page import AnalysisPage
-from ...widgets.controls import button, drop_down, row
+from ...widgets.controls import button, drop_down, holding, row
 from ...widgets.form import SettingsForm
 from ...widgets.notice import Actions
 from ...widgets.pane import Pane
@@ -54,8 +54,7 @@ class GravityPage(AnalysisPage):
         self.fitting.set_choices("absorb", ABSORBED)
         self.fitting.set_choices("errors", {kind: ERRORS[kind] for kind in reversed(ERRORS)})
         self.fitting.set_value("errors", "zone")
-        self._pick_reference = QWidget()
-        self._pick_reference.setLayout(row(button("Pick a reference level…", self._list_levels, "link"), None))
+        self._pick_reference = holding(row(button("Pick a reference level…", self._list_levels, "link"), None))
         return self.terms, self._pick_reference, self.options, self.fitting
 
     def set_panes(self, top: Sequence[QWidget], bottom: QWidget | None = None, shares: Sequence[int] = (7, 6)) -> None:

@@ -15,7 +15,7 @@ from studio.project.reporting import topics_of
 from studio.reports.paper import MOST_ROWS
 
 from ...session import Session
-from ...widgets.controls import button, column, drop_down, label, row, spoken, tooltip
+from ...widgets.controls import button, column, drop_down, holding, label, row, spoken, tooltip
 
 _HINTS = {
     "heading": "Your heading",
@@ -59,8 +59,7 @@ class Composer(QWidget):
         self.rows.setSpecialValueText("All")
         self.rows.setToolTip("The first rows, in the order that the table had when you added it")
         self.columns_button = button("Columns…", self._offer_columns)
-        self._rows = QWidget()
-        self._rows.setLayout(row(label("Rows", "muted"), spoken(self.rows, "Rows to show"), None, self.columns_button))
+        self._rows = holding(row(label("Rows", "muted"), spoken(self.rows, "Rows to show"), None, self.columns_button))
         self.about = label(role="muted")
         self.methods = QCheckBox("End with methods and commands")
         tools = row(self.add_button, None, self.up, self.down, self.remove, spacing=0)
