@@ -20,8 +20,8 @@ ANALYSIS = Analysis(
     rerun="run.again",
     records={
         "birthplace": "run.BirthplaceResult",
-        "birthplace estimates": "run.Estimates",
-        "birthplace period": "run.Period",
+        "birthplace estimates": "estimates.Estimates",
+        "birthplace period": "estimates.Period",
         "birthplace labels": "records.Labels",
         "birthplace settings": "settings.BirthplaceSettings",
     },

@@ -1,12 +1,9 @@
 """What is read from a population by birthplace and its moves (Buonomo 2018, tables 1.3 and 1.4, chapters 3 and 4)."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 import pandas as pd
 
+from studio.analyses.birthplace.estimates import KINDS, Estimates
 from studio.analyses.birthplace.records import Labels, Records
 from studio.analyses.common.counts import long_table, summed
 from studio.analyses.common.sexes import MEN, WOMEN, usual_sex
@@ -14,10 +11,6 @@ from studio.distances import Floats
 from studio.indicators.local import ratio
 from studio.problems import InputError, first_few
 
-if TYPE_CHECKING:
-    from studio.analyses.birthplace.run import Estimates
-
-KINDS = ("natives", "born_elsewhere", "born_abroad")
 DIRECTIONS = ("leaving", "returning", "moving_on", "born_abroad")
 RANKS = ("first", "second", "third")
 EVERYONE, ALL_REGIONS = "all", "All regions"

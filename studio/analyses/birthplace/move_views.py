@@ -11,8 +11,9 @@ import numpy as np
 import pandas as pd
 
 from studio.analyses.birthplace import measures
-from studio.analyses.birthplace.measures import ALL_REGIONS, DIRECTIONS, KINDS, RANKS
-from studio.analyses.birthplace.run import Estimates, places_among
+from studio.analyses.birthplace.estimates import KINDS, Estimates
+from studio.analyses.birthplace.measures import ALL_REGIONS, DIRECTIONS, RANKS
+from studio.analyses.birthplace.run import places_among
 from studio.analyses.common.panels import name_rows
 from studio.analyses.view import View
 from studio.charts.axes import inches, legend, shortened

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from studio.analyses.birthplace.estimates import Estimates
 from studio.analyses.birthplace.measures import direction_rates
-from studio.analyses.birthplace.run import BirthplaceResult, Estimates
+from studio.analyses.birthplace.run import BirthplaceResult
 from studio.analyses.birthplace.views import views
 from studio.analyses.common.sections import BUONOMO, MOST_GROUPS, groups_left_out, of_group
 from studio.reports.blocks import Block, Section

@@ -10,9 +10,10 @@ import numpy as np
 import pandas as pd
 
 from studio.analyses.birthplace import measures
-from studio.analyses.birthplace.measures import EVERYONE, KINDS, RANKS
+from studio.analyses.birthplace.estimates import KINDS, Estimates
+from studio.analyses.birthplace.measures import EVERYONE, RANKS
 from studio.analyses.birthplace.move_views import DIRECTION_LABELS, KIND_LABELS, move_views
-from studio.analyses.birthplace.run import BirthplaceResult, Estimates
+from studio.analyses.birthplace.run import BirthplaceResult
 from studio.analyses.common.results import of_groups
 from studio.analyses.view import View, Views
 from studio.charts.axes import legend

@@ -4,23 +4,21 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
 
 from studio.aggregation.region_settings import run_on
 from studio.analyses.analysis import Result
 from studio.analyses.clusters.moran import PERMUTATIONS, discovery_limit, global_moran, local_moran, row_standardised
 from studio.analyses.clusters.settings import ClusterSettings
 from studio.analyses.common.zone_notes import note_on
-from studio.analyses.overview.indicators import no_data_for
-from studio.data.geometry.contiguity import unlinked
-from studio.data.needs import NEEDS, lacking, require, why_lacking
+from studio.analyses.common.zone_variables import shared_borders
+from studio.analyses.overview.indicators import local_values
+from studio.data.needs import require
 from studio.distances import Floats
 from studio.indicators.catalogue import LOCAL
-from studio.indicators.local import local_indicators
 from studio.problems import InputError, Note, Remedy, counted
 from studio.progress import Progress
 from studio.settings import Run
-from studio.system import ZoneSystem, neighbour_matrix
+from studio.system import ZoneSystem
 from studio.tabular import FrameMakers
 from studio.wording import fixed, number
 
@@ -79,7 +77,7 @@ def clusters(
     require(system, "neighbours", "A search for clusters")
     values = _values(system, settings.indicator)
     known = np.flatnonzero(~np.isnan(values))
-    weights = row_standardised(_borders(system)[known][:, known])
+    weights = row_standardised(shared_borders(system)[known][:, known])
     if not weights.nnz:
         raise InputError(f"No two {system.unit}s that have a value are neighbours, so there can be no clusters.")
     own, progress = values[known], progress or Progress()
@@ -100,14 +98,8 @@ def clusters(
 
 
 def _values(system: ZoneSystem, name: str) -> Floats:
-    """Blank where a map has no data: a suppressed zero would pass for a true one."""
-    indicator = LOCAL[name]
-    if wants := indicator.wants(lacking(system)):
-        remedies = [remedy for need in wants for remedy in NEEDS[need][2]]
-        if name == "net_rate":
-            remedies.append(Remedy("Use net migration", "indicator", "net"))
-        raise InputError(why_lacking(indicator.label, wants), "indicator", list(dict.fromkeys(remedies)))
-    values = np.where(no_data_for(system, name), np.nan, local_indicators(system)[name])
+    remedies = [Remedy("Use net migration", "indicator", "net")] if name == "net_rate" else []
+    indicator, values = LOCAL[name], local_values(system, name, "indicator", remedies=remedies)
     known = values[~np.isnan(values)]
     if len(known) < FEWEST_PLACES:
         raise InputError(
@@ -124,14 +116,6 @@ def _values(system: ZoneSystem, name: str) -> Floats:
     return values
 
 
-def _borders(system: ZoneSystem) -> sparse.csr_array:
-    """Without the links that only let islands join regions: those may span an ocean."""
-    if not system.merged_from:
-        return unlinked(system)
-    zones, zonation = system.merged_from
-    return neighbour_matrix(len(system), zonation.labels[np.column_stack(_borders(zones).nonzero())])
-
-
 def _notes(system: ZoneSystem, table: pd.DataFrame) -> tuple[Note, ...]:
     reasons = {
         NO_VALUE: "Left out, and nobody's neighbour, for want of a value or of any flows",
@@ -140,7 +124,7 @@ def _notes(system: ZoneSystem, table: pd.DataFrame) -> tuple[Note, ...]:
     notes = []
     for kind, reason in reasons.items():
         notes += note_on(system, (table["cluster"] == kind).to_numpy(), f"{reason}:", level="info")
-    if _borders(system).nnz < system.neighbours.nnz:
+    if shared_borders(system).nnz < system.neighbours.nnz:
         notes.append(Note("The links that were added to join islands don't count as borders for clusters.", "info"))
     if system.is_sample:
         notes.append(Note("The flows are a sample. The tests of clusters take each value as exact."))

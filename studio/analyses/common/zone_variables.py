@@ -6,7 +6,9 @@ from functools import partial
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from scipy import sparse
 
+from studio.data.geometry.contiguity import unlinked
 from studio.data.matching.codes import Matcher
 from studio.data.needs import require
 from studio.data.tables import names
@@ -41,11 +43,15 @@ def _at_end(values: NDArray, end: int, *ends: Indices) -> NDArray:
 
 
 def _contiguous(system: ZoneSystem, origins: Indices, destinations: Indices) -> NDArray:
-    """A link that was added for an island is no shared border."""
-    zones, zonation = system.merged_from or (system, None)
-    borders = np.column_stack((zones.neighbours > neighbour_matrix(len(zones), np.array(zones.links_added))).nonzero())
-    touching = neighbour_matrix(len(system), zonation.labels[borders] if zonation else borders)
-    return touching[origins, destinations].astype(float)
+    return shared_borders(system)[origins, destinations].astype(float)
+
+
+def shared_borders(system: ZoneSystem) -> sparse.csr_array:
+    """The neighbours, without the links that only let islands join regions: those may span an ocean."""
+    if not system.merged_from:
+        return unlinked(system)
+    zones, zonation = system.merged_from
+    return neighbour_matrix(len(system), zonation.labels[np.column_stack(shared_borders(zones).nonzero())])
 
 
 def moves_table(system: ZoneSystem) -> pd.DataFrame:

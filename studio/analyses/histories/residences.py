@@ -82,6 +82,9 @@ def _places(table: Table, columns: list[str], notes: list[Note]) -> tuple[tuple[
     regions = distinct(known[-1])
     if not regions:
         raise InputError(f"{table.name} has no places under “{columns[-1]}”.", "dates")
+    if {len(region) for region in regions} == {2} and any("NA" in texts for _, texts in levels):
+        text = f"“NA” in {table.name} was taken for an unknown place."
+        notes.append(Note(f"{text} If it is a code, as for Naples or Namibia, write that place's name instead."))
     matcher, found = Matcher(regions), []
     others: dict[str, tuple[int, str]] = {}
     for column, (rows, texts), labels in zip(columns, levels, known, strict=True):

@@ -15,7 +15,7 @@ from studio.charts.chart import Chart, Points
 from studio.charts.maps import Map, choropleth, with_hatching, without_flows
 from studio.charts.theme import Theme
 from studio.data.estimated import estimate_notes
-from studio.data.needs import in_words, lacking, why_lacking
+from studio.data.needs import NEEDS, in_words, lacking, why_lacking
 from studio.display import Listing
 from studio.distances import Floats, Mask
 from studio.indicators.catalogue import GLOBAL, LOCAL, OF_ONE_ZONATION
@@ -23,7 +23,7 @@ from studio.indicators.chance import ERRORS_IN_INTERVAL, chance_notes, net_varia
 from studio.indicators.concentration import concentration_indicators
 from studio.indicators.global_values import global_indicators
 from studio.indicators.local import local_indicators, ratio
-from studio.problems import InputError, Note, counted
+from studio.problems import InputError, Note, Remedy, counted
 from studio.system import ZoneSystem
 from studio.wording import number
 
@@ -91,6 +91,19 @@ def _why_none(system: ZoneSystem, name: str) -> str:
     """Why these flows can't give a local indicator at all."""
     wants = LOCAL[name].wants(lacking(system) & {"flows", "totals", "sample"})
     return why_lacking(f"{LOCAL[name].label} of {system.unit}s", wants) if wants else ""
+
+
+def local_values(
+    system: ZoneSystem, name: str, setting: str, table: pd.DataFrame | None = None, remedies: Iterable[Remedy] = ()
+) -> Floats:
+    """Blank where a map has no data: a suppressed zero would pass for a true one.
+
+    `setting` holds the `name`. If the data lacks what that needs, these `remedies` follow those that supply it.
+    """
+    if wants := LOCAL[name].wants(lacking(system)):
+        supplying = dict.fromkeys(remedy for need in wants for remedy in NEEDS[need][2])
+        raise InputError(why_lacking(LOCAL[name].label, wants), setting, [*supplying, *remedies])
+    return np.where(no_data_for(system, name), np.nan, (local_indicators(system) if table is None else table)[name])
 
 
 def no_data_for(system: ZoneSystem, name: str) -> Mask:

@@ -3,8 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from studio.analyses.overview.indicators import no_data_for
-from studio.data.needs import NEEDS, lacking, why_lacking
+from studio.analyses.overview.indicators import local_values
 from studio.distances import Floats
 from studio.indicators.catalogue import LOCAL
 from studio.indicators.local import ratio
@@ -34,10 +33,7 @@ def heading_of(system: ZoneSystem, name: str, fields_as: str) -> str:
 def values_of(system: ZoneSystem, local: pd.DataFrame, name: str, fields_as: str, axis: str) -> Floats:
     """Blank where a map has no data. `local` is the local indicators, and `axis` the setting that has the name."""
     if name in LOCAL:
-        if wants := LOCAL[name].wants(lacking(system)):
-            remedies = dict.fromkeys(remedy for need in wants for remedy in NEEDS[need][2])
-            raise InputError(why_lacking(LOCAL[name].label, wants), axis, list(remedies))
-        return np.where(no_data_for(system, name), np.nan, local[name])
+        return local_values(system, name, axis, local)
     fields = fields_of(system)
     if (field := name.removeprefix(_FIELD)) not in fields.values():
         raise InputError(

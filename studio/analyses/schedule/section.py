@@ -6,12 +6,12 @@ from studio.analyses.common.model_schedule import peak_class
 from studio.analyses.common.sections import BRINKWORTH, groups_left_out, of_group
 from studio.analyses.schedule.run import Schedule, ScheduleResult
 from studio.analyses.schedule.views import views
+from studio.indicators.chance import ERRORS_IN_INTERVAL
 from studio.reports.blocks import Block, Section
 from studio.wording import number
 
 TITLE = "Model age schedule"
 MOST_GROUPS_CHARTED, MOST_SIDE_BY_SIDE = 6, 3
-_Z = 1.96
 SOURCES = (
     BRINKWORTH,
     "Rogers, A. and Castro, L. J. (1981). Model migration schedules. IIASA Research Report RR-81-30. "
@@ -83,7 +83,8 @@ def _finding(result: ScheduleResult, group: str) -> str:
         shape += f", and has a retirement peak at {values['retirement_peak']:.0f}"
         # A peak that the likelihood chose has passed a better test than a3's: a skewed peak's height is not a3.
         chosen = result.settings.weighted and result.settings.parameters == "auto"
-        if part.errors and not chosen and not part.parameters.get("a3", 0) > _Z * part.errors.get("a3", math.nan):
+        margin = ERRORS_IN_INTERVAL * part.errors.get("a3", math.nan)
+        if part.errors and not chosen and not part.parameters.get("a3", 0) > margin:
             shape += ", whose height is not clearly above zero"
     sentences = [f"{shape}."]
     if part.groups is not None and len(part.groups.labels) < len(part.ages) / 2:
@@ -103,7 +104,7 @@ def _finding(result: ScheduleResult, group: str) -> str:
 
 def _peak_classes(part: Schedule) -> str:
     """All that the 95% interval of mu2 allows."""
-    mu2, margin = part.parameters["mu2"], _Z * part.errors.get("mu2", 0)
+    mu2, margin = part.parameters["mu2"], ERRORS_IN_INTERVAL * part.errors.get("mu2", 0)
     classes = list(dict.fromkeys(peak_class(mu2 + side * margin) for side in (-1, 0, 1)))
     if math.isnan(margin) or {"early", "late"} <= set(classes):
         return "the rates do not fix whether it is early or late"

@@ -8,9 +8,9 @@ import pytest
 
 import studio
 from studio.analyses import ANALYSES
+from studio.analyses.birthplace.estimates import Estimates, Period
 from studio.analyses.birthplace.measures import total_emigration
 from studio.analyses.birthplace.records import Labels
-from studio.analyses.birthplace.run import Estimates, Period
 from studio.problems import InputError
 from tests.analyses.registers import REGIONS, register, saved
 from tests.commands import command

@@ -71,3 +71,9 @@ def test_spellings_and_totals_make_no_movers():
 def test_abroad_is_one_place():
     rows = [("Abroad", "abroad", "A", 5), ("Abroad", "A", "B", 3)]
     assert people(pd.DataFrame([*ROWS, *rows], columns=TABLE.columns)) == [800, 175, 20, 13, 0]
+
+
+@pytest.mark.parametrize(("places", "is_doubtful"), [(["RM", "MI", "NA"], True), (["Rome", "Milan", "NA"], False)])
+def test_na_among_codes_of_two_letters_gets_a_warning(places, is_doubtful):
+    result = studio.migration_histories(pd.DataFrame(dict.fromkeys(("first", "second", "third"), places)))
+    assert any("“NA”" in note.text for note in result.notes) == is_doubtful
