@@ -15,6 +15,9 @@ from PySide6.QtWidgets import (
     QMenu,
     QPushButton,
     QScrollArea,
+    QStyle,
+    QStyleOptionComboBox,
+    QStylePainter,
     QVBoxLayout,
     QWidget,
 )
@@ -128,6 +131,13 @@ def _fill(layout: QBoxLayout, items: tuple[QWidget | QLayout | None, ...], spaci
             layout.addWidget(item)
 
 
+def holding(layout: QLayout) -> QWidget:
+    """A widget, so that all that is in the layout can be hidden at once."""
+    holder = QWidget()
+    holder.setLayout(layout)
+    return holder
+
+
 def clear(layout: QLayout) -> None:
     """Remove the layout's widgets."""
     while item := layout.takeAt(0):
@@ -140,8 +150,7 @@ def labelled(text: str, editor: QWidget, hint: str = "") -> QWidget:
     """An editor under its label, which also names it for screen readers."""
     caption = label(text, "muted")
     editor.setAccessibleName(text)
-    field = QWidget()
-    field.setLayout(column(caption, editor, spacing=2))
+    field = holding(column(caption, editor, spacing=2))
     field.setToolTip(tooltip(hint))
     return field
 
@@ -187,6 +196,16 @@ class Choice(QComboBox):
         assert isinstance(model, QStandardItemModel)
         for position, value in enumerate(self._values):
             model.item(position).setEnabled(value not in values)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """Words that don't fit end in an ellipsis, where Qt would cut a letter in half."""
+        painter, option = QStylePainter(self), QStyleOptionComboBox()
+        self.initStyleOption(option)
+        box, field = QStyle.ComplexControl.CC_ComboBox, QStyle.SubControl.SC_ComboBoxEditField
+        room = self.style().subControlRect(box, option, field, self).width()
+        option.currentText = self.fontMetrics().elidedText(option.currentText, Qt.TextElideMode.ElideRight, room)
+        painter.drawComplexControl(box, option)
+        painter.drawControl(QStyle.ControlElement.CE_ComboBoxLabel, option)
 
     def showPopup(self) -> None:
         self.view().setMinimumWidth(min(self.view().sizeHintForColumn(0) + 24, 560))

@@ -11,11 +11,12 @@ from studio.charts.map_labels import is_to_scale
 from studio.charts.map_style import GROUPS, LABELS, MOST_CLASSES, OWN, SHARED, SHARINGS, UNEDITED
 from studio.charts.maps import Map
 from studio.charts.outlined import outline_fields, zones_of
+from studio.parents import code_levels
 from studio.problems import InputError
 from studio.project.map_styles import outline_sets
 
 from ..session import Session
-from .controls import button, column, label, row
+from .controls import button, column, holding, label, row
 from .form import SettingsForm
 from .map_view import MapView
 
@@ -39,8 +40,7 @@ class MapEditor(QWidget):
             "As zoomed", self._take_extent, "link", "Keep what is on view, for files and reports"
         )
         self.whole_button = button("Whole map", lambda: self.edited.emit({"extent": ()}), "link")
-        self._extent = QWidget()
-        self._extent.setLayout(row(label("Extent"), None, self.zoomed_button, self.whole_button))
+        self._extent = holding(row(label("Extent"), None, self.zoomed_button, self.whole_button))
         self.setLayout(column(self.form, self._extent, spacing=8))
         self._typed = QTimer(self, singleShot=True, interval=TYPING_MILLISECONDS)
         self._typed.timeout.connect(lambda: self._send(quietly=True))
@@ -54,6 +54,7 @@ class MapEditor(QWidget):
         self._map, self._style, self._alone, form = shown, shown.style, alone, self.form
         blocked = form.blockSignals(True)
         outlines = {name: f"Field: {name}" for name in outline_fields(shown.system)}
+        outlines |= code_levels(zones_of(shown.system))
         outlines |= outline_sets(self._session.project, zones_of(shown.system))
         form.set_choices("outlines", {"": "None", **outlines})
         lacking = {*(() if shown.shading else ("values", "both")), *(() if shown.outlined else ("outlines",))}

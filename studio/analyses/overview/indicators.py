@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from studio.analyses.common.panels import extremes, name_rows
 from studio.arguments import check_choice
 from studio.charts.axes import inches, say_nothing_to_show, shortened
 from studio.charts.chart import Chart, Points
 from studio.charts.maps import Map, choropleth, with_hatching, without_flows
 from studio.charts.theme import Theme
 from studio.data.estimated import estimate_notes
-from studio.data.needs import in_words, lacking, why_lacking
+from studio.data.needs import NEEDS, in_words, lacking, why_lacking
 from studio.display import Listing
 from studio.distances import Floats, Mask
 from studio.indicators.catalogue import GLOBAL, LOCAL, OF_ONE_ZONATION
@@ -22,7 +23,7 @@ from studio.indicators.chance import ERRORS_IN_INTERVAL, chance_notes, net_varia
 from studio.indicators.concentration import concentration_indicators
 from studio.indicators.global_values import global_indicators
 from studio.indicators.local import local_indicators, ratio
-from studio.problems import InputError, Note, counted
+from studio.problems import InputError, Note, Remedy, counted
 from studio.system import ZoneSystem
 from studio.wording import number
 
@@ -92,6 +93,19 @@ def _why_none(system: ZoneSystem, name: str) -> str:
     return why_lacking(f"{LOCAL[name].label} of {system.unit}s", wants) if wants else ""
 
 
+def local_values(
+    system: ZoneSystem, name: str, setting: str, table: pd.DataFrame | None = None, remedies: Iterable[Remedy] = ()
+) -> Floats:
+    """Blank where a map has no data: a suppressed zero would pass for a true one.
+
+    `setting` holds the `name`. If the data lacks what that needs, these `remedies` follow those that supply it.
+    """
+    if wants := LOCAL[name].wants(lacking(system)):
+        supplying = dict.fromkeys(remedy for need in wants for remedy in NEEDS[need][2])
+        raise InputError(why_lacking(LOCAL[name].label, wants), setting, [*supplying, *remedies])
+    return np.where(no_data_for(system, name), np.nan, (local_indicators(system) if table is None else table)[name])
+
+
 def no_data_for(system: ZoneSystem, name: str) -> Mask:
     """The zones whose value of a local indicator says only that the source lists no flows for them."""
     if name in ("population", "density", "area"):
@@ -113,29 +127,23 @@ def ranking_chart(system: ZoneSystem, name: str, table: pd.DataFrame | None = No
     """The highest and the lowest, as many as there is room for."""
     table = local_indicators(system) if table is None else table
     errors = ERRORS_IN_INTERVAL * _errors_of(system, name)
-    ranked = table.assign(name=system.labels, margin=errors)[
-        table[name].notna() & ~no_data_for(system, name)
-    ].sort_values(name)
+    known = table.assign(name=system.labels, margin=errors)[table[name].notna() & ~no_data_for(system, name)]
 
     def draw(figure: Figure, theme: Theme) -> list[Points]:
         axes = figure.subplots()
-        if ranked.empty:
+        if known.empty:
             reason = _why_none(system, name) or f"{LOCAL[name].label} is not defined for this data."
             say_nothing_to_show(axes, theme, reason)
             return []
-        room = max(2, int((inches(figure)[1] - 0.7) * 2.6))
-        cut = len(ranked) > 2 * room
-        rows = pd.concat([ranked[:room], ranked[-room:]]) if cut else ranked
-        places = [place + 0.8 * (cut and place >= room) for place in range(len(rows))]
+        shown, places = extremes(known[name].to_numpy(float), 5.2 * (inches(figure)[1] - 0.7))
+        rows = known.iloc[shown]
         values, names = rows[name].tolist(), rows["name"].tolist()
         axes.barh(places, values, color=[theme.highlight if value < 0 else theme.accent for value in values])
         if rows["margin"].gt(0).any():
             axes.errorbar(values, places, xerr=rows["margin"], fmt="none", ecolor=theme.text, elinewidth=0.8)
-        axes.set_yticks(places, [shortened(text, 23) for text in names], size=8)
-        axes.set(xlabel=LOCAL[name].heading, ylim=(-0.7, places[-1] + 0.7))
+        name_rows(axes, [shortened(text, 23) for text in names], places, upward=True)
+        axes.set_xlabel(LOCAL[name].heading)
         axes.locator_params(axis="x", nbins=4)
-        axes.grid(axis="y", visible=False)
-        axes.tick_params(axis="y", length=0)
         codes = rows["zone"].tolist()
         return [Points(axes, values, places, lambda bar: f"{names[bar]}: {number(values[bar])}", places=codes)]
 
