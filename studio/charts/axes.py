@@ -57,9 +57,12 @@ def wrap_side_labels(figure: Figure | SubFigure) -> None:
         return textwrap.fill(text, len(text) // lines + 6, break_long_words=False) if lines > 1 else text
 
     height = inches(figure)[1]
+    boxes = [drawn.get_window_extent() for drawn in figure.legends]
+    stacked = (box for box in boxes if 2 * box.x0 < sum(figure.bbox.intervalx))  # and not beside the axes
+    taken = max([0.7, *(0.6 + box.height / figure.dpi for box in stacked)])
     for axes in figure.axes:
         rows = place.get_geometry()[0] if (place := axes.get_subplotspec()) else 1
-        axes.yaxis.label.set_text(wrapped(axes.get_ylabel(), (height - 0.7) / rows))
+        axes.yaxis.label.set_text(wrapped(axes.get_ylabel(), (height - taken) / rows))
     if shared := figure.get_supylabel():
         figure.supylabel(wrapped(shared, height - 0.2), size=9)
 

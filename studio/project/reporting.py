@@ -43,6 +43,8 @@ def topics_of(project: Project) -> dict[str, str]:
     topics, order, names = {}, list(ANALYSES), headings(project.data_sets)
     for data_set in (*project.data_sets, None):
         whose = f"{names[data_set.id]} · " if data_set and len(project.data_sets) > 1 else ""
+        if data_set and whose and not data_set.system.own_heading and whose[0].isdigit():
+            whose = f"The {whose}"  # or its count of zones would run on from the section's number
         if data_set:
             topics[data_set.id] = f"{whose}The data"
         runs = [run for run in project.runs_of(data_set.id if data_set else None) if run.analysis in order]

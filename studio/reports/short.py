@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from studio.charts.chart import Chart
+from studio.data.geometry.contiguity import links_together
 from studio.display import Listing
 from studio.reports.blocks import Block, Section
 
@@ -14,7 +15,7 @@ MOST_SECTIONS_WITH_TABLES = 3
 
 
 def shortened(sections: Sequence[Section]) -> tuple[Section, ...]:
-    """Every warning stays, and so does every command."""
+    """Every warning stays, though many links to islands get one together; and so does every command."""
     return tuple(_shortened(section, len(sections)) for section in sections)
 
 
@@ -28,7 +29,7 @@ def _shortened(section: Section, among: int) -> Section:
         section,
         findings=section.findings[: max(2, FINDINGS // among)],
         blocks=(*figures, *tables[: among <= MOST_SECTIONS_WITH_TABLES or not figures]),
-        notes=tuple(note for note in section.notes if note.level == "warning"),
+        notes=tuple(note for note in links_together(section.notes, 2) if note.level == "warning"),
         methods=methods,
         sources=tuple(source for source in section.sources if source.partition(",")[0] in cited),
         supplements=(),

@@ -188,3 +188,15 @@ def test_another_variant_takes_neither_titles_nor_limits_and_gives_way_to_anothe
     assert styled(CHART, styles).style == FigureStyle(width=85)
     styles["lines · year = 2000"] = FigureStyle(title="In 2000", x_max=9)
     assert styled(CHART, styles).style == FigureStyle(x_max=9)
+
+
+def test_a_side_label_leaves_room_for_a_legend_of_several_rows():
+    def draw(figure, theme):
+        axes = figure.subplots()
+        axes.set(xlabel="Regions", ylabel="Relative change in intensity (%)")
+        legend(figure, axes.plot(np.eye(6)), ["A rather long name of a line"] * 6)
+
+    figure = Chart("Title", draw, "Subtitle", (4, 3.7)).figure()
+    figure.canvas.draw()
+    axes = figure.axes[0]
+    assert axes.yaxis.label.get_window_extent().height < axes.bbox.height + 5

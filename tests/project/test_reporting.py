@@ -20,7 +20,7 @@ from studio.problems import InputError, Note
 from studio.progress import Progress
 from studio.project.project import Project
 from studio.project.report_settings import ReportSettings
-from studio.project.reporting import default_title, report_of, section_of
+from studio.project.reporting import default_title, report_of, section_of, topics_of
 from studio.project.storage import open_project, save_project
 from studio.reports.blocks import Entry
 from studio.reports.writing import write_report
@@ -163,6 +163,7 @@ def test_a_files_name_titles_the_report_only_where_nothing_else_tells_two_data_s
 
     project = Project(read_from("vg2500_krs", 3))
     assert default_title(project) == "Internal migration: 6 zones"
+    assert topics_of(project.with_data(read_from("vg250_krs", 4)))["data-2"] == "The 8 zones · The data"
     assert default_title(project.with_data(read_from("vg250_krs", 3))).endswith("vg2500_krs and vg250_krs")
 
 
@@ -217,3 +218,13 @@ def test_the_findings_say_which_group_they_are_of(in_years):
     project = project.with_run("sweep", sweep(project.data_set().zones, SMALL), label="Late")
     subjects = [section.subject for section in report_of(project).sections]
     assert subjects == ["North · year = 2020", "North · all years added up", "North · year = 2020"]
+
+
+def test_a_short_report_has_one_warning_for_many_islands():
+    links = tuple(Note(f"Island linked: {name} and Z were made neighbours (borders 5 km apart).") for name in "ABC")
+    project = Project(grid_country().with_notes(links))
+    counts = [
+        sum("link" in note.text for note in report_of(project, form=form).sections[0].notes)
+        for form in ("short", "full")
+    ]
+    assert counts == [1, 3]

@@ -148,6 +148,8 @@ def _main_effects(
                 ends = [values[-1, place], scale * projected[name].ravel()[place]]
                 axes.plot([times[-1], year], ends, ":o", color=colour, markevery=[1], mfc=theme.background, gid="guide")
     for axes in (level, origins):
+        axes.update_datalim([(0, 0)], updatex=False)  # so that the margin at the top is of the whole range
+        axes.autoscale_view()
         axes.set_ylim(bottom=0)
     if year and cube.years is not None:
         origins.plot([], [], ":o", color=theme.muted, mfc=theme.background, label="Projected")

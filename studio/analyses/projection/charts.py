@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import textwrap
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from studio.analyses.common.panels import panel_grid
 from studio.analyses.projection.outlook import Outlook
 from studio.charts.axes import inches, legend, shortened
 from studio.charts.chart import Chart, Points
+from studio.charts.style import FigureStyle
 from studio.charts.theme import MARKERS, Theme
 from studio.distances import Floats
 from studio.wording import compact, fixed, number
@@ -23,6 +25,7 @@ if TYPE_CHECKING:
 
 WHOLE = "All regions"
 MOST_PANELS, MOST_NAMED = 12, 25
+NARROW_INCHES = 4.6
 _DASHES: tuple[Any, ...] = ("-", "--", "-.", ":", (0, (6, 1.5)), (0, (3, 1, 1, 1, 1, 1)))
 
 
@@ -47,18 +50,24 @@ def _heading(axes: Axes, text: str, room: float) -> None:
 def totals_chart(outlook: Outlook, titles: Sequence[str], page: int, subtitle: str) -> Chart:
     pages = pages_of(outlook)
     panels = pages[page]
-    columns = len(panels) if len(panels) <= 3 else 2 if len(panels) == 4 else 3 if len(panels) <= 9 else 4
+    wide = len(panels) if len(panels) <= 3 else 2 if len(panels) == 4 else 3 if len(panels) <= 9 else 4
+
+    def columns_in(width: float) -> int:
+        """Each panel has its own numbers up the side, so one column of a journal has room for only two."""
+        return wide if width > NARROW_INCHES else min(wide, 2)
 
     def draw(figure: Figure, theme: Theme) -> list[Points]:
         from matplotlib.ticker import MaxNLocator
 
         totals, years, points = outlook.totals, np.array(outlook.years), []
+        width, height = inches(figure)
+        columns = columns_in(width) if height > 0.6 * width else wide
         for axes, region in zip(panel_grid(figure, len(panels), columns, sharex=True), panels, strict=True):
             own, name = _of(totals, region), name_of(outlook, region)
             lines = [
                 axes.plot(years, line, color=theme.colour(at), linestyle=_DASHES[at])[0] for at, line in enumerate(own)
             ]
-            _heading(axes, name, inches(figure)[0] / columns - 0.6)
+            _heading(axes, name, width / columns - 0.6)
             if np.ptp(own) < 0.01 * own.max():  # or a few people would look like a trend
                 axes.set_ylim(0.99 * own.min(), 1.01 * own.max())
             axes.xaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]))
@@ -79,9 +88,16 @@ def totals_chart(outlook: Outlook, titles: Sequence[str], page: int, subtitle: s
         return points
 
     title = "Population by scenario" + (f" ({page + 1} of {len(pages)})" if len(pages) > 1 else "")
-    size = 6.8, 1.5 + 1.3 * math.ceil(len(panels) / columns)
-    explanation = "The scales do not start at zero."
-    return Chart(title, draw, f"{subtitle} · each panel has its own scale", size, explanation)
+    size = 6.8, 1.5 + 1.3 * math.ceil(len(panels) / wide)
+    chart = Chart(title, draw, f"{subtitle} · each panel has its own scale", size, "The scales do not start at zero.")
+
+    def restyle(style: FigureStyle) -> Chart:
+        width, height = style.inches(size)
+        if (columns := columns_in(width / style.text_scale)) < wide and not style.height:
+            height = 0.8 + math.ceil(len(panels) / columns)
+        return replace(chart, size=(width, height))
+
+    return replace(chart, restyle=restyle)
 
 
 def ranked_chart(

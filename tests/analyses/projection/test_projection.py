@@ -343,3 +343,10 @@ def test_yugoslavia(shared, form, column, within):
     stable = command("projection", *words, "--stable").table().set_index("name")["value"]
     assert stable["growth"] == pytest.approx(1.030967, abs=5e-7)
     assert stable["Slovenia"] == pytest.approx(5.578, abs=5e-4 if form == "rogers" else 2e-3)
+
+
+def test_in_one_column_of_a_journal_the_panels_stand_two_abreast():
+    chart = ANALYSIS.views(ANALYSIS.example())["totals/1"].make()
+    for width, grid in ((85, (3, 2)), (175, (2, 3))):
+        axes = chart.styled(studio.FigureStyle(width=width)).figure().axes[0]
+        assert axes.get_subplotspec().get_geometry()[:2] == grid

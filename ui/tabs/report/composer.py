@@ -189,6 +189,7 @@ class Composer(QWidget):
         self.caption.setText(piece.kind.capitalize() if piece.kind in WORDS else "Caption")
         self.text.setAccessibleName(self.caption.text())
         self.text.setPlaceholderText(_HINTS.get(piece.kind, piece.title))
+        self.text.viewport().update()  # Qt would leave the last piece's words on view
         with QSignalBlocker(self.text), QSignalBlocker(self.rows):
             self.rows.setValue(piece.rows or 0)
             if self.text.toPlainText() != piece.text:

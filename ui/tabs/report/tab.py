@@ -32,7 +32,7 @@ FORMATS = {
     "Excel": {"Excel workbook": ".xlsx"},
 }
 FORMS: dict[Form, tuple[str, str]] = {
-    "short": ("Short", "The main findings and figures, on about six pages."),
+    "short": ("Short", "The main findings and figures: about a page for each section."),
     "full": ("Full", "Every finding, figure and table, with all the methods and settings."),
     "composed": ("My own", "The figures and tables that you pick, with your own words."),
 }
