@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 import sysconfig
+import tomllib
 from collections.abc import Iterable, Iterator
 from importlib import metadata
 from pathlib import Path
@@ -22,13 +23,14 @@ that you may replace with your own builds. Their source code is at https://downl
 Typst holds the fonts Libertinus Serif (SIL Open Font License 1.1), New Computer Modern (GUST Font License) and DejaVu
 Sans Mono (Bitstream Vera's licence). Their notices are at https://github.com/typst/typst-assets.
 """
+_PYPROJECT = Path(__file__).parents[1] / "pyproject.toml"
 _LICENCE_FILE = re.compile(r"licen[cs]e|copying|notice", re.IGNORECASE)
 
 
 def write_notices(path: Path) -> None:
     python = [Path(folder) / "LICENSE.txt" for folder in (sysconfig.get_path("stdlib"), sys.base_prefix)]
     parts = [PREFACE, _entry(f"Python {sys.version.split()[0]}", python)]
-    for distribution in dependencies("migration-studio"):
+    for distribution in dependencies(_PYPROJECT):
         fields = distribution.metadata
         terms = (fields.get_all("License-Expression") or fields.get_all("License") or [""])[0]
         files = [file for file in distribution.files or () if _is_licence(file)]
@@ -51,14 +53,14 @@ def add_system_notices(path: Path, libraries: Iterable[str]) -> None:
         notices.writelines(_entry(package, [Path("/usr/share/doc", package, "copyright")]) for package in packages)
 
 
-def dependencies(name: str) -> list[metadata.Distribution]:
-    """Everything that an installed project needs in order to run, by name."""
+def dependencies(pyproject: Path) -> list[metadata.Distribution]:
+    """Everything that the project needs in order to run, by name."""
     found: dict[str, metadata.Distribution] = {}
-    waiting = list(_required_by(metadata.distribution(name)))
+    waiting = list(_needed_here(tomllib.loads(pyproject.read_text(encoding="utf-8"))["project"]["dependencies"]))
     while waiting:
         if (needed := waiting.pop()) not in found:
             found[needed] = metadata.distribution(needed)
-            waiting += _required_by(found[needed])
+            waiting += _needed_here(found[needed].requires or ())
     return [found[needed] for needed in sorted(found)]
 
 
@@ -71,8 +73,8 @@ def _compiled_into(distribution: metadata.Distribution) -> Iterator[str]:
                 yield f"Includes {part['name']} {part.get('version', '')} ({terms}). {part.get('author', '')}".strip()
 
 
-def _required_by(distribution: metadata.Distribution) -> Iterator[str]:
-    for requirement in map(Requirement, distribution.requires or ()):
+def _needed_here(requirements: Iterable[str]) -> Iterator[str]:
+    for requirement in map(Requirement, requirements):
         if requirement.marker is None or requirement.marker.evaluate({"extra": ""}):
             yield canonicalize_name(requirement.name)
 

@@ -56,10 +56,9 @@ def test_the_wheel_runs_beside_a_users_own_main_resources_and_ui(tmp_path):
     assert "<html" in (work / "a.html").read_text(encoding="utf-8")
 
 
-def test_the_notices_have_the_lesser_gpl_on_any_system(tmp_path, monkeypatch):
-    monkeypatch.setattr(notices, "dependencies", lambda _: [])
+def test_the_notices_have_the_lesser_gpl_on_any_system(tmp_path):
     notices.write_notices(path := tmp_path / "notices.txt")
-    assert path.read_text(encoding="utf-8").count("GNU LESSER GENERAL PUBLIC LICENSE") >= 2
+    assert {"LGPL-3", "GPL-3", "LGPL-2.1", "typst", "llvmlite"} <= set(path.read_text(encoding="utf-8").split())
 
 
 @pytest.mark.skipif(not shutil.which("makensis"), reason="needs NSIS")
