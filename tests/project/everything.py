@@ -27,6 +27,8 @@ from studio.analyses.movers.run import who_moves
 from studio.analyses.projection.settings import ProjectionSettings
 from studio.analyses.schedule.run import age_schedule
 from studio.analyses.schedule.settings import ScheduleSettings
+from studio.charts.map_style import MapStyle
+from studio.charts.style import FigureStyle
 from studio.data.geometry.contiguity import with_link
 from studio.data.grouped import group_levels
 from studio.data.groups import named_input
@@ -34,6 +36,7 @@ from studio.data.sample.country import sample_country
 from studio.data.settings import DataSettings
 from studio.interaction.models import fit_model
 from studio.interaction.settings import ModelSettings
+from studio.project.composing.pieces import Piece
 from studio.project.project import Project
 from studio.project.report_settings import ReportSettings
 from studio.project.storage import FORMAT_VERSION, open_project, save_project
@@ -89,8 +92,11 @@ def study():
     )
     project = project.with_run("model", fit_model(regions), label="On five regions")
     model = project.runs[-1].id
-    # Any settings can stand for a figure's style.
-    return project.annotated(model, "A note.").with_figure(model, "decay", ModelSettings()).with_reported(model, False)
+    project = project.annotated(model, "A note.").with_reported(model, False)
+    project = project.with_figure(model, "decay", FigureStyle(title="Her title", width=85, palette="greyscale"))
+    project = project.with_figure(data, "local/net_rate", MapStyle(labels="codes"))
+    pieces = Piece("paragraph", "Her words."), Piece("figure", title="Decay", owner=model, key="decay")
+    return replace(project, report=replace(project.report, pieces=pieces))
 
 
 def comparison():

@@ -53,7 +53,7 @@ def test_format_2_opens_whole():
     project = open_project(kept_file(2))
     small = project.data_set()
     assert [data_set.name for data_set in project.data_sets] == ["Meridia (simulated)", "Small (simulated)"]
-    assert (len(project.runs), small.group, small.note) == (16, (("age", "15-29"),), "Łódź\n=1")
+    assert (len(project.runs), small.group, small.note) == (27, (("age", "15-29"),), "Łódź\n=1")
     old, swept, regions, model = project.runs_of(small.id)
     assert [run for run in project.runs if project.out_of_date(run.id)] == [old]
     assert [run for run in project.runs if not run.kept] == [swept]
@@ -64,7 +64,9 @@ def test_format_2_opens_whole():
         regions.id,
         small.group,
     )
-    assert (list(model.figures), regions.origin) == (["decay"], "picked")
+    assert (model.figures["decay"].title, regions.origin) == ("Her title", "picked")
+    assert project.figures_of(small.id)["local/net_rate"].labels == "codes"
+    assert [(piece.text, piece.owner) for piece in project.report.pieces] == [("Her words.", ""), ("", model.id)]
 
 
 def test_a_whole_study_comes_back_as_it_was(tmp_path):
