@@ -44,8 +44,8 @@ class _Lean(_Whole):
 
     def _optimise(self) -> None:
         tuning = llvm.create_pipeline_tuning_options(speed_level=2)
-        tuning.loop_vectorization = True
-        tuning.loop_interleaving = tuning.loop_unrolling = tuning.slp_vectorization = False
+        tuning.loop_vectorization = tuning.loop_unrolling = True
+        tuning.loop_interleaving = tuning.slp_vectorization = False  # a short row would be mostly remainder
         builder = llvm.create_pass_builder(self._codegen._tm, tuning)
         builder.getModulePassManager().run(self._final_module, builder)
 

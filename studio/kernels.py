@@ -35,7 +35,7 @@ def kernel(function: Callable[..., Any], makes_arrays: bool = True) -> Any:
 
 
 def lean_kernel(function: Callable[..., Any]) -> Any:
-    """A kernel that compiles several times as fast: it makes no arrays, and its loops are not unrolled."""
+    """A kernel that makes no arrays, and so compiles in about half the time."""
     return kernel(function, makes_arrays=False)
 
 

@@ -27,17 +27,23 @@ def is_symmetric(distances: Distances) -> bool:
 
 
 class ZonePairs:
-    """For each zone, the others that it has flows with, in order; and for each of those, the flow there and back."""
+    """For each zone, the others that it has flows with, in order; and for each of those, the flow there and back.
+
+    Where most pairs have flows, no partners are listed, and the flows are those with all zones.
+    """
 
     def __init__(self, flows: sparse.csr_array) -> None:
         both = sparse.csr_array(flows + 1j * flows.T)
         both.sort_indices()
+        partners, pairs = both.indices, both.data
+        if 2 * both.nnz > flows.shape[0] ** 2:
+            partners, pairs = partners[:0], both.toarray().ravel()
         # Reading these is much of the work, so they are as narrow as they can be with nothing lost.
-        exact = both.data.view(np.float64)
+        exact = pairs.view(np.float64)
         with np.errstate(over="ignore"):
             narrow = exact.astype(np.float32)
         values = narrow if np.array_equal(narrow, exact) else exact
-        self.layout = both.indptr.astype(np.int64), both.indices.astype(np.min_scalar_type(MOST_DENSE_ZONES)), values
+        self.layout = both.indptr.astype(np.int64), partners.astype(np.min_scalar_type(MOST_DENSE_ZONES)), values
 
 
 class PairMerger:
@@ -48,6 +54,7 @@ class PairMerger:
         self._zones = matrix, np.array(area)
         cells = min(zones**2, 4 * most) + zones  # zeros are kept where half of the pairs have flows
         self._room = np.empty((3, cells)), np.empty((6, zones + 1), np.uint32), np.empty((7, 2 * zones))
+        self._results = *self._room[0], self._room[1][_LABEL, :-1].view(np.int32)
 
     def merge(
         self, pairs: ZonePairs, labels: Indices, scale: int, triangle: Floats = _NO_TRIANGLE, table: Floats = _NO_TABLE
@@ -57,12 +64,12 @@ class PairMerger:
         Some may be zero. Only the first few have their origin and destination, in a direction in which somebody moves.
         The mean distances go into the upper part of `triangle`, and into all of `table` but its diagonal.
         """
-        (flows, lengths, cells), links = self._room[0], self._room[1]
+        flows, lengths, cells, own = self._results
         ends, totals = np.empty((2, 4 * scale), np.uint32), np.zeros((2, scale))
         between, count, filled = _merge(*pairs.layout, *self._zones, labels, *self._room, ends, totals, triangle, table)
         origins, destinations = ends[0, :between], ends[1, :between]
         moves = Moves(between, origins, destinations, flows[:count], totals[0], totals[1], cells[:filled])
-        return links[_LABEL, :-1].view(np.int32), moves, lengths[:count]
+        return own, moves, lengths[:count]
 
 
 # The rows of `links`: for each zone its region, and the next zone of that; for each region its first zone;
@@ -90,12 +97,12 @@ def _merge(
 ) -> tuple[np.int64, ...]:
     zones, scale, one = np.uint64(len(labels)), np.uint64(totals.shape[1]), np.uint64(1)
     flows, lengths, cells, outflow, inflow = found[0], found[1], found[2], totals[0], totals[1]
-    region_of, listed, merged, means = links[_LABEL], links[_LISTED], rows[_MERGED], rows[_MEANS]
+    listed, merged, means = links[_LISTED], rows[_MERGED], rows[_MEANS]
     count = filled = np.uint64(0)
-    mostly_linked = 2 * len(partners) > len(matrix) * len(matrix)
+    mostly_linked = len(zone_flows) > 2 * len(partners)
     _put_in_order(labels, area, scale, links, rows)
     for region in range(scale):
-        first, later = links[_FIRST, region], range(region + one, scale)
+        first, later = np.uint64(links[_FIRST, region]), range(region + one, scale)
         _mean_distances(matrix, region, scale, links, rows)
         if len(triangle):
             for other in later:
@@ -103,20 +110,10 @@ def _merge(
         if len(table):
             for other in later:
                 table[region, other] = table[other, region] = means[other]
-        zone = np.uint64(first)
-        while zone < zones:
-            start, stop = starts[zone], starts[zone + one]
-            while start + 8 < stop and partners[np.uint64(start + 8)] < first:  # what earlier regions get is never read
-                start += 8
-            quarter = (stop - start) >> 2  # next partners are often of one region, and would wait for each other
-            for pair in range(start, start + quarter):
-                _add_pair(merged, region_of, partners, zone_flows, pair)
-                _add_pair(merged, region_of, partners, zone_flows, pair + quarter)
-                _add_pair(merged, region_of, partners, zone_flows, pair + 2 * quarter)
-                _add_pair(merged, region_of, partners, zone_flows, pair + 3 * quarter)
-            for pair in range(start + 4 * quarter, stop):
-                _add_pair(merged, region_of, partners, zone_flows, pair)
-            zone = np.uint64(links[_NEXT, zone])
+        if mostly_linked:
+            _add_whole_rows(zone_flows, first, zones, links, rows)
+        else:
+            _add_listed(starts, partners, zone_flows, first, zones, links, merged)
         rows[_WITHIN, region], touched = merged[region + region], np.uint64(0)
         if mostly_linked and count >= np.uint64(ends.shape[1]):
             _keep_whole(region, rows, found, totals, count, filled)
@@ -165,6 +162,42 @@ def _keep_whole(region: np.uint64, rows: Floats, found: Floats, totals: Floats, 
         leaving, arriving = leaving + cells[filled + place + place], arriving + cells[filled + place + place + one]
     totals[0, region] += leaving
     totals[1, region] += arriving
+
+
+@inner
+def _add_whole_rows(flows: Floats, first: np.uint64, zones: np.uint64, links: Indices, rows: Floats) -> None:
+    """Add the flows of the region that begins with the zone `first` to the merged ones."""
+    sums, merged, region_of, width = rows[_SUMS], rows[_MERGED], links[_LABEL], zones + zones
+    for place in range(first + first, width):
+        sums[place] = flows[first * width + place]
+    zone = np.uint64(links[_NEXT, first])
+    while zone < zones:
+        for place in range(first + first, width):
+            sums[place] += flows[zone * width + place]
+        zone = np.uint64(links[_NEXT, zone])
+    for other in range(first, zones):
+        add_two(merged, region_of[other], sums, other)
+
+
+@inner
+def _add_listed(
+    starts: Indices, partners: Indices, flows: Floats, first: Any, zones: Any, links: Indices, merged: Floats
+) -> None:
+    """As `_add_whole_rows`, where the partners are listed."""
+    zone, region_of, one = first, links[_LABEL], np.uint64(1)
+    while zone < zones:
+        start, stop = starts[zone], starts[zone + one]
+        while start + 8 < stop and partners[np.uint64(start + 8)] < first:  # what earlier regions get is never read
+            start += 8
+        quarter = (stop - start) >> 2  # next partners are often of one region, and would wait for each other
+        for pair in range(start, start + quarter):
+            _add_pair(merged, region_of, partners, flows, pair)
+            _add_pair(merged, region_of, partners, flows, pair + quarter)
+            _add_pair(merged, region_of, partners, flows, pair + 2 * quarter)
+            _add_pair(merged, region_of, partners, flows, pair + 3 * quarter)
+        for pair in range(start + 4 * quarter, stop):
+            _add_pair(merged, region_of, partners, flows, pair)
+        zone = np.uint64(links[_NEXT, zone])
 
 
 @inner

@@ -29,7 +29,7 @@ class Sizes(NamedTuple):
         return cls(float(population.sum()), float(area.sum()), population, area, np.arange(len(area)))
 
     def merged(self, labels: Indices) -> "Sizes":
-        return self._replace(labels=labels)
+        return Sizes(*self[:-1], labels)
 
     @property
     def population(self) -> Floats:

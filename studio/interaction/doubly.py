@@ -98,6 +98,7 @@ class Fitter:
         self._power = decay == "power"
         self._two_matrices = self._power and criterion == "mean-distance"
         self._memory: NDArray[np.uint8] = np.empty(0, np.uint8)
+        self._rough: tuple[Floats, ...] = ()  # the triangle, and the other room of a symmetric fit
 
     def fit(self, moves: Moves, lengths: Floats, distances: Floats, rough: bool = False) -> Solution:
         """The fit to moves of these lengths, which owes nothing to earlier fits. A `rough` β is right to 1e-4."""
@@ -111,17 +112,21 @@ class Fitter:
 
     def triangle(self, regions: int) -> Floats | None:
         """Room for the distances that `symmetric_fit` takes, or None if it does not suit so few regions."""
-        return self._matrices(regions, np.float32)[0] if regions >= _FEWEST_ROUGH_REGIONS else None
+        if regions < _FEWEST_ROUGH_REGIONS:
+            return None
+        if not self._rough or len(self._rough[0]) != regions:
+            table, _, spare = self._matrices(regions, np.float32)
+            self._rough = table, spare, memory_for(2 * regions + 1)
+        return self._rough[0]
 
-    def symmetric_fit(self, moves: Moves, lengths: Floats, table: Floats, start: Floats, labels: Indices) -> Floats:
+    def symmetric_fit(self, moves: Moves, lengths: Floats, start: Floats, labels: Indices) -> Floats:
         """The factors and then a rough β, from the distances in the `triangle`; empty if that takes a `fit`.
 
         `start` is the same of the zones, which have these `labels`; it may be empty.
         """
-        state, spare = np.empty(2 * len(table) + 1), self._matrices(len(table), np.float32)[2]
-        beta = symmetric_beta(
-            table, *_between(moves, lengths), self._power, start, labels, state, spare, memory_for(len(state))
-        )
+        table, *room = self._rough
+        state = np.empty(2 * len(table) + 1)
+        beta = symmetric_beta(table, *_between(moves, lengths), self._power, start, labels, state, *room)
         return state[:0] if math.isnan(beta) else state
 
     def _attempt(self, moves: Moves, lengths: Floats, distances: Floats, real: Any) -> Solution:
@@ -159,5 +164,6 @@ class Fitter:
 
 def _between(moves: Moves, lengths: Floats) -> tuple[Any, ...]:
     """The moves between regions, as the kernels take them."""
-    lists = moves.origins, moves.destinations, lengths, moves.flows
-    return *(each[: moves.between] for each in lists), moves.outflow, moves.inflow
+    between = moves.between
+    ends = moves.origins[:between], moves.destinations[:between]
+    return *ends, lengths[:between], moves.flows[:between], moves.outflow, moves.inflow

@@ -120,7 +120,7 @@ class Measurer:
             return own, moves, lengths, self._beta(group, moves, lengths, matrix, scale)
         if (triangle := bench.fitter.triangle(scale)) is not None:
             own, moves, lengths = merge(triangle=triangle)
-            if len(fit := bench.fitter.symmetric_fit(moves, lengths, triangle, start, own)):
+            if len(fit := bench.fitter.symmetric_fit(moves, lengths, start, own)):
                 return own, moves, lengths, (fit[-1], "")
         own, moves, lengths = merge(table=(table := bench.table(scale, own=True)))
         return own, moves, lengths, self._beta(group, moves, lengths, table, scale)
@@ -131,7 +131,7 @@ class Measurer:
         if not self._plan.fits(zones) or (triangle := fitter.triangle(zones)) is None:
             return pairs, np.empty(0)
         labels, moves, lengths = merger.merge(pairs, np.arange(zones, dtype=np.int32), zones, triangle)
-        return pairs, fitter.symmetric_fit(moves, lengths, triangle, np.empty(0), labels)
+        return pairs, fitter.symmetric_fit(moves, lengths, np.empty(0), labels)
 
     def _of_totals(self, totals: Totals, labels: Indices) -> dict[str, float]:
         if self._stop.is_set():
