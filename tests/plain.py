@@ -8,27 +8,31 @@ from scipy import optimize, sparse
 
 def waves(neighbours, seeds):
     """IRA-wave. `neighbours` holds a list for each zone."""
-    region_of = dict(zip(seeds, range(len(seeds)), strict=True))
+    region_of = [None] * len(neighbours)
+    for region, seed in enumerate(seeds):
+        region_of[seed] = region
     waiting = deque(seeds)
     while waiting:
         zone = waiting.popleft()
-        free = [other for other in neighbours[zone] if other not in region_of]
-        region_of.update(dict.fromkeys(free, region_of[zone]))
-        waiting.extend(free)
-    return np.array([region_of[zone] for zone in range(len(neighbours))])
+        for other in neighbours[zone]:
+            if region_of[other] is None:
+                region_of[other] = region_of[zone]
+                waiting.append(other)
+    return np.array(region_of)
 
 
 def merged(flows, distances, area, labels):
     """The regions' flows and mean distances, with within-distances on the diagonal."""
     holds = sparse.csr_array((np.ones(len(labels)), (labels, np.arange(len(labels)))))
     shares = sparse.diags_array(1 / holds.sum(axis=1)) @ holds
-    means = shares @ distances @ shares.T
+    means = np.ascontiguousarray(shares @ distances @ shares.T)
     np.fill_diagonal(means, np.sqrt(holds @ area / 2 / np.pi))
-    return holds @ flows @ holds.T, means
+    return np.ascontiguousarray(holds @ flows @ holds.T), means
 
 
 def mean_and_median(lengths, flows):
-    lengths, flows = lengths[flows > 0], flows[flows > 0]
+    moved = flows > 0
+    lengths, flows = lengths[moved], flows[moved]
     if not flows.size:
         return np.nan, np.nan
     return np.average(lengths, weights=flows), np.quantile(lengths, 0.5, weights=flows, method="inverted_cdf")
@@ -39,7 +43,7 @@ def indicators(flows, distances, populations, areas):
     within = np.eye(len(flows), dtype=bool)
     cells = flows[~within]
     migrants, relative = cells.sum(), cells / cells.mean()
-    net = np.abs((flows - flows.T).sum(axis=1)).sum() / 2
+    net = np.abs(flows.sum(axis=1) - flows.sum(axis=0)).sum() / 2
     values = {"population": population, "area": area, "density": population / area, "migrants": migrants}
     values |= {f"flow_{summary}": getattr(np, summary)(cells) for summary in ("mean", "median", "max", "min")}
     values |= {"cmi": migrants / population * 100, "net_migration": net}
@@ -55,8 +59,8 @@ def indicators(flows, distances, populations, areas):
 
 def beta(flows, distances, decay="power", criterion="likelihood", tolerance=1e-11):
     """The secant method on β, with the margins balanced in turn for each trial."""
-    between = 1 - np.eye(len(flows))
-    flows = flows * between
+    flows = np.array(flows, float, order="C")
+    np.fill_diagonal(flows, 0)
     unit = np.vdot(flows, distances) / flows.sum()
     costs = np.log(distances) if decay == "power" else distances / unit
     matched = costs if criterion == "likelihood" else distances
@@ -64,7 +68,8 @@ def beta(flows, distances, decay="power", criterion="likelihood", tolerance=1e-1
     pull = inflow.copy()
 
     def relative_miss(trial):
-        deterrence = np.exp(-trial * costs) * between
+        deterrence = np.exp(-trial * costs)
+        np.fill_diagonal(deterrence, 0)
         reach = deterrence @ pull
         while True:
             push = outflow / reach

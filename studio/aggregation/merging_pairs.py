@@ -54,7 +54,7 @@ class PairMerger:
         self._zones = matrix, np.array(area)
         cells = min(zones**2, 4 * most) + zones  # zeros are kept where half of the pairs have flows
         self._room = np.empty((3, cells)), np.empty((6, zones + 1), np.uint32), np.empty((7, 2 * zones))
-        self._results = *self._room[0], self._room[1][_LABEL, :-1].view(np.int32)
+        self._results: Any = *self._room[0], self._room[1][_LABEL, :-1].view(np.int32)
 
     def merge(
         self, pairs: ZonePairs, labels: Indices, scale: int, triangle: Floats = _NO_TRIANGLE, table: Floats = _NO_TABLE
