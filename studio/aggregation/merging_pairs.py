@@ -20,10 +20,7 @@ _NO_TABLE = np.empty((0, 0))
 
 
 def is_symmetric(distances: Distances) -> bool:
-    """Not if any is unknown."""
-    if distances.table is None:
-        return bool(np.isfinite(distances.centres).all())
-    return bool(((distances.table == distances.table.T) | np.eye(len(distances.table), dtype=bool)).all())
+    return distances.table is None or np.array_equal(distances.table, distances.table.T, equal_nan=True)
 
 
 class ZonePairs:
@@ -53,7 +50,7 @@ class PairMerger:
         zones = len(matrix)
         self._zones = matrix, np.array(area)
         cells = min(zones**2, 4 * most) + zones  # zeros are kept where half of the pairs have flows
-        self._room = np.empty((3, cells)), np.empty((6, zones + 1), np.uint32), np.empty((7, 2 * zones))
+        self._room = np.empty((3, cells)), np.empty((6, zones + 1), np.uint32), np.empty((6, 2 * zones))
         self._results: Any = *self._room[0], self._room[1][_LABEL, :-1].view(np.int32)
 
     def merge(
@@ -156,8 +153,8 @@ def _keep_whole(region: np.uint64, rows: Floats, found: Floats, totals: Floats, 
         totals[1, first + place] += there
         totals[0, first + place] += back
     for place in range(later):
-        found[0, count + place] = cells[filled + place + place] + cells[filled + place + place + one]
-        found[1, count + place] = rows[_MEANS, first + place]
+        both, mean = cells[filled + place + place] + cells[filled + place + place + one], rows[_MEANS, first + place]
+        found[0, count + place], found[1, count + place] = both, mean if both > 0 else 1.0  # it may be unknown
     for place in range(later):
         leaving, arriving = leaving + cells[filled + place + place], arriving + cells[filled + place + place + one]
     totals[0, region] += leaving

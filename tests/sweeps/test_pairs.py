@@ -18,6 +18,7 @@ GRID = grid_country(9, 9)
 FLOWS, KM = GRID.flows.toarray(), GRID.distance_matrix()
 RANDOM = np.random.default_rng(0).random(KM.shape)
 ZONE = np.arange(len(GRID))
+APART = np.logical_xor.outer(ZONE == 80, ZONE == 80)
 
 
 def with_table(table):
@@ -32,13 +33,18 @@ def following(beta):
 COUNTRIES = {
     "whole flows": (GRID, True),
     "fractions, large and small": (replace(GRID, flows=FLOWS * 40 * RANDOM), True),
-    "no zone has flows with every other": (replace(GRID, flows=FLOWS * (np.maximum(RANDOM, RANDOM.T) < 0.9)), True),
+    "some pairs have none": (replace(GRID, flows=FLOWS * (np.maximum(RANDOM, RANDOM.T) < 0.9)), True),
+    "few flows, and fractions": (replace(GRID, flows=FLOWS * RANDOM * (RANDOM < 0.2)), True),
     "few flows": (replace(GRID, flows=FLOWS * (RANDOM < 0.2)), True),
     "some never leave, or never arrive": (replace(GRID, flows=FLOWS * np.outer(ZONE % 3 > 0, ZONE % 4 > 0)), True),
     "a table": (with_table(KM * (RANDOM + RANDOM.T + 1)), True),
     "a table that differs by direction": (with_table(KM * (1 + RANDOM)), False),
+    "unknown distances that nobody moves": (
+        replace(with_table(np.where(APART, np.nan, KM)), flows=FLOWS * np.outer(ZONE < 80, ZONE < 80)),
+        False,
+    ),
     "all move one way": (replace(GRID, flows=np.tril(FLOWS)), False),
-    "a remote zone": (with_table(KM + 3000 * np.logical_xor.outer(ZONE == 80, ZONE == 80)), False),
+    "a remote zone": (with_table(KM + 3000 * APART), False),
     "steep decay": (following(7.0), False),
     "flows that rise with distance": (following(-1.0), False),
     "one hub": (replace(GRID, flows=5.0 * np.logical_xor.outer(ZONE == 7, ZONE == 7)), False),
