@@ -130,7 +130,7 @@ def test_a_part_of_an_archive_with_its_boundaries(tmp_path):
     ("only", "words"),
     [
         (["county=Ohio"], "no field “county”.*key, label, state"),
-        (["state=Ohio,Idaho"], "state = “Idaho”. There are: Iowa, Ohio, Utah"),
+        (["state=Ohio,Idaho"], "state = “Idaho”. There are: Iowa; Ohio; Utah, North"),
         (["state=Iowa", "coast=y"], "meets all of these"),
         (["state=Iowa"], "Nobody moves"),
         (["Ohio"], "a field and a value"),
