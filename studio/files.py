@@ -16,6 +16,7 @@ from studio.problems import InputError
 FilePath = str | os.PathLike[str]
 
 _DRAFT = re.compile(r"\.draft-(?:([0-9a-f]{8})-(\d+)-[0-9a-f]{6}|[0-9a-f]{12})(\..*)?")  # the second is release 1.0's
+_LONGEST_NAME = 255
 _SECONDS_LEFT = 24 * 3600
 
 
@@ -74,6 +75,8 @@ def _drafting(given: Path) -> Iterator[Path]:
     target = given if is_device(given) else Path(os.path.realpath(given))
     draft = _draft_in(target.parent, target.name)
     try:
+        if len(target.name) > _LONGEST_NAME:  # which Windows would say only at the swap
+            raise OSError("its name is too long")
         if given.is_dir():
             raise InputError(f"{given} is a folder. Give the name of a file.")
         if is_device(given):

@@ -36,6 +36,8 @@ def _parts(system: ZoneSystem) -> Iterator[bytes]:
         yield from (_texts([name]), _cells(column).tobytes())
     for grouped in (system.grouped_flows, system.grouped_population):
         yield b"" if grouped is None else _texts(grouped.columns) + _rows(grouped)
+    if system.estimated:  # results on them carry warnings
+        yield b"estimated"
     if totals := system.totals:
         yield from (b"totals", *map(_numbers, (totals.inflow, totals.outflow, [totals.summed])))
     if sampling := system.sampling:

@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -19,3 +20,9 @@ def shared():
     if not folder or not (Path(folder) / "data").is_dir():
         pytest.skip("needs the real data: set MIGRATION_STUDIO_DATA")
     return Path(folder).resolve()
+
+
+def pytest_collection_finish():
+    """Or every full collection would go through all that the tests import."""
+    gc.freeze()
+    gc.set_threshold(20_000)

@@ -63,6 +63,7 @@ COVERED = {
     "margins of error": {"sampling": Sampling("margins", variances=WHOLE.flows)},
     "totals": {"totals": Totals(np.arange(4.0), np.ones(4))},
     "the direction of totals": {"totals": Totals(np.ones(4), np.arange(4.0))},
+    "being estimated": {"estimated": "from totals"},
     "a field's name": {"attributes": FIELDS.rename(columns={"jobs": "lakes"})},
     "the ages of the flows": {"grouped_flows": FLOWS.assign(age=["20+", "0-19", "20+"])},
     "the label of an age": {"grouped_flows": FLOWS.replace("20+", "21+")},
@@ -73,6 +74,7 @@ COVERED = {
 }
 NOT_COVERED = {
     "name": "Other",
+    "file_name": "flows",
     "notes": (Note("Read twice."),),
     "simulated": False,
     "receipt": Receipt("flows.csv", 1, {}),

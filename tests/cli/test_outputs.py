@@ -36,7 +36,6 @@ def test_an_earlier_output_is_replaced():
     assert [command("sweep", "sample", *QUICK, "-o", "result.csv").status for _ in range(2)] == [0, 0]
 
 
-@pytest.mark.skipif(os.name == "nt", reason="Windows has no null device among its files")
 def test_outputs_may_share_a_device():
     assert command("sweep", "sample", *QUICK, "--runs", os.devnull, "-o", os.devnull).status == 0
 

@@ -33,6 +33,7 @@ FLAGS = {
     "estimate": ("North", "--beta", "1"),
     "composition": ("sample", "--name", "North", "--of", "15-29"),
     **dict.fromkeys(("trend", "change", "model_trend"), ("sample", "--name", "North", "--by", "age")),
+    "regional_schedules": ("sample-years", "--name", "North", "--where", "year=2020", "--parameters", "7"),
     "gravity": ("--zones", "North", "--terms", "log(distance)"),
     "comparison": ("North", "--configurations", "2"),
     "acmi": ("--levels", "5:2", "--households", "100000"),
@@ -71,7 +72,7 @@ def test_any_analysis_starts_a_project_and_adds_to_one(key):
         flags += files.arguments() + (analysis.example_settings.arguments() if key == "movers" else [])
     started = done(analysis.command, *flags, "--save", STUDY, "--label", "First")
     assert done(analysis.command, *flags, "--add-to", STUDY, "--label", "Second").out == started.out
-    data = "North (simulated)" if "sample" in flags else "North" if analysis.on_zones else ""
+    data = "North (simulated)" if {"sample", "sample-years"} & {*flags} else "North" if analysis.on_zones else ""
     assert runs() == [["First", key, data, False], ["Second", key, data, False]]
     assert len(open_project(STUDY).data_sets) == bool(data)
 

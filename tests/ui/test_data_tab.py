@@ -52,7 +52,7 @@ def drop(qtbot, window):
 @pytest.fixture
 def editor(qtbot, tab, drop, files):
     drop(*files)
-    press(qtbot, tab, "Edit")
+    press(qtbot, tab, "Check links")
     settle(qtbot, tab)
     return tab.pages.current
 

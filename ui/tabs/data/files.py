@@ -296,7 +296,7 @@ class FilesPage(Page):
             return {"Swap": lambda: self.source.change(with_ends_swapped(self.source.settings, direction))}
         if topic == "receipt":
             return {"See how": partial(self.page_wanted.emit, "block")}
-        return {"Edit": self.neighbours_wanted.emit} if topic == "neighbours" else {}
+        return {"Check links": self.neighbours_wanted.emit} if topic == "neighbours" else {}
 
     def _error_line(self, error: InputError) -> Line:
         actions, missing = remedy_actions(error.remedies, self.mend), error.setting
