@@ -15,10 +15,14 @@ from studio.shell import unquoted, word_pattern
 from tests.commands import command
 
 
+def words_of(line):
+    return list(map(unquoted, word_pattern().findall(line))) if os.name == "nt" else shlex.split(line)
+
+
 def typed(lines):
     """Run some lines one after another, and give what the last prints."""
     for line in lines.splitlines():
-        words = list(map(unquoted, word_pattern().findall(line))) if os.name == "nt" else shlex.split(line)
+        words = words_of(line)
         assert words[0] == "migration-studio"
         outcome = command(*words[1:])
         assert outcome.status == 0, f"{line}\n{outcome.err}"

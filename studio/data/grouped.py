@@ -9,7 +9,7 @@ import pandas as pd
 from scipy import sparse
 
 from studio.data.matching.periods import holds_periods
-from studio.data.tables.blocks import stretches
+from studio.data.tables.blocks import in_use, stretches
 from studio.data.tables.cells import loose
 from studio.data.tables.reading import read_table
 from studio.data.tables.table import Table, levels_like
@@ -40,8 +40,15 @@ def group_levels(system: ZoneSystem, column: str) -> list[str]:
     grouped, name = _grouping(system, column)
     known = _levels.setdefault(system, {})
     if name not in known:
-        known[name] = sorted(grouped[name].unique(), key=level_order)
+        known[name] = sorted(_occurring(grouped[name]), key=level_order)
     return list(known[name])
+
+
+def _occurring(column: pd.Series) -> Iterable[str]:
+    if not isinstance(column.dtype, pd.CategoricalDtype):
+        return column.unique()
+    categories = column.cat.categories
+    return categories[in_use(column.array.codes[:, None], len(categories))]
 
 
 def period_groupings(system: ZoneSystem) -> list[str]:

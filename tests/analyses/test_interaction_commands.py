@@ -1,5 +1,3 @@
-import shlex
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -19,6 +17,7 @@ from studio.interaction.models import fit_model
 from studio.interaction.settings import ModelSettings
 from studio.project.project import Project
 from tests.commands import command
+from tests.repeating import words_of
 
 KOREAN_TERMS = "log(orig_pop) + log(dest_pop) + log(dist_cent)"
 
@@ -49,7 +48,7 @@ def test_the_reported_command_repeats_a_fit_to_regions(tmp_path, monkeypatch):
     pd.DataFrame({"zone": system.codes, "region": regions.merged_from[1].labels}).to_csv("regions.csv", index=False)
 
     def repeated(run):
-        return command(*shlex.split(Project(system, DataSettings("sample")).command_line(run).splitlines()[-1])[1:])
+        return command(*words_of(Project(system, DataSettings("sample")).command_line(run).splitlines()[-1])[1:])
 
     assert repeated(section(result).runs[0]).values()["beta"] == pytest.approx(result.values["beta"])
     regression = gravity(None, GravitySettings(terms="log(distance) + contiguous", by="age"), system=regions)

@@ -1,5 +1,4 @@
 import re
-import shlex
 import shutil
 from dataclasses import replace
 
@@ -30,6 +29,7 @@ from studio.system import Zonation
 from tests.commands import command
 from tests.made import grid_country
 from tests.project.everything import kept_and_newer, kept_file
+from tests.repeating import words_of
 from tests.reports.reading import AWKWARD_NAMES, sheets, text_of
 
 SMALL = SweepSettings(scales=(5, 10, 20), configurations=6, seed=2)
@@ -126,7 +126,7 @@ def test_the_reports_commands_repeat_its_results(tmp_path, monkeypatch):
     outputs = {}
     for key in ("data", "sweep", "regions"):
         for line in "\n".join(map(project.command_line, section_of(project, key).runs)).splitlines():
-            words = shlex.split(line.replace("\\", "/"))[1:]
+            words = words_of(line)[1:]
             outputs[key, words[0]] = outcome = command(*words)
             assert outcome.status == 0, outcome.err
     assert outputs["data", "indicators"].table()["name"][3] == "Łódź"

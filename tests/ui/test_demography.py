@@ -1,7 +1,5 @@
 """The page that the analyses of tables share, and the two pages of components and schedules."""
 
-import shlex
-
 import pandas as pd
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
@@ -14,6 +12,7 @@ from studio.project.storage import open_project, save_project
 from tests.analyses.components.test_components import made_flows
 from tests.analyses.schedule.test_schedule import STANDARD
 from tests.commands import command
+from tests.repeating import words_of
 from tests.ui.using import answer_file_dialogs, press, settle
 from ui.tabs.demography.own_values import OwnValuesDialog
 from ui.tabs.demography.tab import Tab
@@ -101,7 +100,7 @@ def test_rows_are_picked_from_a_menu_and_the_command_repeats_the_result(qtbot, t
     result = run(qtbot, page)
     assert result.settings.where == ("sex=F",) and page.advice.text.startswith("The largest flow is R2 → R0")
     press(qtbot, page, "Copy as command")
-    repeated = command(*shlex.split(QApplication.clipboard().text().replace("\\", "/"))[1:]).table()
+    repeated = command(*words_of(QApplication.clipboard().text())[1:]).table()
     assert repeated["flow"].to_numpy() == pytest.approx(result.projected_flows()["flow"])
 
 

@@ -1,7 +1,5 @@
 """The main job, clicked through in the whole window."""
 
-import shlex
-
 import pandas as pd
 import pytest
 from PySide6.QtCore import QPoint, Qt
@@ -10,6 +8,7 @@ from PySide6.QtWidgets import QApplication
 from studio.data.image.export import export_archive
 from tests.commands import command
 from tests.made import grid_country
+from tests.repeating import words_of
 from tests.ui.using import answer_file_dialogs, press, settle
 
 ENDLESS = {"scales": "10:290:10", "configurations": "3000"}
@@ -45,7 +44,7 @@ def start_endless_sweep(qtbot, page):
 def copied_command_gives(qtbot, page, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     press(qtbot, page, "Copy as command")
-    return [command(*shlex.split(line)[1:]) for line in QApplication.clipboard().text().splitlines()][-1]
+    return [command(*words_of(line)[1:]) for line in QApplication.clipboard().text().splitlines()][-1]
 
 
 def test_load_run_cancel_run_again_and_export(qtbot, window, page, monkeypatch, tmp_path):

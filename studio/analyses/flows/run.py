@@ -21,6 +21,7 @@ from studio.settings import Run
 from studio.system import ZoneSystem
 from studio.tabular import FrameMakers
 
+_AT_A_TIME = 5_000  # SciPy holds up every other thread while it looks flows up
 _SHORT = 0.08  # of the typical distance between places
 
 
@@ -101,9 +102,10 @@ def categories(texts: Sequence[str]) -> pd.Categorical:
 
 def _pairs(system: ZoneSystem, origins: Indices, destinations: Indices) -> pd.DataFrame:
     codes, names, matrix = categories(system.codes), categories(system.names), system.flows_between
-    there, back = (
-        matrix[ends] if len(origins) else np.empty(0) for ends in ((origins, destinations), (destinations, origins))
-    )
+    there, back = np.empty((2, len(origins)))
+    for start in range(0, len(origins), _AT_A_TIME):
+        some = slice(start, start + _AT_A_TIME)
+        there[some], back[some] = matrix[origins[some], destinations[some]], matrix[destinations[some], origins[some]]
     return pd.DataFrame(
         {
             "origin": codes[origins],

@@ -21,7 +21,7 @@ from studio.problems import Note, Remedy, counted, first_few
 
 Levels = dict[str, tuple[Indices, list[str]]]
 _MOST_NUMBERED_LEVELS = 150
-_MOST_WEIGHED = 5_000
+_MOST_WEIGHED, _MANY_ENTRIES = 5_000, 1_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -182,7 +182,8 @@ def _total_levels(
 
 def _of_heaviest(keys: Indices, values: Floats) -> Indices | slice:
     """The entries of the keys with the largest sums. Small counts are no evidence of a total."""
-    weights = summed_by(keys, values)
+    some = slice(None, None, 1 if len(keys) < _MANY_ENTRIES else 7)  # a heavy key is heavy among these too
+    weights = summed_by(keys[some], values[some], int(keys.max(initial=-1)) + 1)
     if len(weights) <= _MOST_WEIGHED:
         return slice(None)
     is_heavy = np.zeros(len(weights), bool)

@@ -108,11 +108,10 @@ class Table:
             distinct, positions = cells[:0], np.empty(len(cells), np.int32)
             places = np.full(len(self.vocabulary.texts), -1, np.int32)
             for some in stretches(len(cells)):
-                if (found := places.take(cells[some])).min() < 0:
+                if (found := places.take(cells[some], out=positions[some], mode="wrap")).min() < 0:
                     new = pd.unique(cells[some][found < 0])
                     places[new] = len(distinct) + np.arange(len(new))
-                    distinct, found = np.append(distinct, new), places.take(cells[some])
-                positions[some] = found
+                    distinct, positions[some] = np.append(distinct, new), places.take(cells[some])
         return positions, list(self.vocabulary.texts[distinct])
 
     def blank(self, column: str) -> NDArray[np.bool_]:
