@@ -15,6 +15,7 @@ from studio.progress import Cancelled, Progress, Step
 
 POLL_MILLISECONDS = 100
 LINGER_MILLISECONDS = 800
+HEAD_START_SECONDS = 0.05
 
 
 @dataclass(eq=False)
@@ -78,7 +79,11 @@ class Tasks(QObject):
         return [task for task in self.running if task.text and task.awaited]
 
     def launch(self, task: Task) -> None:
-        task.thread = threading.Thread(target=self._work, args=(task,), name=task.text or "view", daemon=True)
+        # Started at once, workers would take turns with the rest of this event, and draw it out.
+        QTimer.singleShot(0, (event_ended := threading.Event()).set)
+        task.thread = threading.Thread(
+            target=self._work, args=(task, event_ended), name=task.text or "view", daemon=True
+        )
         self.running.append(task)
         task.thread.start()
         if not self._ticker.isActive():
@@ -104,7 +109,8 @@ class Tasks(QObject):
             if task.thread:
                 task.thread.join(None if task.essential else max(0, deadline - time.monotonic()))
 
-    def _work(self, task: Task) -> None:
+    def _work(self, task: Task, event_ended: threading.Event) -> None:
+        event_ended.wait(HEAD_START_SECONDS)
         result = error = None
         try:
             result = task.work(task.progress)

@@ -2,6 +2,10 @@
 ; /S installs or uninstalls silently, and a last argument /D=FOLDER chooses the folder.
 
 Unicode true
+; Debian's NSIS can make a 64-bit installer, which runs under a Wine without 32-bit parts too. NSIS for Windows can't.
+!if /FileExists "${NSISDIR}/Stubs/lzma_solid-amd64-unicode"
+  Target amd64-unicode
+!endif
 ManifestDPIAware true
 RequestExecutionLevel user
 SetCompressor /SOLID lzma

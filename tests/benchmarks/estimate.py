@@ -5,7 +5,7 @@ import time
 import studio
 from tests.benchmarks.timing import Row
 
-ZONES, MOST_GROWTH = 3_000, 27  # a third of the zones have a ninth of the pairs, and take fewer rounds
+ZONES, MOST_GROWTH = 3_000, 18  # a third of the zones have a ninth of the pairs, and take fewer rounds
 
 
 def _seconds(system, beta=None, like=None):

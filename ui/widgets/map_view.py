@@ -72,6 +72,7 @@ class MapView(QWidget):
         self._moved: QTransform | None = None  # None while the whole map is fitted to the widget
         self._picture: tuple[QImage, QTransform] | None = None
         self._outlines: dict[str, list[QPainterPath]] = {}
+        self._measured: tuple[Map | None, object, QSizeF] = None, None, QSizeF()  # the legend's size, and for what
         self._hovered = -1
         self._pressed: QPointF | None = None
         self._dragging = self._boxing = self._reached_by_key = False
@@ -186,7 +187,9 @@ class MapView(QWidget):
         return QRectF(self.rect()).adjusted(0, top, 0, -(line + 4) * source)
 
     def _legend_box(self) -> QRectF:
-        box = QRectF(QPointF(), QSizeF(legend_size(self.map, self.fontMetrics())) if self.map else QSizeF())
+        if self.map and self._measured[:2] != (self.map, self.font()):  # each call into Qt waits behind the workers
+            self._measured = self.map, self.font(), QSizeF(legend_size(self.map, self.fontMetrics()))
+        box = QRectF(QPointF(), self._measured[2])
         place, area = self.map.style.legend if self.map else "", self._clear_area().adjusted(2, 0, -BUTTONS, -2)
         box.moveLeft(area.right() - box.width() if "right" in place else area.left())
         box.moveTop(area.top() if place in ("above", "right") or "upper" in place else area.bottom() - box.height())
@@ -244,12 +247,12 @@ class MapView(QWidget):
             painter.fillRect(self.rect(), QColor(theme.background))
             if not self.map or not self._picture:
                 return
-            image, drawn_with = self._picture
-            if drawn_with != self._transform():
-                painter.setTransform(drawn_with.inverted()[0] * self._transform())
+            (image, drawn_with), transform = self._picture, self._transform()
+            if drawn_with != transform:
+                painter.setTransform(drawn_with.inverted()[0] * transform)
             painter.drawImage(0, 0, image)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.setTransform(self._transform())
+            painter.setTransform(transform)
             self._paint_outlines(painter)
             painter.resetTransform()
             self._paint_drawn(painter)
@@ -258,7 +261,7 @@ class MapView(QWidget):
             if not (box := self._legend_box()).isEmpty():
                 paint_legend(painter, self.map, theme, box)
                 corner.setRight(box.left() - 6 if box.contains(corner.bottomRight()) else corner.right())
-            paint_scale_bar(painter, self.map, theme, self._transform(), corner)
+            paint_scale_bar(painter, self.map, theme, transform, corner)
             self._paint_titles(painter, self.map)
             if self.hasFocus() and self._reached_by_key:
                 painter.setPen(QColor(theme.accent))
