@@ -334,3 +334,21 @@ def test_regions_that_a_project_lacks_are_refused_with_those_that_it_has(zones, 
     studio.save_project(project, "thirds.mstudio")
     assert name in command("model", "thirds.mstudio", "--zonation", "thirds.mstudio#Halves").err
     assert "other zones" in command("model", "sample", "--zonation", "thirds.mstudio").err
+
+
+@pytest.mark.parametrize(
+    ("key", "chosen"),
+    [
+        ("composition", {"by": "sex", "of": "male", "per": "female", "stayers": "population"}),
+        ("trend", {"by": "year"}),
+        ("model_trend", {"by": "sex", "decay": "exponential"}),
+        ("change", {"by": "year", "first": "2005", "last": "2015", "standardise": "age"}),
+        ("regional_schedules", {"parameters": "7", "interval": 5}),
+    ],
+)
+def test_a_run_on_groups_of_the_flows(key, chosen, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    analysis, zones = ANALYSES[key], studio.sample_years(12)
+    result = analysis.run(analysis.settings(**chosen), system=zones)
+    local = [result.to_frame("local")] if key in ("trend", "change") else []
+    assert_repeats(result, (zones, None), [result.to_frame(), *local])
