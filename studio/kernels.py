@@ -11,6 +11,7 @@ import numba
 import numpy as np
 from llvmlite import ir
 from numba import extending
+from numba.core import cgutils
 from numpy.typing import NDArray
 
 from studio.compiling import FAST_MATH, KernelCompiler
@@ -87,13 +88,13 @@ def number_of(typing: Any, bits: Any) -> Any:
     return numba.float64(numba.int64), lambda context, code, signature, values: code.bitcast(*values, ir.DoubleType())
 
 
-_EXACT_ORDER = ("contract",)  # with flags of its own, an instruction does not get those of its kernel
+EXACT_ORDER = ("contract",)  # with flags of its own, an instruction does not get those of its kernel
 
 
 def _horner(code: Any, x: Any, series: Sequence[Any]) -> Any:
     value = series[0]
     for coefficient in series[1:]:
-        value = code.fadd(code.fmul(value, x, flags=_EXACT_ORDER), coefficient, flags=_EXACT_ORDER)
+        value = code.fadd(code.fmul(value, x, flags=EXACT_ORDER), coefficient, flags=EXACT_ORDER)
     return value
 
 
@@ -112,16 +113,26 @@ def _layout(number: Any) -> tuple[Any, Any, int]:
     return (ir.FloatType(), ir.IntType(32), 23) if number.bitwidth == 32 else (ir.DoubleType(), ir.IntType(64), 52)
 
 
-def _two_to(code: Any, number: Any, degree: int, one: Any, other: Any) -> Any:
-    """Two to the product of `one` and `other`: a power of two, times a series."""
+def fused(code: Any, one: Any, other: Any, added: Any) -> Any:
+    """The instruction for one times other, plus a third: of numbers, or of vectors."""
+    kind = one.type
+    name = f"v{kind.count}f32" if isinstance(kind, ir.VectorType) else kind.intrinsic_name
+    function = cgutils.get_or_insert_function(code.module, ir.FunctionType(kind, [kind] * 3), f"llvm.fmuladd.{name}")
+    return code.call(function, [one, other, added], fastmath=EXACT_ORDER)
+
+
+def two_to(code: Any, degree: int, one: Any, other: Any) -> Any:
+    """The instructions for two to the product of `one` and `other`: a power of two, times a series."""
     from numpy.polynomial import Chebyshev, Polynomial
 
-    real, integer, mantissa = _layout(number)
+    real = one.type
+    _, integer, mantissa = _layout(numba.float64 if real == ir.DoubleType() else numba.float32)
+    if isinstance(real, ir.VectorType):
+        integer = ir.VectorType(integer, real.count)
     series = Chebyshev.interpolate(np.exp2, degree, [-0.5, 0.5]).convert(kind=Polynomial).coef[::-1].tolist()
-    times_plus = code.module.declare_intrinsic("llvm.fmuladd", [real], ir.FunctionType(real, [real] * 3))
     rounder = real(1.5 * 2**mantissa)  # so large that the last bits of a sum with it are the nearest whole number
-    rounded = code.call(times_plus, [one, other, rounder], fastmath=_EXACT_ORDER)
-    rest = code.call(times_plus, [one, other, code.fsub(rounder, rounded, flags=_EXACT_ORDER)], fastmath=_EXACT_ORDER)
+    rounded = fused(code, one, other, rounder)
+    rest = fused(code, one, other, code.fsub(rounder, rounded, flags=EXACT_ORDER))
     exponent = code.shl(code.bitcast(rounded, integer), integer(mantissa))
     value = _horner(code, rest, [real(each) for each in series])
     return code.bitcast(code.add(code.bitcast(value, integer), exponent), real)
@@ -135,16 +146,24 @@ def exp(typing: Any, number: Any) -> Any:
         x, real = values[0], values[0].type
         for comparison, limit in (("<", real(EXP_RANGE)), (">", real(-EXP_RANGE))):
             x = code.select(code.fcmp_ordered(comparison, x, limit), x, limit)
-        return _two_to(code, number, 5 if number.bitwidth == 32 else 11, x, real(1 / math.log(2)))
+        return two_to(code, 5 if number.bitwidth == 32 else 11, x, real(1 / math.log(2)))
 
     return number(number), write
 
 
 @intrinsic
-def rough_two_to(typing: Any, rate: Any, x: Any) -> Any:
-    """Two to the power of rate times x, to 4e-6, in float32. The caller must keep that product within ±120."""
-    real = numba.float32
-    return real(real, real), lambda context, code, signature, values: _two_to(code, real, 4, *values)
+def fetch(typing: Any, array: Any, place: Any) -> Any:
+    """Have the processor bring this part of an array into its cache. It may lie past the end."""
+
+    def write(context: Any, code: Any, signature: Any, values: Any) -> Any:
+        start, word = context.make_array(array)(context, code, values[0]).data, ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, word, word, word])
+        address = code.bitcast(code.gep(start, [values[1]]), cgutils.voidptr_t)
+        to_read_soon = word(0), word(3), word(1)
+        code.call(cgutils.get_or_insert_function(code.module, kind, "llvm.prefetch.p0"), [address, *to_read_soon])
+        return context.get_dummy_value()
+
+    return numba.void(array, numba.int64), write
 
 
 @intrinsic
@@ -174,9 +193,9 @@ def log(typing: Any, number: Any) -> Any:
         bits, root_half = code.bitcast(values[0], integer), code.bitcast(real(math.sqrt(0.5)), integer)
         exponent = code.ashr(code.sub(bits, root_half), integer(mantissa))
         rest = code.bitcast(code.sub(bits, code.shl(exponent, integer(mantissa))), real)  # between √½ and √2
-        z = code.fdiv(*(way(rest, real(1), flags=_EXACT_ORDER) for way in (code.fsub, code.fadd)), flags=_EXACT_ORDER)
+        z = code.fdiv(*(way(rest, real(1), flags=EXACT_ORDER) for way in (code.fsub, code.fadd)), flags=EXACT_ORDER)
         twos = code.sitofp(code.trunc(exponent, ir.IntType(32)), real)
-        value = _horner(code, code.fmul(z, z, flags=_EXACT_ORDER), series)
-        return _horner(code, z, [value, code.fmul(twos, real(math.log(2)), flags=_EXACT_ORDER)])
+        value = _horner(code, code.fmul(z, z, flags=EXACT_ORDER), series)
+        return _horner(code, z, [value, code.fmul(twos, real(math.log(2)), flags=EXACT_ORDER)])
 
     return number(number), exponent_plus_series

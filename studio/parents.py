@@ -9,7 +9,8 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
+
+from studio.matrices import linked_pieces
 
 if TYPE_CHECKING:
     from studio.distances import Indices
@@ -78,10 +79,7 @@ def _share_whole(places: Indices, one: Indices, other: Indices) -> float:
 
 def _pieces(places: Indices, one: Indices, other: Indices) -> Indices:
     """The place of each piece of land that these links make."""
-    from scipy.sparse.csgraph import connected_components
-
-    links = sparse.coo_array((np.ones(len(one), bool), (one, other)), shape=(len(places), len(places)))
-    return places[np.unique(connected_components(links, directed=False)[1], return_index=True)[1]]
+    return places[np.unique(linked_pieces(len(places), one, other), return_index=True)[1]]
 
 
 def parent_names(system: ZoneSystem) -> tuple[str, ...]:

@@ -7,7 +7,7 @@ import numba
 import numpy as np
 import pytest
 
-from studio import kernels
+from studio import kernels, lanes
 
 ROOT = Path(__file__).parents[1]
 
@@ -30,14 +30,26 @@ def test_exp_and_log_agree_with_numpy(real, tolerance):
 
 @kernels.lean_kernel
 def rough_powers(numbers):
-    for place in range(len(numbers)):
-        numbers[place] = kernels.rough_two_to(-2, numbers[place])
+    for place in range(0, len(numbers), lanes.LANES):
+        lanes.put_lanes(numbers, place, lanes.rough_two_to(-2, lanes.lanes_at(numbers, place)))
 
 
 def test_the_rough_power_is_as_near_as_it_says():
-    expected = 0.25 ** (numbers := np.linspace(-60, 60, 9999, dtype=np.float32)).astype(float)
+    expected = 0.25 ** (numbers := np.linspace(-60, 60, 9600, dtype=np.float32)).astype(float)
     rough_powers(numbers)
     np.testing.assert_allclose(numbers, expected, rtol=4e-6)
+
+
+@kernels.lean_kernel
+def in_lanes(one, other):
+    kernels.fetch(one, 10**9)
+    capped = lanes.at_most(lanes.lanes_at(one, 1), 5)
+    return lanes.total(lanes.times_plus(lanes.times(capped, 2), lanes.lanes_at(other, 0), lanes.lanes_of(0.5)))
+
+
+def test_lanes_reckon_as_numpy_does():
+    one, other = np.arange(lanes.LANES + 1, dtype=np.float32), 3 ** np.arange(lanes.LANES, dtype=np.float32)
+    assert in_lanes(one, other) == (one[1:].clip(max=5) * 2 * other + 0.5).sum()
 
 
 @kernels.lean_kernel

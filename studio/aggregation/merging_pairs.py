@@ -50,7 +50,7 @@ class PairMerger:
         zones = len(matrix)
         self._zones = matrix, np.array(area)
         cells = min(zones**2, 4 * most) + zones  # zeros are kept where half of the pairs have flows
-        self._room = np.empty((3, cells)), np.empty((6, zones + 1), np.uint32), np.empty((6, 2 * zones))
+        self._room = np.empty((3, cells)), np.empty((8, zones + 1), np.uint32), np.empty((6, 2 * zones))
         self._results: Any = *self._room[0], self._room[1][_LABEL, :-1].view(np.int32)
 
     def merge(
@@ -70,8 +70,9 @@ class PairMerger:
 
 
 # The rows of `links`: for each zone its region, and the next zone of that; for each region its first zone;
-# the zones that are not a first; and spare ones.
-_LABEL, _NEXT, _FIRST, _OTHERS, _LAST, _LISTED = range(6)
+# the zones that are not a first; for each zone the partners passed over; for each region the last to list it;
+# and spare ones.
+_LABEL, _NEXT, _FIRST, _OTHERS, _SKIPPED, _SEEN, _LAST, _LISTED = range(8)
 # The rows of `rows`. `_MERGED` has two places for each region: there and back.
 _SUMS, _MEANS, _SHARE, _EXTENT, _MERGED, _WITHIN = range(6)
 
@@ -100,25 +101,33 @@ def _merge(
     _put_in_order(labels, area, scale, links, rows)
     for region in range(scale):
         first, later = np.uint64(links[_FIRST, region]), range(region + one, scale)
-        _mean_distances(matrix, region, scale, links, rows)
+        _summed_distances(matrix, region, scale, links, rows)
+        own, share = rows[_SHARE, region], rows[_SHARE]
         if len(triangle):
             for other in later:
-                triangle[region, other] = means[other]
+                triangle[region, other] = means[other] = means[other] * (own * share[other])
+        else:
+            for other in later:
+                means[other] *= own * share[other]
         if len(table):
             for other in later:
                 table[region, other] = table[other, region] = means[other]
+        visited = np.uint64(0)
         if mostly_linked:
             _add_whole_rows(zone_flows, first, zones, links, rows)
         else:
-            _add_listed(starts, partners, zone_flows, first, zones, links, merged)
+            visited = _add_listed(starts, partners, zone_flows, first, zones, links, merged)
         rows[_WITHIN, region], touched = merged[region + region], np.uint64(0)
         if mostly_linked and count >= np.uint64(ends.shape[1]):
             _keep_whole(region, rows, found, totals, count, filled)
             count, filled = count + (scale - region - one), filled + ((scale - region - one) << one)
             continue
-        for other in later:  # without a branch
-            listed[touched] = other
-            touched += np.uint64(merged[other + other] + merged[other + other + one] > 0)
+        if mostly_linked or visited > scale - region:
+            for other in later:  # without a branch
+                listed[touched] = other
+                touched += np.uint64(merged[other + other] + merged[other + other + one] > 0)
+        else:
+            touched = _list_partners(starts, partners, region, zones, links)
         leaving = arriving = 0.0
         for place in range(touched):
             other = listed[place] * one  # as an unsigned number of full width
@@ -179,13 +188,14 @@ def _add_whole_rows(flows: Floats, first: np.uint64, zones: np.uint64, links: In
 @inner
 def _add_listed(
     starts: Indices, partners: Indices, flows: Floats, first: Any, zones: Any, links: Indices, merged: Floats
-) -> None:
-    """As `_add_whole_rows`, where the partners are listed."""
-    zone, region_of, one = first, links[_LABEL], np.uint64(1)
+) -> np.uint64:
+    """As `_add_whole_rows`, where the partners are listed. Returns how many it has visited."""
+    zone, region_of, visited = first, links[_LABEL], 0
     while zone < zones:
-        start, stop = starts[zone], starts[zone + one]
+        start, stop = starts[zone], starts[zone + np.uint64(1)]
         while start + 8 < stop and partners[np.uint64(start + 8)] < first:  # what earlier regions get is never read
             start += 8
+        links[_SKIPPED, zone], visited = start - starts[zone], visited + stop - start
         quarter = (stop - start) >> 2  # next partners are often of one region, and would wait for each other
         for pair in range(start, start + quarter):
             _add_pair(merged, region_of, partners, flows, pair)
@@ -195,6 +205,19 @@ def _add_listed(
         for pair in range(start + 4 * quarter, stop):
             _add_pair(merged, region_of, partners, flows, pair)
         zone = np.uint64(links[_NEXT, zone])
+    return np.uint64(visited)
+
+
+@inner
+def _list_partners(starts: Indices, partners: Indices, region: Any, zones: Any, links: Indices) -> np.uint64:
+    """List the later regions that `_add_listed` has just added to, each once, and return their number."""
+    zone, listed, seen, count = np.uint64(links[_FIRST, region]), links[_LISTED], links[_SEEN], np.uint64(0)
+    while zone < zones:
+        for pair in range(np.uint64(starts[zone] + links[_SKIPPED, zone]), np.uint64(starts[zone + np.uint64(1)])):
+            listed[count] = other = links[_LABEL, partners[pair]]
+            count, seen[other] = count + np.uint64((other > region) & (seen[other] != region)), region
+        zone = np.uint64(links[_NEXT, zone])
+    return count
 
 
 @inner
@@ -206,7 +229,7 @@ def _add_pair(merged: Floats, region_of: Indices, partners: Indices, flows: Floa
 def _put_in_order(labels: Indices, area: Floats, scale: int, links: Indices, rows: Floats) -> None:
     zones, regions = len(labels), 0
     for region in range(scale):
-        links[_LAST, region] = zones
+        links[_LAST, region] = links[_SEEN, region] = zones
         rows[_SHARE, region] = rows[_EXTENT, region] = rows[_MERGED, region] = rows[_MERGED, scale + region] = 0
     for zone in range(zones):
         before, links[_NEXT, zone] = np.int64(links[_LAST, labels[zone]]), zones
@@ -222,10 +245,10 @@ def _put_in_order(labels: Indices, area: Floats, scale: int, links: Indices, row
 
 
 @inner
-def _mean_distances(matrix: Floats, region: np.uint64, scale: np.uint64, links: Indices, rows: Floats) -> None:
+def _summed_distances(matrix: Floats, region: np.uint64, scale: np.uint64, links: Indices, rows: Floats) -> None:
     """From a region to the later ones. A region's first zone is fetched, and only the others are added in."""
     zones, first = np.uint64(len(matrix)), np.uint64(links[_FIRST, region])
-    sums, total, means, share, zone = matrix[first], rows[_SUMS], rows[_MEANS], rows[_SHARE], links[_NEXT, first]
+    sums, total, means, zone = matrix[first], rows[_SUMS], rows[_MEANS], links[_NEXT, first]
     while zone < zones:  # whole rows first, which vectorises
         row = matrix[zone]
         if zone == links[_NEXT, first]:
@@ -240,6 +263,3 @@ def _mean_distances(matrix: Floats, region: np.uint64, scale: np.uint64, links: 
     for place in range(first - region, zones - scale):
         zone = links[_OTHERS, place]
         means[links[_LABEL, zone]] += sums[zone]
-    own = share[region]
-    for other in range(region, scale):
-        means[other] *= own * share[other]

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from studio.distances import Floats, Indices
-from studio.kernels import kernel, lean_kernel
+from studio.kernels import inner, kernel, lean_kernel
 
 
 class Moves(NamedTuple):
@@ -45,7 +45,8 @@ def merge_flows(flows: sparse.csr_array, labels: Indices, scale: int, room: Room
     starts, outflow, inflow = np.empty(scale + 1, np.int64), np.zeros(scale), np.zeros(scale)
     # Unsigned indices spare the kernels a test for negative ones.
     layout = flows.indptr, flows.indices.view(np.uint32), flows.data
-    count = _merge_flows(*layout, labels.view(np.uint32), starts, *room, outflow, inflow)
+    spare = np.empty((2, max(len(labels), scale)), np.int32), np.zeros((2, scale))
+    count = _merge_flows(*layout, labels.view(np.uint32), starts, *room, outflow, inflow, *spare)
     between, ends = int(starts[-1]), (room.origins[:count], room.destinations[:count])
     return Moves(between, *ends, room.flows[:count], outflow, inflow, room.flows[:between])
 
@@ -55,17 +56,16 @@ def moves_of(flows: sparse.csr_array) -> Moves:
     return merge_flows(flows, np.arange(flows.shape[0], dtype=np.int32), flows.shape[0])
 
 
-@kernel
-def _members(labels: Indices, scale: int) -> tuple[Indices, Indices]:
-    """Each region's first zone, and each zone's next one in the same region, or -1."""
-    first, following = np.empty(scale, np.int32), np.empty(len(labels), np.int32)
-    first[:] = -1
+@inner
+def _link_members(labels: Indices, scale: int, first: Indices, following: Indices) -> None:
+    """Fill in each region's first zone, and each zone's next one in the same region, or -1."""
+    for region in range(scale):
+        first[region] = -1
     for zone in range(len(labels) - 1, -1, -1):
         following[zone], first[labels[zone]] = first[labels[zone]], zone
-    return first, following
 
 
-@kernel
+@lean_kernel
 def _merge_flows(
     zone_starts: Indices,
     zone_destinations: Indices,
@@ -77,11 +77,12 @@ def _merge_flows(
     flows: Floats,
     outflow: Floats,
     inflow: Floats,
+    links: Indices,
+    rows: Floats,
 ) -> int:
     scale, count, one = len(outflow), np.uint64(0), np.uint64(1)
-    first, following = _members(labels, scale)
-    row, within = np.empty(scale), np.empty(scale)
-    row[:] = 0
+    first, following, row, within = links[0], links[1], rows[0], rows[1]
+    _link_members(labels, scale, first, following)
     for region in range(scale):
         starts[region], zone, added = count, first[region], 0
         while zone >= 0:
@@ -109,7 +110,9 @@ def _merge_flows(
         leaving = 0.0
         for flow in range(np.uint64(starts[region]), count):
             leaving += flows[flow]
-        outflow[region], origins[starts[region] : count] = leaving, region
+        for flow in range(np.uint64(starts[region]), count):
+            origins[flow] = region
+        outflow[region] = leaving
     starts[scale] = count
     for region in range(scale):
         if within[region] > 0:
@@ -122,7 +125,8 @@ def _merge_flows(
 def block_sums(matrix: Floats, labels: Indices, blocks: Floats) -> None:
     """Fill `blocks` with the sum of `matrix` over all pairs of zones of two regions."""
     zones, scale = len(labels), len(blocks)
-    first, following = _members(labels, scale)
+    first, following = np.empty(scale, np.int32), np.empty(zones, np.int32)
+    _link_members(labels, scale, first, following)
     # A region's first zone is fetched, and only the others are added in: at fine scales most zones are a first.
     firsts, others, count = first.view(np.uint32), np.empty(zones - scale, np.uint32), 0
     for zone in range(zones):

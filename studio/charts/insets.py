@@ -10,10 +10,9 @@ from typing import Any
 import numpy as np
 import shapely
 from numpy.typing import NDArray
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from studio.distances import Floats, Indices
+from studio.matrices import linked_pieces
 
 Bounds = tuple[float, float, float, float]
 Parts = NDArray[Any]
@@ -81,7 +80,7 @@ def with_insets(polygons: Parts, project: Callable[[Indices], Parts]) -> tuple[P
 def _far_off(parts: Parts, areas: Floats, is_main: NDArray[np.bool_]) -> list[Indices]:
     """The parts of each group of land that lies far from the mainland."""
     land = np.flatnonzero(areas > 0)
-    mass = _linked(len(land), shapely.STRtree(parts[land]).query(parts[land]))
+    mass = linked_pieces(len(land), *shapely.STRtree(parts[land]).query(parts[land]))
     if mass.max() == 0:
         return []
     order = np.argsort(mass, kind="stable")
@@ -96,7 +95,7 @@ def _far_off(parts: Parts, areas: Floats, is_main: NDArray[np.bool_]) -> list[In
     if not len(out):
         return []
     reach = max(STRAIT * np.hypot(*sides), min(SAME_INSET_METRES, np.hypot(*sides)))
-    group = _linked(len(out), shapely.STRtree(hulls[out]).query(hulls[out], "dwithin", reach))
+    group = linked_pieces(len(out), *shapely.STRtree(hulls[out]).query(hulls[out], "dwithin", reach))
     groups = [out[group == label] for label in range(group.max() + 1)]
     far = [one for one in groups if stretch[one].max() > _most_stretch(shares[one].max(), gaps[one].min())]
     away = np.concatenate([np.zeros(0, int), *far])
@@ -176,11 +175,6 @@ class _Room:
         towards = corners + size / 2 - _middle(self._land)
         turn = 1 - towards @ bearing / np.maximum(np.hypot(*towards.T) * np.hypot(*bearing), 1e-9)
         return corners[np.argmin(growth + 0.5 * inland.min(axis=1) + 0.05 * inland.max(axis=1) + 0.05 * turn)]
-
-
-def _linked(count: int, pairs: Indices) -> Indices:
-    links = sparse.coo_array((np.ones(pairs.shape[1], bool), tuple(pairs)), shape=(count, count))
-    return connected_components(links, directed=False)[1]
 
 
 def _hull(shapes: Parts) -> Any:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from studio.aggregation.region_settings import RegionSettings, has_decay, merges_further
 from studio.cli.common import show_notes
 from studio.problems import InputError
-from studio.settings import PART, Settings
+from studio.settings import Settings
 
 if TYPE_CHECKING:
     from studio.system import ZoneSystem
@@ -17,6 +17,7 @@ def in_regions(system: ZoneSystem, regions: RegionSettings, settings: Settings |
     """The regions that the flags name, with their notes shown; or else the zones. `settings` are the analysis's."""
     from studio.aggregation.merging import aggregate
     from studio.data.matching.zonations import read_zonation
+    from studio.project.opening import file_and_part, is_project, zonation_in_project
 
     further = merges_further(settings)
     if regions.zonation is None and regions.zonation_column:
@@ -33,9 +34,9 @@ def in_regions(system: ZoneSystem, regions: RegionSettings, settings: Settings |
     if own != ("power", "likelihood") and "effective" not in (last_rule, regions.zonation_distance):
         raise InputError("--effective-decay and --effective-criterion need --region-distance effective.")
     for place, source in enumerate(sources, 1):
-        if source.lower().endswith(".mstudio") or f".mstudio{PART}" in source.lower():
-            from studio.project.opening import zonation_in_project
-
+        if is_project(file_and_part(source)[0]):
+            if regions.zonation_column and place == 1:
+                raise InputError("--zonation-column names a column of a table of regions, and a project has none.")
             zonation = zonation_in_project(source, system)
         else:
             zonation = read_zonation(source, system, column=regions.zonation_column if place == 1 else None)

@@ -333,6 +333,7 @@ def test_regions_that_a_project_lacks_are_refused_with_those_that_it_has(zones, 
     project, name = with_work(studio.Project(), in_thirds(zones), (zones, her_data[1]), "Thirds")
     studio.save_project(project, "thirds.mstudio")
     assert name in command("model", "thirds.mstudio", "--zonation", "thirds.mstudio#Halves").err
+    assert "a project has none" in command("model", "sample", "--zonation", "a.mstudio", "--zonation-column", "b").err
     assert "other zones" in command("model", "sample", "--zonation", "thirds.mstudio").err
 
 

@@ -9,6 +9,7 @@ from scipy import sparse
 from studio.data.geometry.centres import SKETCH_COLUMNS, in_space
 from studio.data.needs import lacking
 from studio.distances import Floats, Indices
+from studio.matrices import linked_pieces
 from studio.problems import InputError, Note, Remedy, counted, first_few
 from studio.system import ZoneSystem, neighbour_matrix
 from studio.wording import number
@@ -34,9 +35,7 @@ def neighbours_of(system: ZoneSystem, zone: int) -> list[int]:
 
 def piece_labels(neighbours: sparse.csr_array) -> Indices:
     """The connected piece of each zone, numbered from 0 for the piece with most zones."""
-    from scipy.sparse.csgraph import connected_components
-
-    labels = connected_components(neighbours, directed=False)[1]
+    labels = linked_pieces(neighbours.shape[0], *neighbours.nonzero())
     return np.argsort(np.argsort(-np.bincount(labels), kind="stable"))[labels]
 
 

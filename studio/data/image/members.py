@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from itertools import chain
 
 import numpy as np
+import pyarrow as pa
 from scipy import sparse
 
 from studio.data.bundles import Member
@@ -164,11 +165,25 @@ class NumberFile:
 def _parsed(text: bytes) -> Floats | None:
     if not text or text.isspace():
         return np.empty((0, 0))
-    kind = float if text.translate(None, b"0123456789,\n") else np.int64  # whole numbers are read twice as fast
     try:
-        return np.loadtxt(io.BytesIO(text), kind, None, ",", ndmin=2, encoding="ascii").astype(float)
+        if not text.translate(None, b"0123456789,\n"):
+            return _whole_numbers(text)
+        return np.loadtxt(io.BytesIO(text), float, None, ",", ndmin=2, encoding="ascii")
     except ValueError:
         return None
+
+
+def _whole_numbers(text: bytes) -> Floats:
+    """Lines of digits and commas, several times as fast as NumPy reads them. A blank cell is a `ValueError`."""
+    letters = np.frombuffer(text, np.uint8)
+    ends = np.flatnonzero(letters < ord("0"))
+    is_last = letters[ends] == ord("\n")
+    lines = int(is_last.sum())
+    if not is_last.reshape(lines, -1)[:, -1].all():
+        raise ValueError("The lines differ in length.")
+    starts, digits = np.r_[0, ends - np.arange(len(ends))], text.translate(None, b",\n")
+    cells = pa.LargeStringArray.from_buffers(len(ends), pa.py_buffer(starts), pa.py_buffer(digits))
+    return np.asarray(cells.cast(pa.int64()), dtype=float).reshape(lines, -1)
 
 
 def read_labels(member: Member) -> dict[float, str]:

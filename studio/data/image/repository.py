@@ -4,7 +4,7 @@ import csv
 import difflib
 import os
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 
 from studio.data.bundles import members_of
@@ -34,7 +34,7 @@ class CatalogueEntry:
     measure: str
     dataset: str
 
-    @property
+    @cached_property
     def title(self) -> str:
         """Country and year, and whatever tells the set from others of both."""
         twins = [entry for entry in catalogue() if (entry.country, entry.year) == (self.country, self.year)]
