@@ -152,7 +152,10 @@ def _merge(
 
 @inner
 def _keep_whole(region: np.uint64, rows: Floats, found: Floats, totals: Floats, count: Any, filled: Any) -> None:
-    """A region's pairs with all later ones, zeros too: where those are few, it is quicker than leaving them out."""
+    """A region's pairs with all later ones, zeros too: where those are few, it is quicker than leaving them out.
+
+    A pair with no flow may have no known length, and then gets any.
+    """
     first, one, leaving, arriving = region + np.uint64(1), np.uint64(1), 0.0, 0.0
     later, merged, cells = np.uint64(totals.shape[1]) - first, rows[_MERGED], found[2]
     for place in range(later + later):
@@ -163,7 +166,7 @@ def _keep_whole(region: np.uint64, rows: Floats, found: Floats, totals: Floats, 
         totals[0, first + place] += back
     for place in range(later):
         both, mean = cells[filled + place + place] + cells[filled + place + place + one], rows[_MEANS, first + place]
-        found[0, count + place], found[1, count + place] = both, mean if both > 0 else 1.0  # it may be unknown
+        found[0, count + place], found[1, count + place] = both, mean if (both > 0) | (mean < np.inf) else 1.0
     for place in range(later):
         leaving, arriving = leaving + cells[filled + place + place], arriving + cells[filled + place + place + one]
     totals[0, region] += leaving
@@ -174,13 +177,17 @@ def _keep_whole(region: np.uint64, rows: Floats, found: Floats, totals: Floats, 
 def _add_whole_rows(flows: Floats, first: np.uint64, zones: np.uint64, links: Indices, rows: Floats) -> None:
     """Add the flows of the region that begins with the zone `first` to the merged ones."""
     sums, merged, region_of, width = rows[_SUMS], rows[_MERGED], links[_LABEL], zones + zones
-    for place in range(first + first, width):
-        sums[place] = flows[first * width + place]
-    zone = np.uint64(links[_NEXT, first])
-    while zone < zones:
-        for place in range(first + first, width):
-            sums[place] += flows[zone * width + place]
+    zone, later = np.uint64(links[_NEXT, first]), range(first + first, width)
+    if zone == zones:
+        for other in range(first, zones):
+            add_two(merged, region_of[other], flows, first * zones + other)
+        return
+    for place in later:
+        sums[place] = np.float64(flows[first * width + place]) + flows[zone * width + place]
+    while links[_NEXT, zone] < zones:
         zone = np.uint64(links[_NEXT, zone])
+        for place in later:
+            sums[place] += flows[zone * width + place]
     for other in range(first, zones):
         add_two(merged, region_of[other], sums, other)
 

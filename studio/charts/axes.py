@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 import textwrap
 from collections.abc import Sequence
 from contextvars import ContextVar
@@ -108,6 +109,16 @@ def inches_of(text: str, points: float, weight: Any = "normal") -> float:
 
 def shortened(text: str, letters: int) -> str:
     return text if len(text) <= letters else f"{text[: letters - 1].rstrip()}…"
+
+
+def on_two_lines(name: str, letters: int) -> str:
+    """A name that is longer than `letters`, broken before what tells it from its namesakes, or else near its middle."""
+    breaks = [found.end() for found in re.finditer(r"[ /-](?=\S)", name)]
+    if len(name) <= letters or not breaks:
+        return shortened(name, 2 * letters)
+    telling = [at for at in breaks if name[at] == "(" or name[:at].endswith(", ")]
+    at = min(telling or breaks, key=lambda at: abs(2 * at - len(name)))
+    return "\n".join(shortened(line.strip(), 3 * letters // 2) for line in (name[:at], name[at:]))
 
 
 def say_nothing_to_show(axes: Axes, theme: Theme, reason: str) -> None:

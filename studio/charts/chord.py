@@ -94,7 +94,7 @@ def _curve(start: Floats, end: Floats) -> Floats:
 
 def _draw_names(axes: Axes, theme: Theme, names: list[str], angles: Floats, size: tuple[float, float]) -> None:
     """Level names beside the ring, moved apart where they would touch; the ring takes the room that they leave."""
-    texts = [shortened(name, 21) for name in names]
+    texts = [shortened(name, max(21, int(4.2 * size[0]))) for name in names]
     margin, line = max(map(len, texts)) * LABEL_POINTS * 0.6 / 72, LABEL_POINTS * 1.2 / 72
     width, height = size[0] - 0.2, size[1] - 0.15
     radius = max(0.3, min((width / 2 - margin) / 1.15, (height / 2 - line) / 1.13))  # in inches

@@ -53,10 +53,7 @@ class PointLabels(Artist):
         axes: Any = self.axes
         unit = renderer.points_to_pixels(1)
         anchors = axes.transData.transform(self._points) / unit
-        widths = [
-            renderer.get_text_width_height_descent(one.get_text(), one.get_font(), False)[0] for one in self.labels
-        ]
-        halves = np.column_stack([np.divide(widths, unit) + 3, [one.get_size() + 1.5 for one in self.labels]]) / 2
+        halves = np.array([_size(label, renderer) for label in self.labels]).reshape(-1, 2) / 2
         lines = [
             line.get_transform().transform(line.get_xydata()) / unit for line in axes.lines if line.get_ls() != "None"
         ]
@@ -66,6 +63,13 @@ class PointLabels(Artist):
         for label, offset, gap in zip(self.labels, centres - anchors, gaps, strict=True):
             label.set_position(offset)
             label.arrow_patch.set_visible(gap > _REACHES[0])
+
+
+def _size(label: Any, renderer: Any) -> tuple[float, float]:
+    """In printer's points, with a margin."""
+    lines = label.get_text().split("\n")
+    pixels = max(renderer.get_text_width_height_descent(line, label.get_font(), False)[0] for line in lines)
+    return pixels / renderer.points_to_pixels(1) + 3, len(lines) * (label.get_size() + 1.5)
 
 
 def _legible(colour: str, theme: Theme) -> Any:

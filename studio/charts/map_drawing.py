@@ -15,7 +15,7 @@ from matplotlib.patheffects import Stroke
 
 from studio.charts import map_legend
 from studio.charts.arrow_drawing import add_arrows
-from studio.charts.axes import inches, shortened
+from studio.charts.axes import inches, on_two_lines
 from studio.charts.chart import Chart
 from studio.charts.labels import PointLabels
 from studio.charts.map_labels import CAPTION_POINTS, LABEL_POINTS, inset_caption, labels_in, scale_length, usual_labels
@@ -201,7 +201,7 @@ def _add_labels(axes: Axes, shown: Map, theme: Theme, seen: Bounds, unit: float)
         named = [zone for zone in named if (anchors[zone] >= seen[:2]).all() and (anchors[zone] <= seen[2:]).all()]
         dots = list(anchors[named])
         if named:
-            PointLabels(axes, theme, dots, [shortened(names[zone], 24) for zone in named], opacity=0.8)
+            PointLabels(axes, theme, dots, [on_two_lines(names[zone], 22) for zone in named], opacity=0.8)
     else:
         labels = labels_in(shown, seen, unit)
         dots = [np.array(label.dot) for label in labels if label.dot]

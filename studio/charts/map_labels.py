@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from studio.charts.axes import shortened
+from studio.charts.axes import on_two_lines
 from studio.charts.insets import Bounds, Inset
 from studio.charts.map_style import AUTOMATIC
 from studio.charts.maps import Map
@@ -52,7 +52,7 @@ def labels_in(shown: Map, frame: Bounds, unit: float) -> list[Label]:
     labels: list[Label] = []
     taken = np.empty((0, 4))  # the middles and the half sizes, in points
     for zone, size in zip(order.tolist(), sizes, strict=True):
-        lines = [shortened(line, 28) for line in texts[zone].split("\n") if line]
+        lines = [line for text in texts[zone].split("\n") if text for line in on_two_lines(text, 22).split("\n")]
         if not lines:
             continue
         half = np.array([max(width_of(line, LABEL_POINTS) for line in lines) + 2, len(lines) * LABEL_POINTS + 2]) / 2

@@ -11,7 +11,7 @@ import numpy as np
 from studio.distances import Floats, Indices
 from studio.kernels import bits_of, inner, larger, lean_kernel, log, number_of, smaller
 
-_BUCKETS = 2048
+_BUCKETS, _BLOCK = 2048, 64
 _SMALL = 1024  # whole flows below this are counted, and each size is then visited once
 _NO_KEY = np.iinfo(np.int64).max
 # Fractional weights that reach half exactly may miss it by rounding.
@@ -121,7 +121,7 @@ def _select(
         shift = bucket = 0
         while (most - least) >> shift >= smaller(_BUCKETS, count):
             shift += 1
-        last, places = (most - least) >> shift, range(np.uint64(first), np.uint64(stop))
+        last, began, ended = (most - least) >> shift, first, stop
         for empty in range(last + 1 if new == first else 0):
             histogram[empty] = 0
         for place in range(np.uint64(new), np.uint64(stop)):
@@ -130,10 +130,16 @@ def _select(
             target -= histogram[bucket]
             bucket += 1
         low, width, least, most, first, stop = least + (bucket << shift), np.uint64(1 << shift), _NO_KEY, 0, 0, 0
-        for place in places:
-            key = bits_of(values[place])
-            if np.uint64(key - low) < width:  # unsigned, a difference below zero is huge
-                kept_values[stop], kept_weights[stop], stop = values[place], weights[place], stop + 1
-                least, most = smaller(least, key), larger(most, key)
+        for block in range(np.uint64(began), np.uint64(ended), np.uint64(_BLOCK)):
+            places, found = range(block, np.uint64(smaller(np.int64(block) + _BLOCK, ended))), np.uint64(0)
+            for place in places:  # this vectorises, and in most blocks finds none
+                found += np.uint64(np.uint64(bits_of(values[place]) - low) < width)
+            if not found:
+                continue
+            for place in places:
+                key = bits_of(values[place])
+                if np.uint64(key - low) < width:  # unsigned, a difference below zero is huge
+                    kept_values[stop], kept_weights[stop], stop = values[place], weights[place], stop + 1
+                    least, most = smaller(least, key), larger(most, key)
         values, weights, histogram, count, new = kept_values, kept_weights, room[3], stop, 0
     return least

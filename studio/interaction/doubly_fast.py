@@ -44,11 +44,11 @@ def solve(
     Returns the iterations, or 0 if it fails; that unit; and the observed mean of what is matched, which is NaN if a
     distance is not a positive number.
     """
-    regions, unit, migrants = len(outflow), mean_cost(lengths, flows, 1.0, False, costs), 0.0
+    regions, unit, migrants = len(outflow), mean_cost(lengths, flows, 1.0, False, spare), 0.0
     for matrix in range(1 if match_costs else 2):
         if not _fill_costs(distances, unit, power and matrix == 0, matched if matrix else costs):
             return 0, unit, np.nan
-    observed = mean_cost(lengths, flows, unit, power and match_costs, costs)
+    observed = mean_cost(lengths, flows, unit, power and match_costs, spare)
     if not pins_beta(origins, destinations, lengths, unit, power, 2 * regions, memory):
         return 0, unit, observed
     for region in range(regions):
@@ -86,13 +86,17 @@ def _fill_costs(distances: Floats, unit: float, logarithm: bool, costs: Floats) 
 
 
 @inner
-def mean_cost(lengths: Floats, flows: Floats, unit: float, logarithm: bool, like: Floats) -> float:
-    """The flow-weighted mean of what `_fill_costs` makes of the lengths, in the precision of `like`."""
-    real, factor, total, weight = like.dtype.type, 1 / unit, 0.0, 0.0
-    for move in range(len(flows)):
-        ratio = real(lengths[move] * factor)
-        total += flows[move] * (log(ratio) if logarithm else ratio)
-        weight += flows[move]
+def mean_cost(lengths: Floats, flows: Floats, unit: float, logarithm: bool, spare: Floats) -> float:
+    """The flow-weighted mean of what `_fill_costs` makes of the lengths, in the precision of `spare`."""
+    ratios, factor, total, weight = spare[0], 1 / unit, 0.0, 0.0
+    for first in range(0, len(flows), len(ratios)):
+        own, moved = lengths[first:], flows[first : first + len(ratios)]
+        for move in range(len(moved)):
+            ratios[move] = own[move] * factor
+        for move in range(len(moved) if logarithm else 0):  # by itself, it takes twice as many float32 at a time
+            ratios[move] = log(ratios[move])
+        for move in range(len(moved)):
+            total, weight = total + moved[move] * ratios[move], weight + moved[move]
     return total / weight
 
 

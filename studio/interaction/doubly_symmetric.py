@@ -42,7 +42,7 @@ def symmetric_beta(
     It leaves a, b and β in `state`, for numbers of migrants and kilometres. The like for the zones is a good `start`
     for their regions, which saves a quarter of the passes; it may be empty.
     """
-    regions, mean, migrants = len(outflow), mean_cost(lengths, flows, 1.0, power, table), 0.0
+    regions, mean, migrants = len(outflow), mean_cost(lengths, flows, 1.0, power, spare), 0.0
     if not _to_costs(table, np.float32(mean), power):
         return np.nan
     if not pins_beta(origins, destinations, lengths, mean, power, 2 * regions, memory):
@@ -114,12 +114,13 @@ def _balance(costs: Floats, state: Floats, spare: Floats, memory: Floats, from_a
     for row in range(5):
         for other in range(width):
             spare[row, other] = 0
-    for node in range(2 * regions):
-        if not abs(state[node]) < _WIDEST:
-            return np.nan
-        if memory[WEIGHT, node] > 0:
-            spare[np.int64(node >= regions), node - regions * (node >= regions)] = exp(np.float32(state[node]))
-    if not 0 < state[-1] < _MOST_BETA:
+    wide = 0
+    for side in range(2):
+        logs, weights = state[side * regions :], memory[WEIGHT, side * regions :]
+        for region in range(regions):
+            wide += not abs(logs[region]) < _WIDEST
+            spare[side, region] = exp(np.float32(logs[region])) * np.float32(weights[region] > 0)
+    if wide or not 0 < state[-1] < _MOST_BETA:
         return np.nan
     rate, farthest = np.float32(-state[-1] / math.log(2)), np.float32(EXP_RANGE / state[-1])
     moved, moment, square, new_a, new_b = 0.0, 0.0, 0.0, zero, zero

@@ -74,8 +74,9 @@ class Measurer:
         plan, scale = self._plan, batch.scale
         names = plan.indicators
         values, failures = np.empty((len(batch.configurations), len(plan.flows), len(names))), Counter[str]()
-        for row, configuration in zip(values, batch.configurations, strict=True):
-            labels = self._zonations.labels(scale, configuration)
+        # All grown first: between fits, the code for it would have left the processor's cache each time.
+        zonations = [self._zonations.labels(scale, configuration) for configuration in batch.configurations]
+        for row, configuration, labels in zip(values, batch.configurations, zonations, strict=True):
             if totals := self._system.totals:
                 found = self._of_totals(totals.merged(labels), labels)
                 row[0] = [found[name] for name in names]

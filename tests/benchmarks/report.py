@@ -1,16 +1,13 @@
 """The PDF of a sweep, against the time that release 1.0.0 takes for its own. That release is taken from git."""
 
-import io
 import os
 import subprocess
 import sys
 import tempfile
-import zipfile
 from pathlib import Path
 
-from tests.benchmarks.timing import MAIN, Row, Unavailable, archive
-
-RELEASE = "f5aee9e"
+from tests.benchmarks.release import unpack_release
+from tests.benchmarks.timing import MAIN, Row, archive
 
 # Each version sweeps for itself. The first report, which loads libraries and compiles kernels, is not timed.
 _TIMED = """
@@ -33,21 +30,11 @@ def measure(archives):
 
     path = archive(archives, "UK_2001_426").absolute()
     with tempfile.TemporaryDirectory() as folder:
-        old, new = (_timed(source, path, Path(folder, "r.pdf")) for source in (_released(Path(folder)), MAIN.parent))
+        sources = unpack_release(Path(folder)), MAIN.parent
+        old, new = (_timed(source, path, Path(folder, "r.pdf")) for source in sources)
     measured = f"{new[0] / old[0]:.2f} of release 1.0.0's: {new[0]:.1f} s against {old[0]:.1f} s"
     sizes = f"; {new[1]:.1f} MB against {old[1]:.1f} MB"
     yield Row("The PDF of a sweep, UK, 420 zonations", measured + sizes, "no longer", new[0] <= old[0])
-
-
-def _released(folder):
-    try:
-        words = ["git", "archive", "--format=zip", RELEASE, "studio", "resources"]
-        packed = subprocess.run(words, cwd=MAIN.parent, capture_output=True, check=True).stdout
-    except (OSError, subprocess.CalledProcessError):
-        raise Unavailable("needs git, and the project's history") from None
-    with zipfile.ZipFile(io.BytesIO(packed)) as source:
-        source.extractall(folder)
-    return folder
 
 
 def _timed(source, data, pdf):

@@ -143,3 +143,20 @@ def test_a_retitled_map_of_flows_or_of_kinds_still_says_what_it_shows(counties, 
 def test_a_list_of_namesakes_has_semicolons(counties):
     assert first_few(counties.labels, 2) == "Washington, Iowa; Lee (city) and 14 more"
     assert listed(counties.labels[:3]) == "Washington, Iowa; Lee (city) and Lee (town)"
+
+
+@pytest.mark.parametrize(
+    ("name", "written"),
+    [
+        ("Frankfurt am Main", "Frankfurt am Main"),
+        ("Rostock (Kreisfreie Stadt)", "Rostock\n(Kreisfreie Stadt)"),
+        ("Kent, District of Columbia", "Kent,\nDistrict of Columbia"),
+        ("Breisgau-Hochschwarzwald", "Breisgau-\nHochschwarzwald"),
+        ("Llanfairpwllgwyngyllgogery", "Llanfairpwllgwyngyllgogery"),
+    ],
+)
+def test_a_long_name_is_broken_and_not_cut(counties, name, written):
+    named = replace(counties, names=(name, *counties.codes[1:]), attributes=counties.attributes.iloc[:, :0])
+    shown = local_map(named, "net")
+    assert written in words(replace(shown, named=(0,)).chart())
+    assert written in [label.text for label in labels_in(shown.styled(MapStyle(labels="names")), (0, 0, KM, KM), 4)]

@@ -149,6 +149,7 @@ DAMAGE = {
     "no flows": {"x.flw": None, "x_OD.csv": None},
     "several .pop files": {"y.pop": ARCHIVE["x.pop"]},
     "line 5 has 3 of 5 cells": changed("x_OD.csv", ",80,0\n", ""),
+    "line 2 has 4 of 3 cells": {"x_OD.csv": None, "x.flw": "o,d,f\n1,2,5,2\n1,5\n"},
     "lacks these zones: 4": changed("x_OD.csv", "4,70,0,80,0\n", ""),
     "from 4 to 3 they give 80 and 8": changed("x.flw", "80\n", "8"),
     "differ in 2 pairs": changed("x.flw", "4,1,70\n4,3,80\n", ""),

@@ -18,6 +18,7 @@ from studio.reports.blocks import Heading, Section
 from studio.reports.document import Report
 from studio.reports.writing import write_report
 from studio.settings import Run
+from studio.shell import shell_line
 from studio.sweeps.settings import SweepSettings
 from studio.version import __version__
 from tests.reports.reading import AWKWARD_NAMES, WebPage, pdf_pages, sheets, text_of
@@ -70,7 +71,8 @@ def test_every_format_has_every_part_in_order(tmp_path, section, ending):
         "Merely so.",
         "A paragraph",
     ]
-    order += ["By counting", "Seed 7", "migration-studio sweep PROJECT.mstudio --scales 5,9 --seed 7", "Adams", "Young"]
+    command = shell_line(["migration-studio", "sweep", "PROJECT.mstudio", "--scales", "5,9", "--seed", "7"])
+    order += ["By counting", "Seed 7", command, "Adams", "Young"]
     assert re.search(".*".join(map(re.escape, [*order, "P149"])), text)
     assert text.count("Young") == text.count("Only in its") == 1
     assert ("only in the workbook" in text) == (ending == "xlsx")

@@ -1,5 +1,6 @@
 """A real scheduler and real worker processes, all on loopback."""
 
+import importlib
 import os
 import socket
 import subprocess
@@ -18,6 +19,7 @@ from studio.sweeps.workers import open_pool
 from tests.made import grid_country
 
 distributed = pytest.importorskip("distributed")
+DASK = importlib.import_module("tests.sweeps.dask_anywhere").__name__
 
 GRID = grid_country(8, 8)
 SETTINGS = SweepSettings(scales=range(10, 60, 5), configurations=30, region_distance="effective", also_mean=2)
@@ -40,7 +42,7 @@ def start_worker(scheduler, tmp_path):
         words = ["worker", scheduler.scheduler_address, "--nthreads", "1", "--no-nanny", "--host", "127.0.0.1"]
         words += ["--no-dashboard", "--dashboard-address", "127.0.0.1:0", "--local-directory", tmp_path]
         environment = os.environ | {"PYTHONPATH": str(Path(__file__).parents[2])}
-        started.append(subprocess.Popen([sys.executable, "-m", "dask", *words], env=environment))
+        started.append(subprocess.Popen([sys.executable, "-m", DASK, *words], env=environment))
         return started[-1]
 
     yield start

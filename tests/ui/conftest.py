@@ -1,5 +1,9 @@
+from pathlib import Path
+
+import matplotlib
 import pytest
 from PySide6.QtCore import QCoreApplication, QEvent
+from PySide6.QtGui import QFont, QFontDatabase
 from PySide6.QtWidgets import QMessageBox
 
 from tests.ui.using import settle
@@ -7,6 +11,15 @@ from ui.preferences import Preferences
 from ui.session import Session
 from ui.startup import share_the_interpreter
 from ui.window import Window
+
+
+@pytest.fixture(scope="session", autouse=True)
+def letters(qapp):
+    """With no screen, Qt finds no fonts on Windows, and would measure every letter as a wide box."""
+    if not QFontDatabase.families():
+        for name in ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf"):
+            QFontDatabase.addApplicationFont(str(Path(matplotlib.get_data_path(), "fonts", "ttf", name)))
+        qapp.setFont(QFont("DejaVu Sans", 9))
 
 
 @pytest.fixture(autouse=True)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from studio.charts.axes import inches, legend, say_nothing_to_show, shortened
+from studio.charts.axes import inches, legend, on_two_lines, say_nothing_to_show
 from studio.charts.chart import Chart, Points
 from studio.charts.theme import Theme
 from studio.data.needs import refusal
@@ -66,7 +66,7 @@ def density_chart(system: ZoneSystem) -> Chart:
         edges = (int(pick(values)) for values in (line.net_rate, line.density) for pick in (np.argmin, np.argmax))
         named = list(dict.fromkeys([int(people.argmax()), *edges]))
         places = np.column_stack([line.density, heights])[named]
-        PointLabels(axes, theme, places, [shortened(names[bubble], 22) for bubble in named])
+        PointLabels(axes, theme, places, [on_two_lines(names[bubble], 22) for bubble in named])
         legend(figure, list(keys.values()), list(keys))
         return [Points(axes, line.density, heights, describe, places=[system.codes[place] for place in line.places])]
 
