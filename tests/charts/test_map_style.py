@@ -158,5 +158,5 @@ def test_a_list_of_namesakes_has_semicolons(counties):
 def test_a_long_name_is_broken_and_not_cut(counties, name, written):
     named = replace(counties, names=(name, *counties.codes[1:]), attributes=counties.attributes.iloc[:, :0])
     shown = local_map(named, "net")
-    assert written in words(replace(shown, named=(0,)).chart())
+    assert written in "\n".join(words(replace(shown, named=(0,)).chart()))
     assert written in [label.text for label in labels_in(shown.styled(MapStyle(labels="names")), (0, 0, KM, KM), 4)]
