@@ -1,5 +1,6 @@
 """Arrows drawn by matplotlib. Their shapes are in points, so they wait until the map's size on the page is known."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.transforms import Affine2D
 
 from studio.charts.arrows import DOT, Arrows
+from studio.charts.labels import dotted
 from studio.charts.theme import Theme
 from studio.distances import Floats
 
@@ -30,8 +32,9 @@ class _Drawn(PolyCollection):
         outlines: Any = self._arrows.outlines(axes.transData.transform(self._anchors) / unit).repeat(2, axis=0)
         self.set_verts(outlines)
         # The wider an arrow, the more it counts; they are drawn from the thinnest up.
-        weights = np.ceil(self._arrows.widths[-_MOST_AVOIDED:] / 3).astype(int)
-        self.ink = outlines[::2][-_MOST_AVOIDED:].repeat(weights, axis=0).reshape(-1, 2)[::2]
+        avoided = zip(outlines[::2][-_MOST_AVOIDED:], self._arrows.widths[-_MOST_AVOIDED:], strict=True)
+        spots = (dotted(outline).repeat(math.ceil(width / 1.5), axis=0) for outline, width in avoided)
+        self.ink = np.vstack([np.empty((0, 2)), *spots])
         self.set_transform(Affine2D().scale(unit))
         super().draw(renderer)
 

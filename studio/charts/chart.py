@@ -217,11 +217,11 @@ class Chart:
             pages.savefig(figure, dpi=dpi)
             return True
 
-    def image(self, dpi: int, height: float | None = None) -> Image:
+    def image(self, dpi: float, height: float | None = None) -> Image:
         """Without its titles, for a report; if a `height` in inches is given, laid out for that."""
         return self._image((self.size[0], height or self.size[1]), dpi, titled=False)
 
-    def _image(self, size: tuple[float, float], dpi: int, titled: bool) -> Image:
+    def _image(self, size: tuple[float, float], dpi: float, titled: bool) -> Image:
         from PIL.Image import frombuffer
 
         across, down = (round(inches * dpi) for inches in size)

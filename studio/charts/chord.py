@@ -20,7 +20,8 @@ if TYPE_CHECKING:
 # Radii: ribbons leave from just inside the ring, and end in an arrowhead that stops short of it.
 RING, RING_WIDTH, TAIL, HEAD, TIP = 1.0, 0.055, 0.99, 0.91, 0.965
 GAPS = 0.11 * 2 * np.pi
-LABEL_POINTS = 8.5
+LABEL_POINTS, SMALL_POINTS = 8.5, 7.0
+WIDEST_NAME = 0.27  # of the chart's width
 
 
 def chord_diagram(flows: pd.DataFrame, title: str, subtitle: str) -> Chart:
@@ -94,8 +95,10 @@ def _curve(start: Floats, end: Floats) -> Floats:
 
 def _draw_names(axes: Axes, theme: Theme, names: list[str], angles: Floats, size: tuple[float, float]) -> None:
     """Level names beside the ring, moved apart where they would touch; the ring takes the room that they leave."""
-    texts = [shortened(name, max(21, int(4.2 * size[0]))) for name in names]
-    margin, line = max(map(len, texts)) * LABEL_POINTS * 0.6 / 72, LABEL_POINTS * 1.2 / 72
+    points = LABEL_POINTS if size[0] > 5.5 else SMALL_POINTS
+    letter, line = points * 0.57 / 72, points * 1.2 / 72
+    texts = [shortened(name, max(8, int(WIDEST_NAME * size[0] / letter))) for name in names]
+    margin = max(map(len, texts)) * letter
     width, height = size[0] - 0.2, size[1] - 0.15
     radius = max(0.3, min((width / 2 - margin) / 1.15, (height / 2 - line) / 1.13))  # in inches
     places = _at(angles, RING + RING_WIDTH + 0.05)
@@ -105,7 +108,7 @@ def _draw_names(axes: Axes, theme: Theme, names: list[str], angles: Floats, size
     places[:, 0] = np.copysign(np.sqrt(np.maximum(1.12**2 - (np.abs(places[:, 1]) - 0.03) ** 2, 0.002)), places[:, 0])
     for text, (x, y), edge in zip(texts, places, _at(angles, RING + RING_WIDTH), strict=True):
         axes.plot(*np.transpose([edge, edge + 0.75 * ((x, y) - edge)]), color=theme.muted, linewidth=0.5)
-        axes.text(x, y, text, size=LABEL_POINTS, ha="left" if x > 0 else "right", va="center", in_layout=False)
+        axes.text(x, y, text, size=points, ha="left" if x > 0 else "right", va="center", in_layout=False)
     across, up = width / 2 / radius, height / 2 / radius
     axes.set(xlim=(-across, across), ylim=(-up, up), aspect="equal")
     axes.set_axis_off()

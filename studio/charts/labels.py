@@ -57,7 +57,7 @@ class PointLabels(Artist):
         lines = [
             line.get_transform().transform(line.get_xydata()) / unit for line in axes.lines if line.get_ls() != "None"
         ]
-        ink = np.vstack([np.empty((0, 2)), *(_dotted(line) for line in lines if np.isfinite(line).all())])
+        ink = np.vstack([np.empty((0, 2)), *(dotted(line) for line in lines if np.isfinite(line).all())])
         solid = np.vstack([np.empty((0, 2)), *(each.ink for each in axes.collections if hasattr(each, "ink"))])
         centres, gaps = _placed(anchors, halves, ink, solid, axes.bbox.get_points() / unit)
         for label, offset, gap in zip(self.labels, centres - anchors, gaps, strict=True):
@@ -109,7 +109,7 @@ def _covered(centres: Floats, half: Floats, points: Floats) -> Floats:
     return (np.abs(centres[:, None] - points) < half).all(axis=2).sum(axis=1, dtype=np.float64)
 
 
-def _dotted(line: Floats) -> Floats:
+def dotted(line: Floats) -> Floats:
     """Evenly spaced points along a line."""
     run = np.r_[0, np.hypot(*np.diff(line, axis=0).T).cumsum()]
     along = np.linspace(0, run[-1], min(int(run[-1] / 6) + 1, 200))

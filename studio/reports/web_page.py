@@ -15,39 +15,42 @@ from studio.progress import Progress
 from studio.reading_order import embedded, in_order, reads_from_right
 from studio.reports.document import MOST_ROWS_IN_TEXT, Figure, Part, Report, encodable, parts_of
 
+_FULL_WIDTH = 6.8  # the inches of a figure that fills the page's width
 # By a chart's `draw`, so that a preview draws nothing again when only words have changed.
 _drawn: WeakKeyDictionary[object, dict[object, str]] = WeakKeyDictionary()
 
 
 def write_html(report: Report, path: FilePath, progress: Progress) -> None:
     with replacing(path) as draft:
-        draft.write_text(_page(report, progress, "report.css", MOST_ZONES, dpi=200), encoding="utf-8")
+        draft.write_text(_page(report, progress, "report.css", MOST_ZONES, 760, 1.8), encoding="utf-8")
 
 
-def preview(report: Report, progress: Progress, width: int, dpi: int) -> str:
+def preview(report: Report, progress: Progress, width: int, pixel_ratio: float) -> str:
     """The page in the plain HTML that Qt's text view shows, with long tables cut short and figures `width` wide."""
-    return _page(report, progress, "report_preview.css", MOST_ROWS_IN_TEXT, dpi, width)
+    return _page(report, progress, "report_preview.css", MOST_ROWS_IN_TEXT, width, pixel_ratio)
 
 
-def _page(report: Report, progress: Progress, style: str, most_rows: int, dpi: int, width: int = 760) -> str:
+def _page(report: Report, progress: Progress, style: str, most_rows: int, width: int, pixel_ratio: float) -> str:
     parts = parts_of(report, most_rows)
-    pictures = _pictures(parts, dpi, progress)
-    return encodable(_template().render(report=report, parts=parts, pictures=pictures, style=style, width=width))
+    pictures = _pictures(parts, width, pixel_ratio, progress)
+    return encodable(_template().render(report=report, parts=parts, pictures=pictures, style=style))
 
 
-def _pictures(parts: Sequence[Part], dpi: int, progress: Progress) -> dict[int, str]:
-    """Each figure as a PNG in base 64, by its number."""
+def _pictures(parts: Sequence[Part], width: int, ratio: float, progress: Progress) -> dict[int, tuple[int, str]]:
+    """Each figure's width on the page and its PNG in base 64, by its number."""
     figures = [part for part in parts if isinstance(part, Figure)]
     pictures = {}
     for done, figure in enumerate(figures):
         progress.check()
         chart = figure.chart
-        known, look = _drawn.setdefault(chart.draw, {}), (dpi, chart.size, chart.style)
+        shown = int(width * min(chart.size[0] / _FULL_WIDTH, 1))
+        pixels = round(shown * ratio)  # exactly: Qt would scale it by leaving out columns, and strokes of letters too
+        known, look = _drawn.setdefault(chart.draw, {}), (pixels, chart.size, chart.style)
         if look not in known:
             progress.report(f"Drawing figure {done + 1} of {len(figures)}", done, len(figures))
-            chart.image(dpi).save(png := io.BytesIO(), "png", compress_level=4)
+            chart.image(pixels / chart.size[0]).save(png := io.BytesIO(), "png", compress_level=4)
             known[look] = base64.b64encode(png.getvalue()).decode()
-        pictures[figure.number] = known[look]
+        pictures[figure.number] = shown, known[look]
     return pictures
 
 

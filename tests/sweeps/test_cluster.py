@@ -1,5 +1,6 @@
 """A real scheduler and real worker processes, all on loopback."""
 
+import ctypes
 import importlib
 import os
 import socket
@@ -66,11 +67,12 @@ def test_a_cluster_agrees_with_threads_while_it_has_a_worker(scheduler, start_wo
         assert_frame_equal(sweep(GRID, SETTINGS, workers=pool).runs, expected, check_exact=True)
         workers = scheduler.scheduler.workers.values()
         assert len(workers) == pool.size == 2
+        progress = Progress(lambda step: step.partial and progress.cancel())
+        assert sweep(GRID, SETTINGS, progress, where).scales == (10,)
+        if os.name == "nt" and hasattr(ctypes.windll.ntdll, "wine_get_version"):
+            pytest.skip("the rest kills a worker, after which Wine's own server at times spins for ever")
         assert_frame_equal(sweep(GRID, SETTINGS, killing(first), pool).runs, expected, check_exact=True)
         assert len(workers) == 1
-
-    progress = Progress(lambda step: step.partial and progress.cancel())
-    assert sweep(GRID, SETTINGS, progress, where).scales == (10,)
     with pytest.raises(InputError, match="workers have gone"):
         sweep(GRID, SETTINGS, killing(second), where)
 

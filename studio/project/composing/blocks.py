@@ -132,7 +132,7 @@ class _Drawn(Chart):
     def to_bytes(self, format: str = "png", dpi: int = 200, *, titled: bool = True) -> bytes:
         return self.copy.pdf if format == "pdf" else self.copy.png
 
-    def image(self, dpi: int, height: float | None = None) -> Image:
+    def image(self, dpi: float, height: float | None = None) -> Image:
         from PIL import Image
 
         picture = Image.open(io.BytesIO(self.copy.png), formats=["PNG"])

@@ -153,10 +153,10 @@ class Tab(Page):
 
     def _draw(self) -> None:
         project, sections = self.session.project, self._sections
-        dpi = round(TEXT_WIDTH / 6.8 * self.devicePixelRatioF())
+        ratio = self.devicePixelRatioF()
 
         def work(progress: Progress) -> str:
-            return preview(report_of(project, progress, sections, project.report.on_view), progress, TEXT_WIDTH, dpi)
+            return preview(report_of(project, progress, sections, project.report.on_view), progress, TEXT_WIDTH, ratio)
 
         def show(html: str) -> None:
             self.preview.show_page(html)
