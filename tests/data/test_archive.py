@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from studio.analyses import ANALYSES
 from studio.data import bundles
 from studio.data.geometry.contiguity import check_figures, pairs_of
 from studio.data.image import archive as archive_module
@@ -141,6 +142,13 @@ def test_zones_without_flows_and_no_populations(tmp_path):
     system = read_archive(archive(tmp_path, {"x_OD.csv": None, "x.pop": None, "x.flw": "o,d,f\n1,2,5\n2,1,5\n"}))
     assert system.notes[-1].zones == ("3", "4")
     assert np.isnan(system.population).all() and "rates are blank" in said(system)
+
+
+def test_centres_that_only_give_a_sketch_still_give_maps(tmp_path):
+    system = read_archive(archive(tmp_path, changed("x.cen", "4,400", "4,0")))
+    assert np.isnan(system.distances.centres).all()
+    (shown,) = ANALYSES["flows"].views(ANALYSES["flows"].run(None, system=system)).only("map")
+    assert shown.make().arrows is not None
 
 
 DAMAGE = {

@@ -1,11 +1,11 @@
 """A real scheduler and real worker processes, all on loopback."""
 
 import ctypes
-import importlib
 import os
 import socket
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -20,7 +20,10 @@ from studio.sweeps.workers import open_pool
 from tests.made import grid_country
 
 distributed = pytest.importorskip("distributed")
-DASK = importlib.import_module("tests.sweeps.dask_anywhere").__name__
+
+UNDER_WINE = os.name == "nt" and hasattr(ctypes.windll.ntdll, "wine_get_version")
+if UNDER_WINE:  # Dask sets its clock by waiting for five equal readings of Windows' own, and Wine's ticks too finely
+    distributed.metrics._WindowsTime.resync = lambda own: setattr(own, "delta", own.base_timer() - time.perf_counter())
 
 GRID = grid_country(8, 8)
 SETTINGS = SweepSettings(scales=range(10, 60, 5), configurations=30, region_distance="effective", also_mean=2)
@@ -43,7 +46,7 @@ def start_worker(scheduler, tmp_path):
         words = ["worker", scheduler.scheduler_address, "--nthreads", "1", "--no-nanny", "--host", "127.0.0.1"]
         words += ["--no-dashboard", "--dashboard-address", "127.0.0.1:0", "--local-directory", tmp_path]
         environment = os.environ | {"PYTHONPATH": str(Path(__file__).parents[2])}
-        started.append(subprocess.Popen([sys.executable, "-m", DASK, *words], env=environment))
+        started.append(subprocess.Popen([sys.executable, "-m", "dask", *words], env=environment))
         return started[-1]
 
     yield start
@@ -57,6 +60,7 @@ def killing(worker):
     return Progress(lambda step: step.text.startswith("Scale 15") and worker.kill())
 
 
+@pytest.mark.skipif(UNDER_WINE, reason="Wine at times spins for ever on the socket of a worker that has ended")
 def test_a_cluster_agrees_with_threads_while_it_has_a_worker(scheduler, start_worker, monkeypatch):
     first, second = start_worker(), start_worker()
     monkeypatch.setattr(planning, "_BATCH_MICROSECONDS", 500)
@@ -67,12 +71,11 @@ def test_a_cluster_agrees_with_threads_while_it_has_a_worker(scheduler, start_wo
         assert_frame_equal(sweep(GRID, SETTINGS, workers=pool).runs, expected, check_exact=True)
         workers = scheduler.scheduler.workers.values()
         assert len(workers) == pool.size == 2
-        progress = Progress(lambda step: step.partial and progress.cancel())
-        assert sweep(GRID, SETTINGS, progress, where).scales == (10,)
-        if os.name == "nt" and hasattr(ctypes.windll.ntdll, "wine_get_version"):
-            pytest.skip("the rest kills a worker, after which Wine's own server at times spins for ever")
         assert_frame_equal(sweep(GRID, SETTINGS, killing(first), pool).runs, expected, check_exact=True)
         assert len(workers) == 1
+
+    progress = Progress(lambda step: step.partial and progress.cancel())
+    assert sweep(GRID, SETTINGS, progress, where).scales == (10,)
     with pytest.raises(InputError, match="workers have gone"):
         sweep(GRID, SETTINGS, killing(second), where)
 

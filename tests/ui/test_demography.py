@@ -6,8 +6,10 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QApplication
 
+from studio.analyses import ANALYSES
 from studio.analyses.common.examples import sample_regions
 from studio.data.sample.country import sample_country
+from studio.data.sample.years import sample_years
 from studio.project.storage import open_project, save_project
 from tests.analyses.components.test_components import made_flows
 from tests.analyses.schedule.test_schedule import STANDARD
@@ -155,6 +157,15 @@ def test_the_loaded_flows_are_summed_to_the_chosen_regions(qtbot, tab):
     assert cube.counts[0].sum(axis=-1) == pytest.approx(regions.flows_between.toarray())
     assert len(cube.ages) == 5
     assert "(simulated)" in page.chart_pane.view.subtitle
+
+
+def test_a_table_that_the_loaded_data_does_not_give_is_asked_for(qtbot, tab):
+    page = tab.open(ANALYSES["projection"].title)
+    tab.session.set_system(sample_years(), None)
+    settle(qtbot, page)
+    click(qtbot, page, "Use the loaded flows")
+    asked = [name for name, picker in page.pickers.items() if "Choose a file" in picker.error.text]
+    assert "population" in asked and "moves" not in asked and page.result is None
 
 
 def test_given_parameters_replace_the_rates(qtbot, tab, tmp_path):

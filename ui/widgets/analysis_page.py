@@ -201,7 +201,10 @@ class AnalysisPage(Page):
         def use(inputs: Inputs) -> None:
             for name, given in inputs.items():
                 self.pickers[name].set_input(given)
-            if all(picker.filled or picker.option.blank for picker in self.pickers.values()):
+            wanted = [picker for picker in self.pickers.values() if not (picker.filled or picker.option.blank)]
+            for picker in wanted:
+                picker.error.say("The loaded data does not give this table. Choose a file for it.", "info")
+            if not wanted:
                 self.submit()
 
         self.start(lambda _: tables_of(zones()), use, "Summing the flows")

@@ -50,9 +50,7 @@ def views(system: ZoneSystem, local: pd.DataFrame | None = None) -> Views:
 
 def is_mapped(system: ZoneSystem) -> bool:
     """Whether the zones have boundaries, or at least centres."""
-    if system.merged_from:
-        return is_mapped(system.merged_from[0])
-    return system.outlines is not None or bool(np.isfinite(system.distances.centres).all())
+    return "position" not in lacking(system)
 
 
 def _main_indicators(system: ZoneSystem, local: pd.DataFrame) -> Listing:
