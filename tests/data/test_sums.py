@@ -254,3 +254,10 @@ def test_a_nearly_empty_column_of_a_long_table_is_judged_by_all_its_cells(monkey
     monkeypatch.setattr("studio.data.tables.table._MANY_ROWS", 500)
     notes = ["see note", *[""] * 10, 4, 5, *[""] * 987]
     assert read_table(pd.DataFrame({"zone": "A", "n": 1, "note": notes})).is_numeric("note")
+
+
+def test_spellings_of_one_level_are_one_group(tmp_path):
+    rows = [(*row, sex) for row in flow_rows() for sex in ("male", "female")]
+    rows[0] = (*rows[0][:3], "MALE")
+    system = loaded(tmp_path, flows=lines([("origin", "destination", "flow", "sex"), *rows]))
+    assert system.grouped_flows.groupby("sex")["flow"].sum().to_dict() == {"female": FLOWS.sum(), "male": FLOWS.sum()}

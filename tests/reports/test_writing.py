@@ -1,3 +1,5 @@
+import base64
+import io
 import re
 from dataclasses import replace
 
@@ -7,6 +9,7 @@ import openpyxl
 import pandas as pd
 import pypdf
 import pytest
+from PIL import Image
 
 from studio.charts.chart import Chart
 from studio.display import Listing
@@ -16,6 +19,7 @@ from studio.project.project import Project
 from studio.reports import pdf
 from studio.reports.blocks import Heading, Section
 from studio.reports.document import Report
+from studio.reports.web_page import preview
 from studio.reports.writing import write_report
 from studio.settings import Run
 from studio.shell import shell_line
@@ -224,3 +228,11 @@ def test_other_endings_and_missing_folders_are_refused(tmp_path, section):
         saved(tmp_path, "doc", section)
     with pytest.raises(InputError, match="folder does not exist"):
         saved(tmp_path / "none", "pdf", section)
+
+
+@pytest.mark.parametrize("inches", [3.35, 6.8, 6.89])
+def test_the_preview_has_a_pixel_of_each_figure_for_each_of_the_screen(inches):
+    section = Section("One", blocks=(replace(CHART, size=(inches, 1)),))
+    page = preview(Report("A title", (section,), Project().command_line), Progress(), 720, 2)
+    width, png = re.search(r'width="(\d+)" src="data:image/png;base64,(.*?)"', page).groups()
+    assert Image.open(io.BytesIO(base64.b64decode(png))).width == 2 * int(width) <= 1440

@@ -4,11 +4,10 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QEvent, QPointF, QRectF, QSizeF, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QColor,
     QFocusEvent,
-    QFont,
     QImage,
     QKeyEvent,
     QMouseEvent,
@@ -23,7 +22,6 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication, QToolButton, QToolTip, QWidget
 
-from studio.charts.map_labels import is_to_scale
 from studio.charts.maps import Map
 from studio.charts.shapes import Bounds
 from studio.charts.theme import LIGHT, Theme
@@ -32,10 +30,10 @@ from studio.progress import Progress
 from ..session import Session
 from ..tasks import TaskSlot
 from .controls import column, row, spoken, tooltip
+from .map_layout import MapLayout
 from .map_painting import (
     Viewport,
     land_in,
-    legend_size,
     line_pen,
     outline,
     paint_legend,
@@ -45,7 +43,6 @@ from .map_painting import (
 )
 from .map_selection import fade_others
 
-MARGIN, BUTTONS = 10, 34
 ZOOM_STEP = 1.6
 ZOOM_RANGE = (0.5, 2000.0)
 MOST_OUTLINED, MOST_SELECTED_OUTLINES = 300, 20  # outlines are made on the GUI thread
@@ -72,7 +69,7 @@ class MapView(QWidget):
         self._moved: QTransform | None = None  # None while the whole map is fitted to the widget
         self._picture: tuple[QImage, QTransform] | None = None
         self._outlines: dict[str, list[QPainterPath]] = {}
-        self._measured: tuple[Map | None, object, QSizeF] = None, None, QSizeF()  # the legend's size, and for what
+        self._layout: MapLayout | None = None
         self._hovered = -1
         self._pressed: QPointF | None = None
         self._dragging = self._boxing = self._reached_by_key = False
@@ -115,7 +112,7 @@ class MapView(QWidget):
         if not self.map or self._moved is None:
             return None
         land = rectangle(self.map.shapes.bounds())
-        seen = self._moved.inverted()[0].mapRect(self._clear_area()).intersected(land)
+        seen = self._moved.inverted()[0].mapRect(self._laid_out(self.map).clear).intersected(land)
         left, bottom, right, top = (float(round(edge)) for edge in land_in(seen, QTransform()))
         if seen.contains(self._bounds) and not self.map.extent:
             return None
@@ -140,13 +137,13 @@ class MapView(QWidget):
         if self.map and len(zones):
             box = rectangle(self.map.shapes.bounds(list(zones)))
             room = max(box.width(), box.height(), self._bounds.width() / 60) / (2 if len(zones) < 3 else 8)
-            self._move(_fitting(box.adjusted(-room, -room, room, room), self._free_areas()[0]))
+            self._move(self._laid_out(self.map).fitting(box.adjusted(-room, -room, room, room)))
 
     def fit(self) -> None:
         self._move(None)
 
     def zoom(self, factor: float, about: QPointF | None = None) -> None:
-        if self.map and ZOOM_RANGE[0] <= self._zoom() * factor <= ZOOM_RANGE[1]:
+        if self.map and ZOOM_RANGE[0] <= self._zoom(self.map) * factor <= ZOOM_RANGE[1]:
             x, y = (about or QRectF(self.rect()).center()).toTuple()
             self._move(self._transform() * QTransform().translate(x, y).scale(factor, factor).translate(-x, -y))
 
@@ -175,45 +172,18 @@ class MapView(QWidget):
             return replace(LIGHT, series=("#222222", "#8a8a8a"))
         return theme.in_palette(self.map.style.palette) if self.map else theme
 
-    def _titles(self) -> tuple[str, str]:
-        if not self.map:
-            return "", ""
-        return self.map.style.title_for(self.map.title), self.map.style.subtitle_for(self.map.subtitle)
-
-    def _clear_area(self) -> QRectF:
-        """Between the titles and the source line."""
-        line, source = self.fontMetrics().height(), bool(self.map and self.map.style.source)
-        top = sum(map(bool, self._titles())) * line + 8
-        return QRectF(self.rect()).adjusted(0, top, 0, -(line + 4) * source)
-
-    def _legend_box(self) -> QRectF:
-        if self.map and self._measured[:2] != (self.map, self.font()):  # each call into Qt waits behind the workers
-            self._measured = self.map, self.font(), QSizeF(legend_size(self.map, self.fontMetrics()))
-        box = QRectF(QPointF(), self._measured[2])
-        place, area = self.map.style.legend if self.map else "", self._clear_area().adjusted(2, 0, -BUTTONS, -2)
-        box.moveLeft(area.right() - box.width() if "right" in place else area.left())
-        box.moveTop(area.top() if place in ("above", "right") or "upper" in place else area.bottom() - box.height())
-        return box
-
-    def _free_areas(self) -> list[QRectF]:
-        """Where the map is clear of the titles and the legend: beside the legend, above it, or below it."""
-        area, box = self._clear_area().adjusted(MARGIN, 2, -MARGIN, -MARGIN), self._legend_box()
-        if self.map and self.map.style.scale_bar and is_to_scale(self.map):
-            area.adjust(0, 0, 0, -self.fontMetrics().height() / 2)
-        left, low = box.left() < MARGIN, box.top() > area.top()
-        beside = area.adjusted(box.width(), 0, 0, 0) if left else area.adjusted(0, 0, -box.width() - BUTTONS, 0)
-        return [beside, area.adjusted(0, 0, 0, -box.height()) if low else area.adjusted(0, box.height(), 0, 0)]
-
-    def _whole(self) -> QTransform:
-        return max((_fitting(self._bounds, area) for area in self._free_areas()), key=QTransform.m11)
+    def _laid_out(self, shown: Map) -> MapLayout:
+        given = shown, self.size(), self.font()
+        if not self._layout or self._layout.given != given:
+            self._layout = MapLayout(*given)
+        return self._layout
 
     def _transform(self) -> QTransform:
-        return self._moved or self._whole()
+        return self._moved or (self._laid_out(self.map).whole if self.map else QTransform())
 
-    def _zoom(self) -> float:
+    def _zoom(self, shown: Map) -> float:
         """Against the whole land, of which the style's extent may be a small part."""
-        land = rectangle(self.map.shapes.bounds()) if self.map else self._bounds
-        return self._transform().m11() / max(_fitting(land, area).m11() for area in self._free_areas())
+        return self._transform().m11() / self._laid_out(shown).fitting(rectangle(shown.shapes.bounds())).m11()
 
     def _move(self, transform: QTransform | None) -> None:
         self._moved = transform
@@ -225,7 +195,7 @@ class MapView(QWidget):
         self._settled.stop()
         if self.map and self.isVisible():
             viewport = Viewport(
-                self._transform(), self.size(), self.devicePixelRatioF(), self.font(), self._clear_area()
+                self._transform(), self.size(), self.devicePixelRatioF(), self.font(), self._laid_out(self.map).clear
             )
             work = partial(
                 _painted,
@@ -233,7 +203,7 @@ class MapView(QWidget):
                 self.map,
                 viewport,
                 self._theme,
-                self._zoom(),
+                self._zoom(self.map),
             )
             self._slot.start(work, partial(self._show_picture, viewport.transform))
 
@@ -257,12 +227,11 @@ class MapView(QWidget):
             painter.resetTransform()
             self._paint_drawn(painter)
             self._paint_extent(painter, self.map)
-            corner = self._clear_area().adjusted(self.width() / 3, 0, -BUTTONS - 6, -4)
-            if not (box := self._legend_box()).isEmpty():
-                paint_legend(painter, self.map, theme, box)
-                corner.setRight(box.left() - 6 if box.contains(corner.bottomRight()) else corner.right())
-            paint_scale_bar(painter, self.map, theme, transform, corner)
-            self._paint_titles(painter, self.map)
+            layout = self._laid_out(self.map)
+            if not layout.legend.isEmpty():
+                paint_legend(painter, self.map, theme, layout.legend)
+            paint_scale_bar(painter, self.map, theme, transform, layout.scale_bar)
+            layout.paint_titles(painter, theme)
             if self.hasFocus() and self._reached_by_key:
                 painter.setPen(QColor(theme.accent))
                 painter.drawRoundedRect(QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5), 4, 4)
@@ -297,24 +266,6 @@ class MapView(QWidget):
             painter.fillPath(outside, mist)
             painter.setPen(QColor(self._theme.muted))
             painter.drawRect(edge)
-
-    def _paint_titles(self, painter: QPainter, shown: Map) -> None:
-        theme, height, clear = self._theme, self.fontMetrics().height(), self._clear_area()
-        for strip in (QRectF(0, 0, self.width(), clear.top()), QRectF(clear.bottomLeft(), QSizeF(self.size()))):
-            painter.fillRect(strip, QColor(theme.background))
-        bold, small = QFont(self.font()), QFont(self.font())
-        bold.setBold(True)
-        small.setPointSizeF(small.pointSizeF() * 0.92)
-        title, subtitle = self._titles()
-        for text, font, colour, down in (
-            (title, bold, theme.text, height + 3),
-            (subtitle, small, theme.muted, (1 + bool(title)) * height + 3),
-            (shown.style.source, small, theme.muted, self.height() - 6),
-        ):
-            painter.setFont(font)
-            painter.setPen(QColor(colour))
-            fitted = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, self.width() - 2 * MARGIN)
-            painter.drawText(QPointF(MARGIN, down), fitted)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._settled.start()
@@ -417,10 +368,3 @@ def _tool(sign: str, hint: str, action: Callable[[], None]) -> QToolButton:
     tool.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # the map itself takes the keys
     tool.clicked.connect(lambda: action())
     return tool
-
-
-def _fitting(land: QRectF, area: QRectF) -> QTransform:
-    """The largest view of `land` inside `area`, with north up."""
-    scale = min(max(area.width(), 1) / max(land.width(), 1e-9), max(area.height(), 1) / max(land.height(), 1e-9))
-    centred = QTransform.fromTranslate(area.center().x(), area.center().y()).scale(scale, -scale)
-    return centred.translate(-land.center().x(), -land.center().y())

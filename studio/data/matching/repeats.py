@@ -13,6 +13,7 @@ from studio.data.matching.crossing import count_crossed, crossed
 from studio.data.matching.periods import holds_periods, period_order
 from studio.data.matching.sums import ENOUGH_EVIDENCE, adds_up, evidence_of_sum, find_totals, profiles, rounding_step
 from studio.data.tables.blocks import in_use, looked_up, summed_by
+from studio.data.tables.cells import loose
 from studio.data.tables.names import AGE, FLOW, GROUPING, is_margin, is_named, is_total, mentions
 from studio.data.tables.table import Table
 from studio.data.tables.wordlists import phrases
@@ -20,7 +21,7 @@ from studio.distances import Floats, Indices, Mask
 from studio.problems import Note, Remedy, counted, first_few
 
 Levels = dict[str, tuple[Indices, list[str]]]
-_MOST_NUMBERED_LEVELS = 150
+_MOST_NUMBERED_LEVELS, _MOST_RESPELLED = 150, 1_000
 _MOST_WEIGHED, _MANY_ENTRIES = 5_000, 1_000_000
 
 
@@ -118,7 +119,7 @@ def grouping_columns(table: Table, rows: Indices, keys: Indices, further: Sequen
     for column in further:
         named = is_named(column, GROUPING)
         if named or repeats:
-            positions, texts = table.levels(column)
+            positions, texts = _spelled_alike(*table.levels(column))
             numeric = table.is_numeric(column)
             measure = numeric and (
                 len(texts) > _MOST_NUMBERED_LEVELS or mentions(column, FLOW) or "." in "".join(texts)
@@ -139,6 +140,15 @@ def grouping_columns(table: Table, rows: Indices, keys: Indices, further: Sequen
             continue
         levels[column] = positions, texts
     return {column: levels[column] for column in further if column in levels}, telling
+
+
+def _spelled_alike(positions: Indices, texts: list[str]) -> tuple[Indices, list[str]]:
+    """“MALE” and “male” are one level, as they are to `where`. It takes its commonest spelling."""
+    if len(texts) > _MOST_RESPELLED or len(set(keys := list(map(loose, texts)))) == len(texts):
+        return positions, texts
+    levels, uses = pd.factorize(np.array(keys, object))[0], np.bincount(positions, minlength=len(texts))
+    spellings = {levels[place]: texts[place] for place in np.argsort(-uses, kind="stable")[::-1]}
+    return levels[positions], [spellings[level] for level in range(len(spellings))]
 
 
 def _any_in(cells: Indices, chosen: Mask) -> Mask:
