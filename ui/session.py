@@ -248,7 +248,8 @@ class Session(QObject):
             return False
         sample = project.data_set()
         is_sample = sample.settings is not None and sample.settings.path in SAMPLES
-        return is_sample and not (sample.label or sample.note or any(run.kept for run in project.runs_of(sample.id)))
+        is_her_own = sample.label or sample.note or sample.figures
+        return is_sample and not (is_her_own or any(run.kept for run in project.runs_of(sample.id)))
 
     def open(self, project: Project, saved: bool = True) -> None:
         self._narrowing.abandon()

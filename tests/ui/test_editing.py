@@ -7,7 +7,10 @@ from pypdf import PdfReader
 from PySide6.QtCore import QPoint, Qt
 
 import studio
+from studio.charts.map_style import MapStyle
 from studio.charts.style import FigureStyle
+from studio.data.sample.country import sample_country
+from studio.data.settings import DataSettings
 from studio.project.project import owner_of
 from studio.project.reporting import section_of
 from tests.made import grid_country
@@ -139,3 +142,10 @@ def test_edits_outlast_running_again_and_show_in_reports(tmp_path, ending):
         project.with_rerun("run-1", studio.run_again(project, "run-1")), path := tmp_path / f"a.{ending}"
     )
     assert "Her <b>$title" in text_of(path) and "Census & co" in text_of(path)
+
+
+def test_an_edited_map_of_the_sample_is_work_to_lose(session):
+    session.set_system(sample_country(20), DataSettings("sample"))
+    assert not session.unsaved
+    session.change("edit", session.project.with_figure(session.project.current, "zones", MapStyle(title="Mine")))
+    assert session.unsaved
