@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from studio.distances import Floats, Indices
-from studio.kernels import lean_kernel, log
+from studio.kernels import inner, lean_kernel, log
 from studio.system import ZoneSystem
 
 # Densities whose logarithms vary by less than this are equal but for rounding.
@@ -16,6 +16,11 @@ _PER_CENT_PER_TENFOLD = 100 * math.log(10)
 
 @lean_kernel
 def density_slope(inflow: Floats, outflow: Floats, population: Floats, area: Floats) -> float:
+    return slope_on_density(inflow, outflow, population, area)
+
+
+@inner
+def slope_on_density(inflow: Floats, outflow: Floats, population: Floats, area: Floats) -> float:
     """The slope alone, as a sweep needs it. NaN unless the places with people and area differ in density."""
     people, sum_x, sum_xx, sum_y, sum_xy, origin = 0.0, 0.0, 0.0, 0.0, 0.0, 0.0
     for place in range(len(population)):

@@ -5,10 +5,13 @@ with that. Values stand in as their "keys", the same bits read as integers.
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
+from studio.aggregation.merging_sums import Moves
 from studio.distances import Floats, Indices
+from studio.indicators.density import slope_on_density
 from studio.kernels import bits_of, inner, larger, lean_kernel, log, number_of, smaller
 
 _BUCKETS, _BLOCK = 2048, 64
@@ -18,32 +21,48 @@ _NO_KEY = np.iinfo(np.int64).max
 _HALF = 0.5 * (1 - 1e-13)
 
 
-def cell_statistics(flows: Floats, cells: int) -> tuple[float, ...]:
+def global_sums(moves: Moves, lengths: Floats, labels: Indices, zone_sizes: Floats) -> tuple[Any, ...]:
+    """The `_cell_statistics`, the `_move_lengths`, net migration and the density slope.
+
+    `zone_sizes` has a row of populations and one of areas. All is one call, as each would wait its turn for Python.
+    """
+    room = np.empty((6, max(len(moves.cells), len(lengths), len(moves.inflow), _BUCKETS)))
+    flows = moves.cells, moves.flows, moves.between, moves.inflow, moves.outflow
+    return _global_sums(*flows, lengths, labels, zone_sizes, np.zeros(_SMALL, np.int64), room)
+
+
+@lean_kernel
+def _global_sums(
+    cells: Floats,
+    flows: Floats,
+    between: int,
+    inflow: Floats,
+    outflow: Floats,
+    lengths: Floats,
+    labels: Indices,
+    zone_sizes: Floats,
+    counts: Indices,
+    room: Floats,
+) -> tuple[Any, ...]:
+    regions, shifted = len(inflow), 0.0
+    population, area = room[0, :regions], room[1, :regions]
+    for region in range(regions):
+        population[region] = area[region] = 0
+        shifted += abs(inflow[region] - outflow[region])
+    for zone in range(len(labels)):
+        population[labels[zone]] += zone_sizes[0, zone]
+        area[labels[zone]] += zone_sizes[1, zone]
+    slope = slope_on_density(inflow, outflow, population, area)
+    statistics = _cell_statistics(cells, regions * (regions - 1), counts, room)
+    return statistics, _move_lengths(lengths, flows, between, room), shifted / 2, slope
+
+
+@inner
+def _cell_statistics(flows: Floats, cells: int, counts: Indices, room: Floats) -> tuple[float, ...]:
     """Total, median, maximum, minimum, cv, inequality, Theil's index and how many are not zero.
 
     They are of `cells` cells: `flows`, and the rest 0.
     """
-    return _cell_statistics(flows, cells, np.zeros(_SMALL, np.int64), np.empty((6, max(len(flows), _BUCKETS))))
-
-
-def move_lengths(lengths: Floats, flows: Floats, between: int) -> tuple[float, ...]:
-    """The weighted mean of the first `between` lengths, of the rest and of all; then the three weighted medians.
-
-    A weighted median is the smallest value at which the cumulative weight reaches half.
-    """
-    return _move_lengths(lengths, flows, between, np.empty((4, max(len(flows), _BUCKETS))))
-
-
-@lean_kernel
-def net_migration(inflow: Floats, outflow: Floats) -> float:
-    total = 0.0
-    for region in range(len(inflow)):
-        total += abs(inflow[region] - outflow[region])
-    return total / 2
-
-
-@lean_kernel
-def _cell_statistics(flows: Floats, cells: int, counts: Indices, room: Floats) -> tuple[float, ...]:
     sizes, weights, count, zeros = room[4], room[5], 0, cells - len(flows)
     for cell in range(len(flows)):
         flow = flows[cell]
@@ -76,8 +95,12 @@ def _cell_statistics(flows: Floats, cells: int, counts: Indices, room: Floats) -
     return total, median, number_of(most), minimum, cv, deviations / cells / 2, entropy / cells, cells - zeros * 1.0
 
 
-@lean_kernel
+@inner
 def _move_lengths(lengths: Floats, flows: Floats, between: int, room: Floats) -> tuple[float, ...]:
+    """The weighted mean of the first `between` lengths, of the rest and of all; then the three weighted medians.
+
+    A weighted median is the smallest value at which the cumulative weight reaches half.
+    """
     apart, within, together, count = np.nan, np.nan, np.nan, len(flows)
     moved, moment, least, most = _totals(lengths, flows, 0, between)
     stayed, inner_moment, inner_least, inner_most = _totals(lengths, flows, between, count)

@@ -10,8 +10,7 @@ from studio.aggregation.merging_sums import Moves, moves_of, region_totals
 from studio.distances import Floats, Indices
 from studio.indicators.catalogue import CHANCE, GLOBAL
 from studio.indicators.chance import chance_values, net_variances
-from studio.indicators.density import density_slope
-from studio.indicators.global_sums import cell_statistics, move_lengths, net_migration
+from studio.indicators.global_sums import global_sums
 from studio.system import Totals, ZoneSystem
 
 
@@ -20,24 +19,24 @@ class Sizes(NamedTuple):
 
     total_population: float
     total_area: float
-    zone_population: Floats
-    zone_area: Floats
+    of_zones: Floats  # a row of populations, and one of areas
     labels: Indices
 
     @classmethod
     def of(cls, population: Floats, area: Floats) -> "Sizes":
-        return cls(float(population.sum()), float(area.sum()), population, area, np.arange(len(area)))
+        of_zones, labels = np.array([population, area], np.float64), np.arange(len(area), dtype=np.int32)
+        return cls(float(population.sum()), float(area.sum()), of_zones, labels)
 
     def merged(self, labels: Indices) -> "Sizes":
         return Sizes(*self[:-1], labels)
 
     @property
     def population(self) -> Floats:
-        return region_totals(self.labels, self.zone_population)
+        return region_totals(self.labels, self.of_zones[0])
 
     @property
     def area(self) -> Floats:
-        return region_totals(self.labels, self.zone_area)
+        return region_totals(self.labels, self.of_zones[1])
 
 
 def global_indicators(system: ZoneSystem) -> pd.Series:
@@ -76,11 +75,9 @@ def totals_values(totals: Totals, sizes: Sizes) -> dict[str, float]:
 def global_values(moves: Moves, lengths: Floats, sizes: Sizes) -> dict[str, float]:
     """The global indicators from the non-zero flows, the length of each, and the regions' sizes."""
     population, area = sizes.total_population, sizes.total_area
-    regions, between = len(moves.outflow), moves.between
-    cells = regions * (regions - 1)
-    migrants, median, maximum, minimum, cv, inequality, theil, linked = cell_statistics(moves.cells, cells)
-    net = net_migration(moves.inflow, moves.outflow)
-    length = move_lengths(lengths, moves.flows, between)
+    cells = len(moves.outflow) * (len(moves.outflow) - 1)
+    statistics, length, net, slope = global_sums(moves, lengths, sizes.labels, sizes.of_zones)
+    migrants, median, maximum, minimum, cv, inequality, theil, linked = statistics
     return {
         "population": population,
         "area": area,
@@ -104,7 +101,7 @@ def global_values(moves: Moves, lengths: Floats, sizes: Sizes) -> dict[str, floa
         "connectivity": _ratio(linked, cells),
         "inequality": inequality,
         "theil": theil,
-        "density_slope": density_slope(moves.inflow, moves.outflow, sizes.population, sizes.area),
+        "density_slope": slope,
     }
 
 

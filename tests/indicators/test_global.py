@@ -8,11 +8,12 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from studio.aggregation.merging import aggregate
+from studio.aggregation.merging_sums import Moves
 from studio.data.image.archive import read_archive
 from studio.data.matching.zonations import read_zonation
 from studio.distances import Distances
 from studio.indicators.catalogue import GLOBAL
-from studio.indicators.global_sums import cell_statistics, move_lengths
+from studio.indicators.global_sums import global_sums
 from studio.indicators.global_values import global_indicators
 from studio.interaction.doubly import fit_doubly
 from studio.system import Zonation
@@ -40,11 +41,26 @@ def test_indicators_agree_with_the_plain_formulas(rows, columns, intensity, fact
     assert values["anmr"] == pytest.approx(values["cmi"] * values["mei"] / 100)
 
 
+def sums_of(flows, lengths, between, regions):
+    moves = Moves(between, None, None, flows, np.ones(regions), np.ones(regions), flows[:between])
+    return global_sums(moves, lengths, np.arange(regions, dtype=np.int32), np.ones((2, regions)))
+
+
+def move_lengths(lengths, flows, between):
+    return sums_of(flows, lengths, between, 101)[1]
+
+
 @settings(max_examples=200)
-@given(st.lists(numbers, min_size=1, max_size=60), st.integers(0, 30))
-def test_the_median_flow_is_exact(flows, zeros):
-    zeros += (len(flows) + zeros) % 2
-    assert cell_statistics(np.array(flows), len(flows) + zeros)[1] == np.median(flows + [0] * zeros)
+@given(st.lists(numbers, min_size=1, max_size=60), st.integers(0, 2))
+def test_the_median_flow_is_exact(flows, more):
+    regions = next(count for count in range(2, 10) if count * (count - 1) >= len(flows)) + more
+    median = sums_of(np.array(flows), np.ones(len(flows)), len(flows), regions)[0][1]
+    assert median == np.median(flows + [0] * (regions * (regions - 1) - len(flows)))
+
+
+def test_a_median_among_many_thousands_is_exact():
+    lengths, flows = np.random.default_rng(0).lognormal(size=(2, 10_001))
+    assert move_lengths(lengths, flows, 10_001)[3] == plain.mean_and_median(lengths, flows)[1]
 
 
 @settings(max_examples=200)
