@@ -3,6 +3,7 @@
 import threading
 import time
 from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -12,6 +13,8 @@ from shiboken6 import isValid
 
 from studio.problems import InputError
 from studio.progress import Cancelled, Progress, Step
+
+from .pulse import Pulse
 
 POLL_MILLISECONDS = 100
 LINGER_MILLISECONDS = 800
@@ -70,6 +73,7 @@ class Tasks(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.running: list[Task] = []
+        self._pulse = Pulse(self)
         self._ticker = QTimer(self, interval=POLL_MILLISECONDS)
         self._ticker.timeout.connect(self.changed)
         self._ended.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
@@ -85,6 +89,7 @@ class Tasks(QObject):
             target=self._work, args=(task, event_ended), name=task.text or "view", daemon=True
         )
         self.running.append(task)
+        self._follow_drawing()
         task.thread.start()
         if not self._ticker.isActive():
             self._ticker.start()
@@ -109,11 +114,15 @@ class Tasks(QObject):
             if task.thread:
                 task.thread.join(None if task.essential else max(0, deadline - time.monotonic()))
 
+    def _follow_drawing(self) -> None:
+        self._pulse.set_beating(any(task.slot.draws for task in self.running))
+
     def _work(self, task: Task, event_ended: threading.Event) -> None:
         event_ended.wait(HEAD_START_SECONDS)
         result = error = None
         try:
-            result = task.work(task.progress)
+            with self._pulse.heeded() if task.slot.draws else nullcontext():
+                result = task.work(task.progress)
         except MemoryError:
             error = InputError("This needs more memory than is free. Try fewer zones, scales or workers.")
         except Exception as raised:
@@ -123,6 +132,7 @@ class Tasks(QObject):
 
     def _deliver(self, task: Task, result: Any, error: Exception | None) -> None:
         self.running.remove(task)
+        self._follow_drawing()
         if not self.running:
             self._ticker.stop()
         wanted = isValid(task.slot) and not task.abandoned
@@ -140,13 +150,16 @@ class Tasks(QObject):
 
 
 class TaskSlot(QObject):
-    """Runs one task at a time. A new one supersedes the last, and starts once that has stopped."""
+    """Runs one task at a time. A new one supersedes the last, and starts once that has stopped.
+
+    One that `draws` a view gives way to the window, which has most to do just then.
+    """
 
     busy_changed = Signal(bool)
 
-    def __init__(self, tasks: Tasks, parent: QObject) -> None:
+    def __init__(self, tasks: Tasks, parent: QObject, draws: bool = False) -> None:
         super().__init__(parent)
-        self._tasks = tasks
+        self._tasks, self.draws = tasks, draws
         self._current: Task | None = None
         self._waiting: list[Task] = []
 

@@ -79,3 +79,22 @@ def test_an_unexpected_error_reaches_the_handler(qtbot, slot, wait):
         slot.start(lambda _: 1 / 0, print)
         wait()
     assert [kind for kind, *_ in caught] == [ZeroDivisionError] and not slot.busy
+
+
+@pytest.mark.parametrize("draws", [False, True])
+def test_drawing_stands_still_while_the_window_is_held_up(qtbot, session, wait, monkeypatch, draws):
+    monkeypatch.setattr("ui.pulse.LONGEST_WAIT", 60)
+    began, go_on, reached = threading.Event(), threading.Event(), threading.Event()
+
+    def work(_):
+        began.set()
+        go_on.wait()
+        reached.set()
+
+    TaskSlot(session.tasks, session, draws=draws).start(work, bool)
+    qtbot.waitUntil(began.is_set)
+    threading.Event().wait(0.05)
+    go_on.set()
+    assert reached.wait(0.2 if draws else 60) != draws
+    wait()
+    assert reached.is_set()

@@ -39,7 +39,7 @@ class ChartView(QWidget):
         self._hovered: QPointF | None = None  # the point that a click would hit
         self._pressed: QPointF | None = None
         self._box = QRectF()
-        self._slot = TaskSlot(session.tasks, self)
+        self._slot = TaskSlot(session.tasks, self, draws=True)
         self._settled = QTimer(self, singleShot=True, interval=80)
         self._settled.timeout.connect(self._render)
         session.theme_changed.connect(self._render)

@@ -73,7 +73,7 @@ class MapView(QWidget):
         self._hovered = -1
         self._pressed: QPointF | None = None
         self._dragging = self._boxing = self._reached_by_key = False
-        self._slot = TaskSlot(session.tasks, self)
+        self._slot = TaskSlot(session.tasks, self, draws=True)
         self._settled = QTimer(self, singleShot=True, interval=60)
         self._settled.timeout.connect(self._render)
         session.theme_changed.connect(self._render)

@@ -72,7 +72,7 @@ class Pane(QFrame):
         self._growing = False
         self._session = session
         self._makers: Mapping[str, Maker | Slow] = {}
-        self._slot, self._copying = TaskSlot(session.tasks, self), TaskSlot(session.tasks, self)
+        self._slot, self._copying = TaskSlot(session.tasks, self, draws=True), TaskSlot(session.tasks, self)
         self._zones: Sequence[str] = ()  # the codes of the data that was loaded when a view was last asked for
         self.picker = Choice(name="What to show")
         self.picker.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
