@@ -13,7 +13,7 @@ from studio.data.needs import lacking, why_lacking
 from studio.distances import Floats
 from studio.indicators.catalogue import LOCAL, SWEPT
 from studio.indicators.global_values import global_indicators
-from studio.indicators.local import local_indicators, ratio
+from studio.indicators.local import local_counts, local_indicators, ratio
 from studio.interaction.doubly import fit_doubly
 from studio.problems import InputError, Note, first_few
 from studio.progress import Progress
@@ -115,7 +115,8 @@ def robust_values(
         progress.report(f"Zonation {done + 1:,} of {total:,}", done, total)
         labels = zonations.labels(scale, done + 1)
         regions = merge(Zonation.numbered(labels)) if scale < len(system) else system
-        values = local_indicators(regions)[indicator].to_numpy()[labels]
+        counts = local_counts(regions)  # the usual choices, and much quicker than all the indicators
+        values = (counts[indicator] if indicator in counts else local_indicators(regions)[indicator].to_numpy())[labels]
         count, above = count + np.isfinite(values), above + (values > 0)
         deviation = np.nan_to_num(values - mean)  # Welford's update, which needs no configurations × zones array
         mean += deviation / np.maximum(count, 1)
@@ -178,13 +179,12 @@ def scale_or_zonation(result: SweepResult) -> pd.DataFrame:
     """
     rows = []
     for group, runs in _by_group(result.runs).items():
-        for name in _varying(result):
-            values = runs[name]
-            total = ((values - values.mean()) ** 2).sum()
-            within = ((values - values.groupby(runs["scale"]).transform("mean")) ** 2).sum()
-            changes = values.max() - values.min() > _TIED * values.abs().max()
-            share = min(100 * within / total, 100) if changes else np.nan
-            rows.append((group, name, 100 - share, share))
+        values = runs[list(_varying(result))]
+        total = ((values - values.mean()) ** 2).sum()
+        within = ((values - values.groupby(runs["scale"]).transform("mean")) ** 2).sum()
+        changes = values.max() - values.min() > _TIED * values.abs().max()
+        shares = (100 * within / total).clip(upper=100).where(changes)
+        rows += [(group, name, 100 - share, share) for name, share in shares.items()]
     return _table(result, rows, "scale_effect", "zonation_effect")
 
 

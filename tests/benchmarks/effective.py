@@ -21,7 +21,7 @@ def measure(archives):
             before, now = (run_in(source, *sweep, 2).table.set_index(["indicator", "scale"]) for source in (old, new))
             run_in(new, "sweep", "sample", "--scales", 50, "--configurations", 1, *EFFECTIVE)
             gaps = ((now.loc[before.index] - before).abs() / before.abs())[["mean", "min", "max"]]
-            beta, rest = gaps.loc["beta"].max().max(), gaps.drop("beta").max().max()
+            beta, rest = gaps.loc["beta"].max().max(), gaps.drop("beta", level=0).max().max()
             measured = f"differ by {rest:.0e} of a value, and β by {beta:.0e}"
             yield Row(f"{name}, mean distances against 1.0.0", measured, "1e-9, 5e-5", rest < 1e-9 and beta < 5e-5)
             # The best of three each, taken in turn, so that a busy spell does not fall on one of them alone.

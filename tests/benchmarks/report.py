@@ -9,19 +9,19 @@ from pathlib import Path
 from tests.benchmarks.release import unpack_release
 from tests.benchmarks.timing import MAIN, Row, archive
 
-# Each version sweeps for itself. The first report, which loads libraries and compiles kernels, is not timed.
+ROUNDS = 5
+
+# Each version sweeps for itself, and saves a report whenever it is given a seed.
 _TIMED = """
 import sys, time, studio
 system = studio.load(studio.DataSettings(sys.argv[1]))
-seconds = []
-for seed in range(3):
-    settings = studio.SweepSettings(scales=tuple(range(10, 411, 20)), configurations=20, seed=seed)
+for seed in sys.stdin:
+    settings = studio.SweepSettings(scales=tuple(range(10, 411, 20)), configurations=20, seed=int(seed))
     results = {"sweep": studio.sweep(system, settings)}
     project = studio.Project(system, results=results)
     began = time.process_time()
     studio.save_report(project, sys.argv[2])
-    seconds.append(time.process_time() - began)
-print(min(seconds[1:]))
+    print(time.process_time() - began, flush=True)
 """
 
 
@@ -30,15 +30,22 @@ def measure(archives):
 
     path = archive(archives, "UK_2001_426").absolute()
     with tempfile.TemporaryDirectory() as folder:
-        sources = unpack_release(Path(folder)), MAIN.parent
-        old, new = (_timed(source, path, Path(folder, "r.pdf")) for source in sources)
-    measured = f"{new[0] / old[0]:.2f} of release 1.0.0's: {new[0]:.1f} s against {old[0]:.1f} s"
-    sizes = f"; {new[1]:.1f} MB against {old[1]:.1f} MB"
-    yield Row("The PDF of a sweep, UK, 420 zonations", measured + sizes, "no longer", new[0] <= old[0])
+        files, release = (Path(folder, "old.pdf"), Path(folder, "new.pdf")), unpack_release(Path(folder))
+        with _started(release, path, files[0]) as one, _started(MAIN.parent, path, files[1]) as two:
+            # In turn, so that a busy spell falls on both. The first round loads libraries and compiles kernels.
+            _, *rounds = ([_seconds(program, seed) for program in (one, two)] for seed in range(1 + ROUNDS))
+        old, new = map(min, zip(*rounds, strict=True))
+        sizes = "{1:.1f} MB against {0:.1f} MB".format(*(file.stat().st_size / 1e6 for file in files))
+    measured = f"{new / old:.2f} of release 1.0.0's: {new:.1f} s against {old:.1f} s; {sizes}"
+    yield Row("The PDF of a sweep, UK, 420 zonations", measured, "no longer", new <= old)
 
 
-def _timed(source, data, pdf):
-    """Seconds of processor time, and the file's megabytes."""
+def _started(source, data, pdf):
     words, variables = [sys.executable, "-c", _TIMED, data, pdf], os.environ | {"PYTHONPATH": str(source)}
-    seconds = subprocess.run(words, cwd=source, env=variables, stdout=subprocess.PIPE, check=True).stdout
-    return float(seconds), pdf.stat().st_size / 1e6
+    return subprocess.Popen(words, cwd=source, env=variables, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+
+
+def _seconds(program, seed):
+    """Of processor time."""
+    print(seed, file=program.stdin, flush=True)
+    return float(program.stdout.readline())
