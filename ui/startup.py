@@ -13,7 +13,7 @@ from .tasks import TaskSlot
 from .window import TOGETHER, Window, tab_module
 
 # Two threads that enter one package at once can get it half imported, so these come first, on one thread.
-_FIRST = ("pandas", "scipy.sparse.csgraph", "scipy.spatial", "shapely", "pyproj", "numba", "matplotlib.figure")
+_FIRST = ("pandas", "scipy.sparse", "scipy.spatial", "shapely", "pyproj", "numba", "matplotlib.figure")
 _MOST_SURVIVORS = 50_000
 _SOON_NEEDED = ("geopandas", "pyogrio")
 

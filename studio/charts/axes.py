@@ -111,7 +111,7 @@ def shortened(text: str, letters: int) -> str:
     return text if len(text) <= letters else f"{text[: letters - 1].rstrip()}…"
 
 
-def on_two_lines(name: str, letters: int) -> str:
+def on_two_lines(name: str, letters: int = 22) -> str:
     """A name that is longer than `letters`, broken before what tells it from its namesakes, or else near its middle."""
     breaks = [found.end() for found in re.finditer(r"[ /-](?=\S)", name)]
     if len(name) <= letters or not breaks:

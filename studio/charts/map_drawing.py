@@ -201,7 +201,7 @@ def _add_labels(axes: Axes, shown: Map, theme: Theme, seen: Bounds, unit: float)
         named = [zone for zone in named if (anchors[zone] >= seen[:2]).all() and (anchors[zone] <= seen[2:]).all()]
         dots = list(anchors[named])
         if named:
-            PointLabels(axes, theme, dots, [on_two_lines(names[zone], 22) for zone in named], opacity=0.8)
+            PointLabels(axes, theme, dots, [on_two_lines(names[zone]) for zone in named], opacity=0.8)
     else:
         labels = labels_in(shown, seen, unit)
         dots = [np.array(label.dot) for label in labels if label.dot]

@@ -52,7 +52,7 @@ def labels_in(shown: Map, frame: Bounds, unit: float) -> list[Label]:
     labels: list[Label] = []
     taken = np.empty((0, 4))  # the middles and the half sizes, in points
     for zone, size in zip(order.tolist(), sizes, strict=True):
-        lines = [line for text in texts[zone].split("\n") if text for line in on_two_lines(text, 22).split("\n")]
+        lines = [line for text in texts[zone].split("\n") if text for line in on_two_lines(text).split("\n")]
         if not lines:
             continue
         half = np.array([max(width_of(line, LABEL_POINTS) for line in lines) + 2, len(lines) * LABEL_POINTS + 2]) / 2

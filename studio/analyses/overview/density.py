@@ -66,7 +66,7 @@ def density_chart(system: ZoneSystem) -> Chart:
         edges = (int(pick(values)) for values in (line.net_rate, line.density) for pick in (np.argmin, np.argmax))
         named = list(dict.fromkeys([int(people.argmax()), *edges]))
         places = np.column_stack([line.density, heights])[named]
-        PointLabels(axes, theme, places, [on_two_lines(names[bubble], 22) for bubble in named])
+        PointLabels(axes, theme, places, [on_two_lines(names[bubble]) for bubble in named])
         legend(figure, list(keys.values()), list(keys))
         return [Points(axes, line.density, heights, describe, places=[system.codes[place] for place in line.places])]
 

@@ -80,7 +80,7 @@ def scatter_chart(found: ScatterResult) -> Chart:
         # Among many, only those at the cloud's edges, where a name hides nothing.
         edges = dict.fromkeys(int(pick(values)) for values in (x, y) for pick in (np.argmin, np.argmax))
         named = list(range(len(rows)) if len(rows) <= MOST_NAMED else edges)
-        PointLabels(axes, theme, np.column_stack([x, y])[named], [on_two_lines(names[dot], 22) for dot in named])
+        PointLabels(axes, theme, np.column_stack([x, y])[named], [on_two_lines(names[dot]) for dot in named])
         slope = "Slope" + {0: "", 1: " (one axis in log₁₀)", 2: " (of the logarithms)"}[settings.log_x + settings.log_y]
         legend(figure, lines, [f"{slope} {number(found.slope, 3)}, r = {fixed(found.r, 2)}, n = {found.n:,}"])
         return [Points(axes, x, y, describe, places=rows["zone"].tolist())]
